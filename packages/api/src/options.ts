@@ -1,0 +1,70 @@
+import { InputError, type Bounds, type Constraints, type Logger, type ModuleConfig, type Objective, type Progress } from '@globalts/core';
+import { MAX_THREADS, parseOptions, quote } from '@globalts/core/runtime';
+import { z } from 'zod';
+
+export const MAX_PARALLELISM = 4096;
+
+export interface MinimizeOptions extends Constraints {
+  /** `[min, max]` for each variable. A problem file may give them instead. */
+  readonly bounds?: Bounds;
+  /** A module's name, a config tree, or the path of an XML or JSON config. */
+  readonly optimizer?: ModuleConfig;
+  /** Never exceeded. Without this or `maxSeconds` a run ends after a million at the latest. */
+  readonly maxEvaluations?: number;
+  readonly maxSeconds?: number;
+  /** The run ends at a feasible value at or below this. */
+  readonly target?: number;
+  /** Ends the run; it still resolves, to the best point so far. */
+  readonly signal?: AbortSignal;
+  /** Drawn and reported if it is left out. */
+  readonly seed?: number;
+  /** Evaluated first. */
+  readonly start?: readonly number[];
+  /** More than one needs the objective as `{ module: path }`. */
+  readonly threads?: number;
+  /** Pieces of work in flight; the number of workers by default. It affects the result. */
+  readonly parallelism?: number;
+  /** `false` keeps workers busier when evaluations differ in length, but no longer repeats exactly. */
+  readonly ordered?: boolean;
+  /** Whether an exception from the objective ends the run, the default, or marks a failed point. */
+  readonly onError?: 'stop' | 'skip';
+  /** Called about ten times a second, and once at the end. */
+  readonly onProgress?: (progress: Progress) => void;
+  /** Receives the resolved parameters and the course of the run. */
+  readonly logger?: Logger;
+}
+
+const isFunction = (value: unknown) => typeof value === 'function';
+const expecting = <T>(expected: string, test: (value: unknown) => boolean) => z.custom<T>(test, `expected ${expected}`).optional();
+const functions = expecting<readonly Objective[]>('an array of functions', (list) => Array.isArray(list) && list.every(isFunction));
+const has = (...methods: string[]) => (value: unknown) =>
+  methods.every((name) => isFunction((value as Record<string, unknown> | null)?.[name]));
+
+const schema = z.object({
+  // These two are checked where they meet the problem and the modules.
+  bounds: z.custom<Bounds>().optional(),
+  optimizer: z.custom<ModuleConfig>().optional(),
+  inequalities: functions,
+  equalities: functions,
+  maxEvaluations: z.int().min(1).optional(),
+  maxSeconds: z.number().positive().optional(),
+  target: z.number().optional(),
+  signal: expecting<AbortSignal>('an AbortSignal', has('addEventListener')),
+  seed: z.int().optional(),
+  start: expecting<readonly number[]>('an array of numbers', (list) => Array.isArray(list) && list.every((item) => typeof item === 'number')),
+  threads: z.int().min(1).max(MAX_THREADS).optional(),
+  parallelism: z.int().min(1).max(MAX_PARALLELISM).optional(),
+  ordered: z.boolean().default(true),
+  onError: z.enum(['stop', 'skip']).default('stop'),
+  onProgress: expecting<(progress: Progress) => void>('a function', isFunction),
+  logger: expecting<Logger>('a logger with debug, info and warn', has('debug', 'info', 'warn')),
+}) satisfies z.ZodType<MinimizeOptions>;
+
+export type Options = z.output<typeof schema>;
+
+export function checkOptions(options: unknown): Options {
+  if (typeof options !== 'object' || options === null || Array.isArray(options)) {
+    throw new InputError(`The second argument must be an object of options, such as { bounds: [[-5, 5]] }; received ${quote(options)}.`);
+  }
+  return parseOptions(schema, options);
+}

@@ -1,0 +1,12 @@
+import type { Logger } from '@globalts/core';
+
+export const LOG_LEVELS = ['error', 'warn', 'info', 'debug'];
+
+export async function createLogger(level: string): Promise<Logger> {
+  const { createLogger, format, transports } = (await import('winston')).default;
+  return createLogger({
+    level,
+    format: format.printf((entry) => `${entry.level}: ${String(entry.message)}`),
+    transports: [new transports.Stream({ stream: process.stderr })],
+  });
+}

@@ -1,0 +1,85 @@
+import { basename, extname } from 'node:path';
+import { InputError, type Bounds, type Constraints, type Objective } from '@globalts/core';
+import { checkBounds, messageOf, quote, suggest } from '@globalts/core/runtime';
+import type { Exports } from './scripts';
+
+/** What a problem's script defines. */
+export interface ProblemModule extends Constraints {
+  readonly objective: Objective;
+  readonly bounds?: Bounds;
+  /** Throws if the script's own checks refuse the bounds. */
+  readonly approve: (bounds: Bounds) => void;
+}
+
+const FIELDS = ['objective', 'bounds', 'inequalities', 'equalities', 'isDimensionAcceptable', 'isParameterAcceptable', 'name', 'description'];
+
+type Fields = Record<string, unknown>;
+
+/**
+ * Makes sense of a script's exports. The default export is the objective, an object with an
+ * `objective`, or, as in GLOBALJ, a class with `evaluate`. Named exports fill in the rest.
+ */
+export function interpretProblem(exports: Exports, path: string): ProblemModule {
+  const main = instantiate(exports.default ?? exports[basename(path, extname(path))], path);
+  const owner = (typeof main === 'object' || typeof main === 'function' ? (main ?? {}) : {}) as Fields;
+  const field = (name: string) => owner[name] ?? exports[name];
+  const method = (name: string) => {
+    const found = field(name);
+    // Binding drops a function's properties, which is where a wrapped objective keeps its parts.
+    return typeof found === 'function' ? (Object.assign(found.bind(owner), found) as unknown) : found;
+  };
+
+  const objective = typeof main === 'function' ? main : (method('objective') ?? method('evaluate'));
+  if (typeof objective !== 'function') {
+    const found = main === undefined ? `it has no default export (it exports ${Object.keys(exports).join(', ') || 'nothing'})` : `it is ${quote(main)} without one`;
+    throw new InputError(`${path}: the default export must be the objective function, or an object with an "objective" function; ${found}.`);
+  }
+  if (Object.getPrototypeOf(owner) === Object.prototype && Object.hasOwn(owner, 'objective')) {
+    const unknown = Object.keys(owner).find((key) => !FIELDS.includes(key));
+    if (unknown !== undefined) throw new InputError(`${path}: a problem has no field ${quote(unknown)}. ${suggest(unknown, FIELDS)}`);
+  }
+
+  const bounds = field('bounds');
+  if (bounds !== undefined) checkBounds(bounds, `${path}: bounds`);
+  return {
+    objective: objective as Objective,
+    bounds,
+    inequalities: functionsIn(field('inequalities'), `${path}: inequalities`),
+    equalities: functionsIn(field('equalities'), `${path}: equalities`),
+    approve(box) {
+      const ask = (check: string, subject: string, ...questions: unknown[]) => {
+        requireConsent(method(check), questions, `${path}: ${check}`, subject);
+      };
+      const [lower, upper] = [0, 1].map((side) => box.map((range) => range[side]));
+      ask('isDimensionAcceptable', `the dimension ${box.length}`, box.length);
+      ask('isParameterAcceptable', `the lower bounds ${quote(lower)} with the upper bounds ${quote(upper)}`, lower, upper);
+    },
+  };
+}
+
+function instantiate(exported: unknown, path: string): unknown {
+  if (typeof exported !== 'function' || !/^class\b/.test(String(exported))) return exported;
+  try {
+    return Reflect.construct(exported, []);
+  } catch (cause) {
+    throw new InputError(`${path}: the constructor of ${exported.name} threw: ${messageOf(cause)}`, { cause });
+  }
+}
+
+function functionsIn(list: unknown, place: string): Objective[] | undefined {
+  if (list === undefined || (Array.isArray(list) && list.every((item) => typeof item === 'function'))) {
+    return list as Objective[] | undefined;
+  }
+  throw new InputError(`${place} must be an array of functions; received ${quote(list)}.`);
+}
+
+function requireConsent(check: unknown, questions: unknown[], place: string, subject: string): void {
+  if (check === undefined) return;
+  let answer: unknown;
+  try {
+    answer = (check as (...questions: unknown[]) => unknown)(...questions);
+  } catch (cause) {
+    throw new InputError(`${place} threw for ${subject}: ${messageOf(cause)}`, { cause });
+  }
+  if (!answer) throw new InputError(`${place} refuses ${subject}.`);
+}

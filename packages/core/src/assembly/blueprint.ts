@@ -1,0 +1,49 @@
+import type { ConfigTree, ModuleClass } from './module';
+import type { Role } from './roles';
+
+/** A config that has been checked, with its classes found and its defaults filled in. */
+export interface Blueprint {
+  readonly role: Role;
+  readonly moduleClass: ModuleClass;
+  /** The name or path by which another thread finds the class; absent if it was passed itself. */
+  readonly specifier: string | undefined;
+  /** The parameters as they were given, before defaults and transforms. */
+  readonly given: Readonly<Record<string, unknown>>;
+  /** What the module's constructor receives. */
+  readonly parameters: Readonly<Record<string, unknown>>;
+  /** The parameters that the run acts on. */
+  readonly shared: Readonly<Record<string, unknown>>;
+  readonly slots: Readonly<Record<string, Blueprint | undefined>>;
+}
+
+const portableConfigs = new WeakMap<Blueprint, ConfigTree | undefined>();
+
+/** The config from which another thread can build the same modules, if there is one. */
+export function portableConfig(blueprint: Blueprint): ConfigTree | undefined {
+  if (!portableConfigs.has(blueprint)) {
+    const describe = ({ specifier, moduleClass, given }: Blueprint) => ({ module: specifier ?? moduleClass, ...given });
+    try {
+      portableConfigs.set(blueprint, structuredClone(toTree(blueprint, describe)));
+    } catch {
+      // It holds a class or a function.
+      portableConfigs.set(blueprint, undefined);
+    }
+  }
+  return portableConfigs.get(blueprint);
+}
+
+/** The config with every default spelled out. */
+export function resolvedConfig(blueprint: Blueprint): ConfigTree {
+  return toTree(blueprint, ({ specifier, moduleClass, parameters, shared }) => ({
+    module: specifier ?? moduleClass.name,
+    ...parameters,
+    ...shared,
+  }));
+}
+
+function toTree(blueprint: Blueprint, describe: (node: Blueprint) => ConfigTree): ConfigTree {
+  const slots = Object.entries(blueprint.slots).flatMap(([name, child]) =>
+    child ? [[name, toTree(child, describe)] as const] : [],
+  );
+  return { ...describe(blueprint), ...Object.fromEntries(slots) };
+}

@@ -1,0 +1,52 @@
+import { z } from 'zod';
+import type { Role } from './roles';
+
+/** A class that implements one of the interfaces. Built-in modules are declared in no other way. */
+export interface ModuleClass {
+  // eslint-disable-next-line @typescript-eslint/no-explicit-any -- each class asks for its own
+  new (...injected: any[]): object;
+  readonly name: string;
+  readonly prototype: unknown;
+  /** One sentence for `globalts modules`. */
+  readonly description?: string;
+  /** Other names by which a config may call it. */
+  readonly aliases?: readonly string[];
+  /** Its parameters and slots. */
+  readonly parameters?: z.ZodObject;
+}
+
+/** A module by name, path or class, alone or with parameters. */
+export type ModuleConfig = string | ModuleClass | ConfigTree;
+
+export interface ConfigTree {
+  readonly module: string | ModuleClass;
+  readonly [parameter: string]: unknown;
+}
+
+export interface Slot {
+  readonly role: Role;
+  /** Absent if the slot may stay empty. */
+  readonly fallback: ModuleConfig | undefined;
+}
+
+/** What globalts reads from a parameter's `.meta()`, beside its description. */
+export interface ParameterMeta {
+  readonly description?: string;
+  readonly aliases?: readonly string[];
+  readonly slot?: Slot;
+}
+
+/** Declares, among a module's parameters, a collaborator and the module that fills it by default. */
+export function slot(role: Role, fallback?: ModuleConfig) {
+  return z.unknown().meta({ slot: { role, fallback } }).optional();
+}
+
+/** The metadata of a parameter, also where it was attached before `.default()` or `.optional()`. */
+export function metaOf(schema: z.ZodType): ParameterMeta {
+  const { innerType } = schema.def as { innerType?: z.ZodType };
+  return { ...(innerType && metaOf(innerType)), ...schema.meta() };
+}
+
+export function shapeOf(moduleClass: ModuleClass): Record<string, z.ZodType> {
+  return moduleClass.parameters?.shape ?? {};
+}

@@ -1,0 +1,14 @@
+// What a plugin builds on. The machinery of a run is in './runtime'.
+import 'reflect-metadata';
+
+export { slot, type ConfigTree, type ModuleClass, type ModuleConfig } from './assembly/module';
+export { Tokens, type Role } from './assembly/roles';
+export { InputError, RunError } from './errors';
+export * from './geometry/point';
+export { SpatialIndex } from './geometry/spatial-index';
+export { InFlight } from './in-flight';
+export type * from './interfaces';
+export { Random } from './random';
+export type * from './result';
+export type { Bounds } from './run/domain';
+export type { Constraints, Objective } from './run/problem';

@@ -1,0 +1,139 @@
+import type { Box, Point, Sample } from './geometry/point';
+import type { Random } from './random';
+import type { StopReason } from './result';
+
+/**
+ * An algorithm that asks for values by yielding. It yields a point and is sent its value, or
+ * yields an array of independent points and is sent an array of values. It may reuse an array once
+ * it has been answered.
+ */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- the answer's type follows the question's
+export type Search<Outcome> = Generator<Point | readonly Point[], Outcome, any>;
+
+export interface SearchContext {
+  /** Where to search. A point outside is evaluated at the nearest point inside. */
+  readonly box: Box;
+  readonly random: Random;
+  /** The number of points after which the search is ended for it. */
+  readonly allowance: number;
+}
+
+/** One instance serves many searches at once, so a search keeps its state in the generator. */
+export interface LocalOptimizer {
+  /** Returns the minimum that it converged to, or nothing if it gave up. */
+  search(start: Sample, context: SearchContext): Search<Sample | undefined>;
+}
+
+export interface LineStep extends Sample {
+  /** The signed length of the last step that succeeded; 0 if the line held no better point. */
+  readonly step: number;
+}
+
+export interface LineSearch {
+  /** Looks for a lower point on both sides of `from`, beginning `step` along a unit `direction`. */
+  searchLine(from: Sample, direction: Point, step: number, box: Box): Search<LineStep>;
+}
+
+export interface SearchTask {
+  readonly start: Sample;
+  /** The whole box by default. */
+  readonly box?: Box;
+  /** The most points that the search may ask for. Its module's own limit applies too. */
+  readonly allowance?: number;
+}
+
+/** The minimum if the search converged, otherwise the lowest point that it saw. */
+export interface SearchResult extends Sample {
+  readonly converged: boolean;
+  readonly evaluations: number;
+}
+
+/**
+ * What a global optimizer works with. When a limit ends the run, the promises that are still open
+ * never settle, so an optimizer needs no code for budgets, time or cancelling.
+ */
+export interface Run {
+  /** The number of free variables, at least one. */
+  readonly dimension: number;
+  readonly box: Box;
+  readonly random: Random;
+  /** How many pieces of work can be in flight. More may be asked for; they wait their turn. */
+  readonly parallelism: number;
+  /** The user's starting point, already evaluated. */
+  readonly start: Sample | undefined;
+  /** The number of evaluations that the user allows, if they named one. */
+  readonly budget: number | undefined;
+  /** The value that the user wants reached. The run ends when it is. */
+  readonly target: number | undefined;
+  /** Evaluations so far. Like all else here, it does not depend on timing. */
+  readonly evaluations: number;
+
+  /**
+   * Spreads the points over the workers; with `together` they are one piece of work instead.
+   * They must not be changed afterwards, because the samples refer to them.
+   */
+  evaluate(points: readonly Point[], options?: { together?: boolean }): Promise<Sample[]>;
+  search(optimizer: LocalOptimizer, task: SearchTask): Promise<SearchResult>;
+  /**
+   * Lists a sample that this run handed out among the result's minima. Of minima within `radius`
+   * of each other (in the max-norm) the lowest stays. Returns whether there was none before.
+   */
+  addMinimum(minimum: Sample, radius?: number): boolean;
+  /** Writes a line to the user's log at debug level. */
+  log(message: string): void;
+}
+
+export interface GlobalOptimizer {
+  /** Resolves to the reason for stopping; `'converged'` if it names none. */
+  // eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- an async method need not return
+  optimize(run: Run): Promise<StopReason | void>;
+}
+
+/** Decides from which samples a local search is worth starting. It evaluates nothing. */
+export interface Clusters {
+  /** The distance under which two minima count as one. */
+  readonly resolution: number;
+  /** `drawn` counts all samples of the run so far, those that were not kept too. */
+  addSamples(samples: readonly Sample[], drawn: number): void;
+  /** Removes and returns the lowest sample that belongs to no cluster. */
+  takeUnclustered(): Sample | undefined;
+  /** Records where a search from a taken sample ended. Returns whether that is a new minimum. */
+  addSearch(start: Sample, end: Sample): boolean;
+}
+
+export interface Clusterizer {
+  createClusters(dimension: number): Clusters;
+}
+
+/** What one evaluation of a problem with constraints gives. */
+export interface ConstrainedOutcome {
+  /** Absent where the penalty spares the objective a point that is infeasible. */
+  readonly value?: number;
+  readonly inequalities: readonly number[];
+  readonly equalities: readonly number[];
+}
+
+export type Outcome = number | ConstrainedOutcome;
+
+/** Evaluates the problem in this thread, at a point in the user's coordinates. */
+export type Measure = (x: number[]) => Outcome | Promise<Outcome>;
+
+/** Decides where a point is evaluated. It is never given more than `parallelism` at once. */
+export interface Evaluator {
+  /** The default of `parallelism`. */
+  readonly workers: number;
+  evaluate(x: number[], measure: Measure): Outcome | Promise<Outcome>;
+  /** Called once, however the run ends. */
+  close?(): void | Promise<void>;
+}
+
+/** Turns a problem with constraints into one without. */
+export interface Penalty {
+  /** If true, the objective is never called at an infeasible point, and `value` is NaN there. */
+  readonly sparesObjective?: boolean;
+  /**
+   * The value that the optimizer sees at an infeasible point. There is one violation for each
+   * constraint, inequalities first: max(0, g(x)) or |h(x)|.
+   */
+  penalize(value: number, violations: readonly number[]): number;
+}

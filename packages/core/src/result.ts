@@ -1,0 +1,54 @@
+export type StopReason =
+  | 'converged'
+  | 'target'
+  | 'maxEvaluations'
+  | 'maxSeconds'
+  | 'maxIterations'
+  | 'maxSamples'
+  | 'maxLocalSearches'
+  | 'maxLocalOptima'
+  | 'stalled'
+  | 'aborted'
+  | 'error'
+  // Any optimizer may name a reason of its own.
+  | (string & {});
+
+export interface Minimum<X = number[]> {
+  x: X;
+  value: number;
+}
+
+export interface Result<X = number[]> {
+  /** The best point evaluated, feasible ones first. */
+  x: X;
+  /** The objective at `x`, without any penalty. */
+  value: number;
+  feasible: boolean;
+  /** Calls of the objective. */
+  evaluations: number;
+  /** Points that gave NaN or +Infinity, or that threw and were skipped. */
+  failures: number;
+  localSearches: number;
+  stopReason: StopReason;
+  seed: number;
+  seconds: number;
+  /** The distinct points where a search converged, best first. */
+  minima: Minimum<X>[];
+}
+
+export interface Progress<X = number[]> {
+  evaluations: number;
+  failures: number;
+  /** The number of minima found. */
+  minima: number;
+  seconds: number;
+  /** Absent until a point has succeeded. */
+  best?: Minimum<X> & { feasible: boolean };
+}
+
+/** A winston logger fits, and so does `console`. */
+export interface Logger {
+  debug(message: string): unknown;
+  info(message: string): unknown;
+  warn(message: string): unknown;
+}

@@ -1,0 +1,148 @@
+import type { Point } from '../geometry/point';
+import type { ConstrainedOutcome, Evaluator, Outcome } from '../interfaces';
+import { messageOf, quote } from '../messages';
+import type { Domain } from './domain';
+import type { Account } from './ledger';
+import { infeasibility, isPromise, violationsOf, type Feasibility, type Problem } from './problem';
+
+export interface GateSetup {
+  readonly domain: Domain;
+  readonly problem: Problem;
+  readonly evaluator: Pick<Evaluator, 'evaluate'>;
+  /** The most evaluations that may be open at once. */
+  readonly capacity: () => number;
+  readonly onError: 'stop' | 'skip';
+}
+
+/** What an algorithm is told about a point that failed or could not be evaluated. */
+const FAILED = Infinity;
+
+/**
+ * The only way from an algorithm to the objective. It unscales and clamps the point, has it
+ * evaluated, writes that down, and answers with the value to minimise. It never throws or rejects:
+ * what goes wrong is reported to the account.
+ */
+export class Gate {
+  private open = 0;
+  private readonly waiting: (() => void)[] = [];
+  private nextWaiting = 0;
+
+  constructor(private readonly setup: GateSetup) {}
+
+  ask(account: Account, point: Point): number | Promise<number> {
+    const { domain, capacity } = this.setup;
+    if (point.length !== domain.dimension) {
+      const message = `The optimizer asked for ${quote(point)}, which is not a point with ${domain.dimension} coordinates.`;
+      account.fail({ message });
+      return FAILED;
+    }
+    if (this.open > 0 && this.open >= capacity()) {
+      return new Promise((resolve) => {
+        this.waiting.push(() => {
+          resolve(account.isHalted ? FAILED : this.evaluate(account, point));
+        });
+      });
+    }
+    return this.evaluate(account, point);
+  }
+
+  private evaluate(account: Account, point: Point): number | Promise<number> {
+    const { domain, evaluator, problem } = this.setup;
+    const x = domain.unscale(point);
+    // A numerical breakdown in one search should not cost the user the whole run.
+    if (!x) return FAILED;
+
+    const ticket = account.begin(point);
+    let outcome;
+    try {
+      outcome = evaluator.evaluate(x, problem.measure);
+    } catch (error) {
+      return this.caught(account, ticket, point, error);
+    }
+    if (typeof outcome === 'number' || !isPromise(outcome)) {
+      return this.judge(account, ticket, point, outcome);
+    }
+    return this.finish(account, ticket, point, outcome);
+  }
+
+  private async finish(account: Account, ticket: number, point: Point, pending: PromiseLike<Outcome>): Promise<number> {
+    this.open++;
+    try {
+      return this.judge(account, ticket, point, await pending);
+    } catch (error) {
+      return this.caught(account, ticket, point, error);
+    } finally {
+      this.open--;
+      this.admitWaiting();
+    }
+  }
+
+  private admitWaiting(): void {
+    while (this.nextWaiting < this.waiting.length && this.open < this.setup.capacity()) {
+      this.waiting[this.nextWaiting++]();
+    }
+    if (2 * this.nextWaiting > this.waiting.length) {
+      this.waiting.splice(0, this.nextWaiting);
+      this.nextWaiting = 0;
+    }
+  }
+
+  private judge(account: Account, ticket: number, point: Point, outcome: Outcome): number {
+    const { feasibility } = this.setup.problem;
+    if (feasibility) {
+      return this.judgeConstrained(account, ticket, point, outcome as ConstrainedOutcome, feasibility);
+    }
+    if (typeof outcome !== 'number') return refuse(account, point, 'The objective', outcome);
+    const hasFailed = !(outcome < Infinity);
+    account.record(ticket, point, hasFailed ? NaN : outcome, 0);
+    return hasFailed ? FAILED : outcome;
+  }
+
+  private judgeConstrained(
+    account: Account,
+    ticket: number,
+    point: Point,
+    outcome: ConstrainedOutcome,
+    { penalty, equalityTolerance }: Feasibility,
+  ): number {
+    for (const kind of ['inequalities', 'equalities'] as const) {
+      const wrong = outcome[kind].findIndex((level) => typeof level !== 'number');
+      if (wrong >= 0) return refuse(account, point, `${kind}[${wrong}]`, outcome[kind][wrong]);
+    }
+    const miss = infeasibility(outcome, equalityTolerance);
+    let value = NaN;
+    if ('value' in outcome) {
+      if (typeof outcome.value !== 'number') return refuse(account, point, 'The objective', outcome.value);
+      value = outcome.value;
+      const hasFailed = !(value < Infinity && miss < Infinity);
+      account.record(ticket, point, hasFailed ? NaN : value, miss);
+      if (hasFailed) return FAILED;
+      if (miss === 0) return value;
+    } else {
+      account.spare(ticket, miss);
+    }
+
+    try {
+      const penalized: unknown = penalty.penalize(value, violationsOf(outcome));
+      if (typeof penalized !== 'number') return refuse(account, point, 'The penalty', penalized);
+      return penalized < Infinity ? penalized : FAILED;
+    } catch (cause) {
+      account.fail({ message: `The penalty threw: ${messageOf(cause)}`, point: point.slice(), cause });
+      return FAILED;
+    }
+  }
+
+  private caught(account: Account, ticket: number, point: Point, cause: unknown): number {
+    account.record(ticket, point, NaN, 0);
+    if (this.setup.onError === 'stop') {
+      account.fail({ message: `The objective threw: ${messageOf(cause)}`, point: point.slice(), cause });
+    }
+    return FAILED;
+  }
+}
+
+function refuse(account: Account, point: Point, culprit: string, returned: unknown): number {
+  const message = `${culprit} must return a number, but returned ${quote(returned)}.`;
+  account.fail({ message, point: point.slice() });
+  return FAILED;
+}

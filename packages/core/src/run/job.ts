@@ -1,0 +1,188 @@
+import { project, type Box, type Point, type Sample } from '../geometry/point';
+import type { Search } from '../interfaces';
+import { messageOf, quote } from '../messages';
+import type { Pacer } from './event-loop';
+import type { Gate } from './gate';
+import type { Account } from './ledger';
+
+/** Where a job stands between two leases. It is plain data, so a worker can send it. */
+export type JobState<T> =
+  | { readonly steps: number; readonly isDone: false; readonly wanted: number }
+  | { readonly steps: number; readonly isDone: true; readonly result: T };
+
+/** A piece of work that takes one step for each point that it asks for. */
+export interface Job<T> {
+  /** A lower bound on the steps begun. It may be read while the job advances. */
+  readonly steps: number;
+  /** Takes at most `count` further steps. It never rejects. */
+  advance(count: number): Promise<JobState<T>>;
+  /** Calls `alarm` once `steps` has reached the given number. It may be dropped if `advance` ends first. */
+  watch(steps: number, alarm: () => void): void;
+}
+
+export interface JobSite {
+  readonly gate: Gate;
+  readonly pacer: Pacer;
+  readonly parallelism: number;
+}
+
+/** A generator and the terms under which it runs. */
+export interface Plan<Returned, T> {
+  readonly search: Search<Returned>;
+  readonly allowance: number;
+  /** Points are projected onto it. The gate sees to the whole box. */
+  readonly subBox?: Box;
+  /** `returned` is absent if the allowance ran out, and `lowest` if no point succeeded. */
+  conclude(returned: Returned | undefined, lowest: Sample | undefined): T;
+}
+
+function isBatch(request: Point | readonly Point[]): request is readonly Point[] {
+  return typeof request[0] !== 'number';
+}
+
+/** Runs a generator in this thread, answering its requests through the gate. */
+export class GeneratorJob<Returned, T> implements Job<T> {
+  steps = 0;
+  private hasBegun = false;
+  private request: Point | readonly Point[] | undefined = undefined;
+  private returned: Returned | undefined = undefined;
+
+  /** The answers to the current batch so far, and those of them that are still on their way. */
+  private answers: number[] = [];
+  private pending: Promise<void>[] = [];
+
+  private lowestValue = Infinity;
+  private readonly lowestPoint: number[] = [];
+  private watched = Infinity;
+  private alarm: (() => void) | undefined = undefined;
+
+  constructor(
+    private readonly plan: Plan<Returned, T>,
+    private readonly account: Account,
+    private readonly site: JobSite,
+  ) {}
+
+  watch(steps: number, alarm: () => void): void {
+    this.watched = steps;
+    this.alarm = alarm;
+  }
+
+  async advance(count: number): Promise<JobState<T>> {
+    const first = this.steps;
+    const last = Math.min(first + count, this.plan.allowance);
+    try {
+      if (!this.hasBegun) {
+        this.hasBegun = true;
+        this.resume(undefined);
+      }
+      for (let wait = this.proceed(first, last); wait; wait = this.proceed(first, last)) {
+        if (this.steps >= this.watched) {
+          this.watched = Infinity;
+          this.alarm?.();
+        }
+        await wait;
+      }
+      return this.state();
+    } catch (cause) {
+      this.account.fail({ message: `The local optimizer threw: ${messageOf(cause)}`, cause });
+      return { steps: this.steps, isDone: false, wanted: 0 };
+    }
+  }
+
+  /** The hot loop. It goes on synchronously for as long as it can, and returns what to wait for. */
+  private proceed(first: number, last: number): Promise<unknown> | undefined {
+    const { account } = this;
+    const { gate, pacer } = this.site;
+    while (this.request !== undefined && !account.isHalted) {
+      const { request } = this;
+      if (isBatch(request)) {
+        if (this.answers.length < request.length) {
+          if (!this.mayContinueBatch(request, first, last)) break;
+          if (pacer.isDue()) return pacer.rest();
+          this.askNextOf(request);
+        } else if (this.pending.length > 0) {
+          break;
+        } else {
+          this.concludeBatch(request);
+        }
+        continue;
+      }
+
+      if (this.steps === last) break;
+      if (pacer.isDue()) return pacer.rest();
+      this.steps++;
+      const answer = gate.ask(account, this.confine(request));
+      if (typeof answer !== 'number') return answer.then((value) => { this.answer(request, value); });
+      this.answer(request, answer);
+    }
+    return this.pending.length > 0 ? Promise.all(this.pending.splice(0)) : undefined;
+  }
+
+  /** A batch that a fresh lease could evaluate at once is not split across two. */
+  private mayContinueBatch(batch: readonly Point[], first: number, last: number): boolean {
+    if (this.answers.length > 0 || this.steps === first) return this.steps < last;
+    return this.steps + Math.min(batch.length, this.site.parallelism) <= last;
+  }
+
+  private askNextOf(batch: readonly Point[]): void {
+    const { answers } = this;
+    const position = answers.length;
+    this.steps++;
+    const answer = this.site.gate.ask(this.account, this.confine(batch[position]));
+    if (typeof answer === 'number') {
+      answers.push(answer);
+    } else {
+      answers.push(Infinity);
+      this.pending.push(answer.then((value) => { answers[position] = value; }));
+    }
+  }
+
+  private concludeBatch(batch: readonly Point[]): void {
+    const { answers } = this;
+    this.noticeAnswers(batch);
+    this.answers = [];
+    this.resume(answers);
+  }
+
+  private noticeAnswers(batch: readonly Point[]): void {
+    for (let i = 0; i < this.answers.length; i++) this.notice(batch[i], this.answers[i]);
+  }
+
+  private answer(point: Point, value: number): void {
+    this.notice(point, value);
+    this.resume(value);
+  }
+
+  private notice(point: Point, value: number): void {
+    if (!(value < this.lowestValue)) return;
+    this.lowestValue = value;
+    for (let i = 0; i < point.length; i++) this.lowestPoint[i] = point[i];
+  }
+
+  private resume(answer: number | number[] | undefined): void {
+    const next = this.plan.search.next(answer);
+    if (next.done) {
+      this.request = undefined;
+      this.returned = next.value;
+    } else if (typeof (next.value as Point | undefined)?.length === 'number') {
+      this.request = next.value;
+    } else {
+      throw new TypeError(`it must yield a point or an array of points, but yielded ${quote(next.value)}.`);
+    }
+  }
+
+  private confine(point: Point): Point {
+    return this.plan.subBox ? project(point, this.plan.subBox) : point;
+  }
+
+  private state(): JobState<T> {
+    const { steps, request } = this;
+    if (request !== undefined && steps < this.plan.allowance) {
+      const wanted = isBatch(request) ? request.length - this.answers.length : 1;
+      return { steps, isDone: false, wanted };
+    }
+    if (request !== undefined && isBatch(request)) this.noticeAnswers(request);
+    const lowest = this.lowestValue < Infinity ? { point: this.lowestPoint, value: this.lowestValue } : undefined;
+    return { steps, isDone: true, result: this.plan.conclude(this.returned, lowest) };
+  }
+}

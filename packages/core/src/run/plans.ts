@@ -1,0 +1,49 @@
+import { project, unitBox, type Box, type Point, type Sample } from '../geometry/point';
+import type { LocalOptimizer, Search } from '../interfaces';
+import { quote } from '../messages';
+import { Random } from '../random';
+import type { Plan } from './job';
+
+/** A local search as plain data. */
+export interface SearchOrder {
+  readonly start: Sample;
+  readonly subBox: Box | undefined;
+  readonly allowance: number;
+  readonly seed: number;
+  readonly stream: number;
+}
+
+export interface SearchEnd extends Sample {
+  readonly converged: boolean;
+}
+
+export function planEvaluation(points: readonly Point[]): Plan<number[], number[]> {
+  function* search(): Search<number[]> {
+    return (yield points) as number[];
+  }
+  return { search: search(), allowance: Infinity, conclude: (values) => values ?? [] };
+}
+
+export function planSearch(optimizer: LocalOptimizer, order: SearchOrder): Plan<Sample | undefined, SearchEnd> {
+  const { start, subBox, allowance } = order;
+  const box = subBox ?? unitBox(start.point.length);
+  const context = { box, allowance, random: new Random(order.seed, order.stream) };
+  return {
+    // The optimizer gets a copy, as it would on another thread.
+    search: optimizer.search({ point: start.point.slice(), value: start.value }, context),
+    allowance,
+    subBox,
+    conclude(minimum, lowest) {
+      if (minimum && !isSample(minimum, start.point.length)) {
+        throw new TypeError(`it must return { point, value } or nothing, but returned ${quote(minimum)}.`);
+      }
+      const end = minimum ?? (lowest && lowest.value < start.value ? lowest : start);
+      const converged = end === minimum && end.value < Infinity;
+      return { point: project(end.point, box), value: end.value, converged };
+    },
+  };
+}
+
+function isSample({ point, value }: Partial<Sample>, dimension: number): boolean {
+  return typeof value === 'number' && point?.length === dimension && !point.some(Number.isNaN);
+}

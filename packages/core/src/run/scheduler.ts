@@ -1,0 +1,230 @@
+import type { StopReason } from '../result';
+import { nextTurn } from './event-loop';
+import type { Job, JobState } from './job';
+import type { JobAccount, Ledger } from './ledger';
+
+/** The most steps in one lease. */
+export const LONGEST_LEASE = 4096;
+/** Work in flight when the target is met adds at most one part in this many to the evaluations. */
+const OVERSHOOT_DIVISOR = 16;
+/** A run that takes this many steps in a row without paying for an evaluation has stalled. */
+const LONGEST_STALL = 100_000;
+/** How long a halted run waits for the evaluations that are under way. */
+const GRACE_MS = 1000;
+
+export interface Submission<T> {
+  readonly account: JobAccount;
+  /** Called when the job gets a lane, so that it can be placed by what is known by then. */
+  readonly open: () => Job<T>;
+  /** The number of points in the first request, where that is known. */
+  readonly wanted: number;
+  readonly deliver: (result: T) => void;
+}
+
+/** A job that holds one of the `parallelism` lanes. */
+interface Lane {
+  readonly submission: Submission<unknown>;
+  readonly job: Job<unknown>;
+  /** The job's totals when its last lease was committed. */
+  steps: number;
+  evaluations: number;
+  wanted: number;
+  lease: Lease | undefined;
+}
+
+/** Permission to take some steps, with their cost set aside from the budget. */
+interface Lease {
+  readonly size: number;
+  readonly startTick: number;
+  outcome: JobState<unknown> | undefined;
+}
+
+export interface SchedulerSetup {
+  readonly ledger: Ledger;
+  readonly parallelism: number;
+  readonly ordered: boolean;
+  readonly budget: number;
+  readonly target: number;
+}
+
+/**
+ * Keeps up to `parallelism` jobs going, and makes the run independent of timing.
+ *
+ * Jobs advance by leases. A lease reserves its steps from the budget beforehand, so the budget is
+ * exact without any talk between workers. Leases are committed in the order of a virtual clock on
+ * which every step takes one tick. All that the optimizer can observe changes only at a commit, so
+ * it sees the same history on any evaluator; and while evaluations take about equally long, the
+ * virtual order is the real one and no worker waits for it.
+ */
+export class Scheduler {
+  /** Evaluations of the committed leases. */
+  evaluations = 0;
+  private reserved = 0;
+  private now = 0;
+  private unpaidSteps = 0;
+  private stopReason: StopReason | undefined = undefined;
+
+  private queue: Submission<unknown>[] = [];
+  private nextInQueue = 0;
+  /** In the order of submission, which settles ties on the clock. */
+  private readonly lanes: Lane[] = [];
+  private wake: () => void = () => undefined;
+
+  constructor(private readonly setup: SchedulerSetup) {
+    setup.ledger.onHalt = () => { this.wake(); };
+  }
+
+  submit<T>(submission: Submission<T>): void {
+    this.queue.push(submission as Submission<unknown>);
+    this.wake();
+  }
+
+  /** Grants no further lease. Those in flight run out, since cutting them would depend on timing. */
+  stop(reason: StopReason): void {
+    this.stopReason ??= reason;
+    this.wake();
+  }
+
+  async run(): Promise<StopReason> {
+    const { ledger } = this.setup;
+    let hasDelivered = true;
+    while (ledger.haltReason === undefined) {
+      // Let the optimizer finish reacting to one result before it can see the next.
+      if (hasDelivered) await nextTurn();
+      if (this.stopReason === undefined) this.grantLeases();
+
+      if (this.lanes.some((lane) => lane.lease)) {
+        const lane = await this.nextToCommit();
+        hasDelivered = lane !== undefined && this.commit(lane);
+      } else if (this.stopReason !== undefined) {
+        return ledger.haltReason ?? this.stopReason;
+      } else if (this.lanes.length > 0) {
+        this.stopReason = 'maxEvaluations';
+      } else if (!this.isHalted()) {
+        await this.sleep();
+        hasDelivered = true;
+      }
+    }
+    return ledger.haltReason;
+  }
+
+  /** After a halt, gives the evaluations under way a moment to come in. */
+  async drain(): Promise<void> {
+    const grace = { isOver: false };
+    const timer = setTimeout(() => {
+      grace.isOver = true;
+      this.wake();
+    }, GRACE_MS);
+    while (!grace.isOver && this.lanes.some(({ lease }) => lease && !lease.outcome)) await this.sleep();
+    clearTimeout(timer);
+  }
+
+  private isHalted(): boolean {
+    return this.setup.ledger.haltReason !== undefined;
+  }
+
+  private sleep(): Promise<void> {
+    return new Promise((resolve) => (this.wake = resolve));
+  }
+
+  private grantLeases(): void {
+    while (this.lanes.length < this.setup.parallelism && this.nextInQueue < this.queue.length) {
+      const submission = this.queue[this.nextInQueue++];
+      const { wanted } = submission;
+      this.lanes.push({ submission, job: submission.open(), steps: 0, evaluations: 0, wanted, lease: undefined });
+    }
+    if (2 * this.nextInQueue > this.queue.length) {
+      this.queue = this.queue.slice(this.nextInQueue);
+      this.nextInQueue = 0;
+    }
+
+    for (const lane of this.lanes) {
+      const size = lane.lease ? 0 : this.leaseSize(lane);
+      if (size === 0) continue;
+      const lease: Lease = { size, startTick: this.now, outcome: undefined };
+      lane.lease = lease;
+      this.reserved += size;
+      void lane.job.advance(size).then((outcome) => {
+        lease.outcome = outcome;
+        this.wake();
+      });
+    }
+  }
+
+  private leaseSize({ wanted }: Lane): number {
+    const { budget, parallelism, target } = this.setup;
+    const available = Math.min(budget - this.evaluations - this.reserved, Number.MAX_SAFE_INTEGER);
+    let size = available;
+    if (parallelism > 1) {
+      // Shares shrink with what is left, so that all lanes reach the end of the budget together.
+      size = Math.ceil(available / (2 * parallelism));
+      if (target > -Infinity) size = Math.min(size, Math.ceil(this.evaluations / (OVERSHOOT_DIVISOR * parallelism)));
+      size = Math.max(size, Math.min(wanted, parallelism));
+    }
+    return Math.min(size, available, LONGEST_LEASE);
+  }
+
+  /** Waits until it is certain which lease ends first on the virtual clock. */
+  private async nextToCommit(): Promise<Lane | undefined> {
+    while (!this.isHalted()) {
+      const first = this.earliestFinished();
+      if (first && !(this.setup.ordered && this.awaitsLaggard(first))) return first;
+      await this.sleep();
+    }
+    return undefined;
+  }
+
+  private earliestFinished(): Lane | undefined {
+    let first: Lane | undefined;
+    for (const lane of this.lanes) {
+      if (lane.lease?.outcome && (!first || tickOf(lane) < tickOf(first))) first = lane;
+    }
+    return first;
+  }
+
+  /** Whether a running lease could still end before `first`. If so, it is watched. */
+  private awaitsLaggard(first: Lane): boolean {
+    let tickToPass = tickOf(first) + 1;
+    for (const lane of this.lanes) {
+      // Lanes after `first` lose a tie to it.
+      if (lane === first) tickToPass--;
+      if (lane.lease && !lane.lease.outcome && tickOf(lane) < tickToPass) {
+        lane.job.watch(lane.steps + tickToPass - lane.lease.startTick, () => { this.wake(); });
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Returns whether the optimizer was given a result. */
+  private commit(lane: Lane): boolean {
+    const { lease, submission } = lane;
+    if (!lease?.outcome) return false;
+    const { outcome } = lease;
+    const paid = submission.account.evaluations - lane.evaluations;
+
+    this.now = Math.max(this.now, tickOf(lane));
+    this.reserved -= lease.size;
+    this.evaluations += paid;
+    this.unpaidSteps = paid > 0 ? 0 : this.unpaidSteps + Math.max(1, outcome.steps - lane.steps);
+    lane.steps = outcome.steps;
+    lane.evaluations += paid;
+    lane.lease = undefined;
+
+    if (submission.account.best.reaches(this.setup.target)) this.stopReason = 'target';
+    if (this.unpaidSteps >= LONGEST_STALL) this.stopReason ??= 'stalled';
+
+    if (!outcome.isDone) {
+      lane.wanted = outcome.wanted;
+      return false;
+    }
+    this.lanes.splice(this.lanes.indexOf(lane), 1);
+    if (this.stopReason === undefined) submission.deliver(outcome.result);
+    return true;
+  }
+}
+
+/** The tick that the lane's lease ended at, or has at least reached. */
+function tickOf({ lease, job, steps }: Lane): number {
+  return lease ? lease.startTick + (lease.outcome ?? job).steps - steps : Infinity;
+}

@@ -1,0 +1,21 @@
+// What the other packages need in order to set up and carry out a run. Plugins do not import it.
+export * from './assembly/assemble';
+export * from './assembly/blueprint';
+export * from './assembly/catalog';
+export * from './assembly/describe';
+export * from './assembly/module';
+export * from './assembly/resolve';
+export * from './assembly/roles';
+export * from './assembly/shared-parameters';
+export * from './assembly/validate';
+export * from './messages';
+export * from './run/domain';
+export * from './run/event-loop';
+export * from './run/gate';
+export type * from './run/host';
+export * from './run/job';
+export type { Account, Fault } from './run/ledger';
+export * from './run/plans';
+export * from './run/problem';
+export { LONGEST_LEASE } from './run/scheduler';
+export * from './run/solve';

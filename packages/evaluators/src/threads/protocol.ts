@@ -1,0 +1,31 @@
+import type { Bounds, ModuleConfig, Outcome, Point } from '@globalts/core';
+import type { Fault, JobState, SearchOrder } from '@globalts/core/runtime';
+
+export interface WorkerSetup<Recipe> {
+  /** The data from which a worker loads the problem. */
+  readonly recipe: Recipe;
+  readonly bounds: Bounds;
+  readonly start: readonly number[] | undefined;
+  readonly parallelism: number;
+  readonly onError: 'stop' | 'skip';
+  readonly haltValue: number;
+}
+
+export type Assignment =
+  | { readonly points: readonly Point[] }
+  | { readonly optimizer: ModuleConfig; readonly order: SearchOrder };
+
+export interface Requests {
+  open: { setup: WorkerSetup<unknown>; log: SharedArrayBuffer };
+  evaluate: { x: number[] };
+  /** The assignment comes with a job's first lease; the worker keeps the job until it is done. */
+  advance: { job: number; steps: number; assignment: Assignment | undefined };
+}
+
+export interface Replies {
+  open: undefined;
+  evaluate: { outcome: Outcome; wasAsynchronous: boolean; milliseconds: number };
+  advance: { state: JobState<unknown>; fault: Fault | undefined; milliseconds: number };
+}
+
+export type Request = { [Kind in keyof Requests]: { kind: Kind } & Requests[Kind] }[keyof Requests];

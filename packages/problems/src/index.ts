@@ -1,0 +1,4 @@
+export { bookProblem, bookProblems } from './book';
+export { randomRotation, rotated, shifted } from './copies';
+export * as functions from './functions';
+export type { TestProblem } from './problem';

@@ -1,0 +1,1 @@
+export { AdditivePenalty, BarrierPenalty, QuadraticPenalty } from './penalties';

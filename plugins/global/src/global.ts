@@ -1,0 +1,28 @@
+import { Tokens, type Clusterizer, type GlobalOptimizer, type LocalOptimizer, type Run, type StopReason } from '@globalts/core';
+import { inject } from 'inversify';
+import { Multistart, multistartParameters, type MultistartParameters } from './multistart';
+
+/** Algorithm 3.3 of Bánhelyi, Csendes, Lévai, Pál and Zombori, The GLOBAL Optimization Algorithm. */
+export class Global implements GlobalOptimizer {
+  static readonly description = 'Samples the box, clusters the best samples, and searches from those that join no cluster.';
+  static readonly parameters = multistartParameters;
+
+  constructor(
+    @inject(Tokens.Parameters) private readonly parameters: MultistartParameters,
+    @inject(Tokens.LocalOptimizer) private readonly localOptimizer: LocalOptimizer,
+    @inject(Tokens.Clusterizer) private readonly clusterizer: Clusterizer,
+  ) {}
+
+  async optimize(run: Run): Promise<StopReason> {
+    const multistart = new Multistart(run, this.parameters, this.clusterizer);
+    for (;;) {
+      const samples = await run.evaluate(multistart.draw(this.parameters.newSampleSize));
+      const iteration = multistart.beginIteration(samples);
+      for (let start = multistart.takeStart(); start; start = multistart.takeStart()) {
+        multistart.recordSearch(start, await run.search(this.localOptimizer, { start }), iteration);
+      }
+      const stopReason = multistart.endIteration();
+      if (stopReason) return stopReason;
+    }
+  }
+}

@@ -1,0 +1,102 @@
+import { byValue, SpatialIndex, type Clusterizer, type Clusters, type Sample } from '@globalts/core';
+import FlatQueue from 'flatqueue';
+import { z } from 'zod';
+
+const parameters = z.object({
+  alpha: z.number().min(0).max(1).default(0.9)
+    .describe('A larger value shrinks the critical distance faster, which starts more searches.'),
+  norm: z.enum(['max', 'euclidean']).default('max').describe('How distances are measured.'),
+});
+
+type Parameters = z.output<typeof parameters>;
+
+export class SingleLinkage implements Clusterizer {
+  static readonly description = 'A sample joins a cluster that has a lower member within the critical distance.';
+  static readonly aliases = ['GlobalSingleLinkageClusterizer', 'SerializedGlobalSingleLinkageClusterizer'];
+  static readonly parameters = parameters;
+
+  constructor(private readonly settings: Parameters) {}
+
+  createClusters(dimension: number): Clusters {
+    return new LinkedClusters(dimension, this.settings);
+  }
+}
+
+/**
+ * Recursive single linkage, Algorithms 3.2, 4.3 and 4.4 of Bánhelyi et al. Members stay for good.
+ * Which cluster a sample joined never affects the search, so only the centres are told apart.
+ */
+class LinkedClusters implements Clusters {
+  private readonly centers: SpatialIndex;
+  private readonly members: SpatialIndex;
+  private readonly unclustered: SpatialIndex;
+  /** The unclustered samples by value. Those that have joined since are skipped on the way out. */
+  private readonly lowestFirst = new FlatQueue<Sample>();
+  private sampleCount = 0;
+
+  constructor(
+    private readonly dimension: number,
+    private readonly settings: Parameters,
+  ) {
+    this.centers = new SpatialIndex(settings.norm);
+    this.members = new SpatialIndex(settings.norm);
+    this.unclustered = new SpatialIndex(settings.norm);
+  }
+
+  get resolution(): number {
+    return this.criticalDistance() / 10;
+  }
+
+  addSamples(samples: readonly Sample[]): void {
+    this.sampleCount += samples.length;
+    const reach = this.criticalDistance();
+    // Links lead from lower to higher values, so in this order each sample meets all of its own.
+    const outsiders: Sample[] = [];
+    for (const sample of samples.toSorted(byValue)) {
+      if (this.members.lowerNeighbour(sample, reach)) this.join(sample, reach);
+      else outsiders.push(sample);
+    }
+    for (const sample of outsiders) {
+      this.unclustered.add(sample);
+      this.lowestFirst.push(sample, sample.value);
+    }
+  }
+
+  takeUnclustered(): Sample | undefined {
+    for (let sample = this.lowestFirst.pop(); sample; sample = this.lowestFirst.pop()) {
+      if (this.unclustered.remove(sample)) return sample;
+    }
+    return undefined;
+  }
+
+  addSearch(start: Sample, end: Sample): boolean {
+    this.sampleCount++;
+    const reach = this.criticalDistance();
+    const center = this.centers.within(end.point, reach / 10).sort(byValue).at(0);
+    if (!center || end.value < center.value) {
+      if (center) this.centers.remove(center);
+      this.centers.add(end);
+    }
+    this.join(end, reach);
+    this.join(start, reach);
+    return !center;
+  }
+
+  /** Adds a member, and then every unclustered sample that a chain of links leads to. */
+  private join(first: Sample, reach: number): void {
+    const joined = [first];
+    for (let sample = joined.pop(); sample; sample = joined.pop()) {
+      this.members.add(sample);
+      for (const neighbour of this.unclustered.higherNeighbours(sample, reach)) {
+        this.unclustered.remove(neighbour);
+        joined.push(neighbour);
+      }
+    }
+  }
+
+  /** (1 − α^(1/(N − 1)))^(1/n). It only shrinks, so a pair that was too far apart stays so. */
+  private criticalDistance(): number {
+    const exponent = Math.log(this.settings.alpha) / Math.max(this.sampleCount - 1, 1);
+    return (-Math.expm1(exponent)) ** (1 / this.dimension);
+  }
+}

@@ -1,0 +1,7 @@
+packages:
+  - packages/*
+  - plugins/*
+  - benchmarks
+verifyDepsBeforeRun: install
+onlyBuiltDependencies:
+  - esbuild
