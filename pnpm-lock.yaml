@@ -57,6 +57,9 @@ importers:
       fast-check:
         specifier: ^4.11.1
         version: 4.11.1
+      globals:
+        specifier: ^17.15.0
+        version: 17.15.0
       prettier:
         specifier: ^3.10.3
         version: 3.10.3
@@ -99,6 +102,9 @@ importers:
 
   packages/api:
     dependencies:
+      '@globalts/annealing':
+        specifier: workspace:*
+        version: link:../../plugins/annealing
       '@globalts/config':
         specifier: workspace:*
         version: link:../config
@@ -108,15 +114,27 @@ importers:
       '@globalts/core':
         specifier: workspace:*
         version: link:../core
+      '@globalts/direct':
+        specifier: workspace:*
+        version: link:../../plugins/direct
       '@globalts/evaluators':
         specifier: workspace:*
         version: link:../evaluators
       '@globalts/global':
         specifier: workspace:*
         version: link:../../plugins/global
+      '@globalts/glods':
+        specifier: workspace:*
+        version: link:../../plugins/glods
       '@globalts/local-search':
         specifier: workspace:*
         version: link:../../plugins/local-search
+      '@globalts/mlsl':
+        specifier: workspace:*
+        version: link:../../plugins/mlsl
+      '@globalts/sampling':
+        specifier: workspace:*
+        version: link:../../plugins/sampling
       inversify:
         specifier: ^8.3.0
         version: 8.3.0(reflect-metadata@0.2.2)
@@ -165,6 +183,9 @@ importers:
       fastest-levenshtein:
         specifier: ^1.0.16
         version: 1.0.16
+      flatqueue:
+        specifier: ^3.1.0
+        version: 3.1.0
       inversify:
         specifier: ^8.3.0
         version: 8.3.0(reflect-metadata@0.2.2)
@@ -190,6 +211,21 @@ importers:
         specifier: workspace:*
         version: link:../core
 
+  plugins/annealing:
+    dependencies:
+      '@globalts/core':
+        specifier: workspace:*
+        version: link:../../packages/core
+      flatqueue:
+        specifier: ^3.1.0
+        version: 3.1.0
+      inversify:
+        specifier: ^8.3.0
+        version: 8.3.0(reflect-metadata@0.2.2)
+      zod:
+        specifier: ^4.6.7
+        version: 4.6.7
+
   plugins/constraints:
     dependencies:
       '@globalts/core':
@@ -199,7 +235,37 @@ importers:
         specifier: ^4.6.7
         version: 4.6.7
 
+  plugins/direct:
+    dependencies:
+      '@globalts/core':
+        specifier: workspace:*
+        version: link:../../packages/core
+      flatqueue:
+        specifier: ^3.1.0
+        version: 3.1.0
+      inversify:
+        specifier: ^8.3.0
+        version: 8.3.0(reflect-metadata@0.2.2)
+      zod:
+        specifier: ^4.6.7
+        version: 4.6.7
+
   plugins/global:
+    dependencies:
+      '@globalts/core':
+        specifier: workspace:*
+        version: link:../../packages/core
+      flatqueue:
+        specifier: ^3.1.0
+        version: 3.1.0
+      inversify:
+        specifier: ^8.3.0
+        version: 8.3.0(reflect-metadata@0.2.2)
+      zod:
+        specifier: ^4.6.7
+        version: 4.6.7
+
+  plugins/glods:
     dependencies:
       '@globalts/core':
         specifier: workspace:*
@@ -222,6 +288,30 @@ importers:
       inversify:
         specifier: ^8.3.0
         version: 8.3.0(reflect-metadata@0.2.2)
+      zod:
+        specifier: ^4.6.7
+        version: 4.6.7
+
+  plugins/mlsl:
+    dependencies:
+      '@globalts/core':
+        specifier: workspace:*
+        version: link:../../packages/core
+      flatqueue:
+        specifier: ^3.1.0
+        version: 3.1.0
+      inversify:
+        specifier: ^8.3.0
+        version: 8.3.0(reflect-metadata@0.2.2)
+      zod:
+        specifier: ^4.6.7
+        version: 4.6.7
+
+  plugins/sampling:
+    dependencies:
+      '@globalts/core':
+        specifier: workspace:*
+        version: link:../../packages/core
       zod:
         specifier: ^4.6.7
         version: 4.6.7
@@ -1100,6 +1190,10 @@ packages:
   glob-parent@6.0.2:
     resolution: {integrity: sha512-XxwI8EOhVQgWp6iDL+3b0r86f4d6AX6zSU55HfB4ydCEuXLXc5FcYeOu+nnGftS4TEju/11rt4KJPTMgbfmv4A==}
     engines: {node: '>=10.13.0'}
+
+  globals@17.15.0:
+    resolution: {integrity: sha512-OyBOdPnzu9B2lFpums9/4wcyNHx4haAxY2X5PgO9LqCvXJgKYMMr/1y4TU7om/vTy4eYqRsVes1ZTJEJYKap8Q==}
+    engines: {node: '>=18'}
 
   hashery@1.5.1:
     resolution: {integrity: sha512-iZyKG96/JwPz1N55vj2Ie2vXbhu440zfUfJvSwEqEbeLluk7NnapfGqa7LH0mOsnDxTF85Mx8/dyR6HfqcbmbQ==}
@@ -2344,6 +2438,8 @@ snapshots:
   glob-parent@6.0.2:
     dependencies:
       is-glob: 4.0.3
+
+  globals@17.15.0: {}
 
   hashery@1.5.1:
     dependencies:

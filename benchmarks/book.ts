@@ -15,7 +15,10 @@ const { values: flags } = parseArgs({
   },
 });
 
-async function evaluationsToSolve({ objective, bounds, minimum }: TestProblem, seed: number): Promise<number | undefined> {
+async function evaluationsToSolve(
+  { objective, bounds, minimum }: TestProblem,
+  seed: number,
+): Promise<number | undefined> {
   const { stopReason, evaluations } = await minimize(objective, {
     bounds,
     seed,
@@ -25,7 +28,11 @@ async function evaluationsToSolve({ objective, bounds, minimum }: TestProblem, s
       module: 'Global',
       newSampleSize: 50,
       sampleReducingFactor: 2 / 50,
-      localOptimizer: { module: flags.local, relativeConvergence: 1e-15, maxFunctionEvaluations: 10_000 * bounds.length },
+      localOptimizer: {
+        module: flags.local,
+        relativeConvergence: 1e-15,
+        maxFunctionEvaluations: 10_000 * bounds.length,
+      },
     },
   });
   return stopReason === 'target' ? evaluations : undefined;
@@ -33,23 +40,44 @@ async function evaluationsToSolve({ objective, bounds, minimum }: TestProblem, s
 
 const runs = new Map<string, (number | undefined)[]>();
 for (const seed of seeds(Number(flags.seeds), Number(flags['first-seed']))) {
-  for (const problem of bookProblems(seed).filter(({ name }) => new RegExp(flags.only).test(name))) {
-    runs.set(problem.name, [...(runs.get(problem.name) ?? []), await evaluationsToSolve(problem, seed)]);
+  for (const problem of bookProblems(seed).filter(({ name }) =>
+    new RegExp(flags.only).test(name),
+  )) {
+    runs.set(problem.name, [
+      ...(runs.get(problem.name) ?? []),
+      await evaluationsToSolve(problem, seed),
+    ]);
   }
 }
 
 const column = BOOK_COLUMNS.indexOf(flags.local);
 const rows = [...runs].map(([name, outcomes]) => {
   const solved = outcomes.filter((evaluations) => evaluations !== undefined);
-  const [bookEvaluations, bookSuccess] = column < 0 ? [0, NaN] : BOOK_RESULTS[name].slice(2 * column);
+  const [bookEvaluations, bookSuccess] =
+    column < 0 ? [0, NaN] : BOOK_RESULTS[name].slice(2 * column);
   const evaluations = mean(solved);
-  return { name, evaluations, bookEvaluations, ratio: evaluations / bookEvaluations, success: (100 * solved.length) / outcomes.length, bookSuccess };
+  return {
+    name,
+    evaluations,
+    bookEvaluations,
+    ratio: evaluations / bookEvaluations,
+    success: (100 * solved.length) / outcomes.length,
+    bookSuccess,
+  };
 });
 
-const show = (number: number, digits = 0) => (Number.isFinite(number) ? number.toFixed(digits) : '–');
+const show = (number: number, digits = 0) =>
+  Number.isFinite(number) ? number.toFixed(digits) : '–';
 printTable(
   ['problem', 'evaluations', 'book', 'ratio', 'success %', 'book'],
-  rows.map((row) => [row.name, show(row.evaluations), show(row.bookEvaluations || NaN), show(row.ratio, 2), show(row.success), show(row.bookSuccess)]),
+  rows.map((row) => [
+    row.name,
+    show(row.evaluations),
+    show(row.bookEvaluations || NaN),
+    show(row.ratio, 2),
+    show(row.success),
+    show(row.bookSuccess),
+  ]),
 );
 console.log(
   `${flags.local}: mean success ${show(mean(rows.map((row) => row.success)), 1)} %`,

@@ -5,9 +5,17 @@ import { functions } from '@globalts/problems';
 import { median, printTable, secondsFor, seeds } from './support/report';
 
 const DIMENSION = 5;
-const BOOK_MILLISECONDS = new Map([[1000, 132.5], [10_000, 11_351.5], [100_000, 1_996_087.9]]);
+const BOOK_MILLISECONDS = new Map([
+  [1000, 132.5],
+  [10_000, 11_351.5],
+  [100_000, 1_996_087.9],
+]);
 
-async function millisecondsToCluster(count: number, seed: number, norm: 'max' | 'euclidean'): Promise<number> {
+async function millisecondsToCluster(
+  count: number,
+  seed: number,
+  norm: 'max' | 'euclidean',
+): Promise<number> {
   const random = new Random(seed);
   const draw = (): Sample => {
     const point = random.pointIn(unitBox(DIMENSION));
@@ -17,16 +25,19 @@ async function millisecondsToCluster(count: number, seed: number, norm: 'max' | 
   clusters.addSamples(Array.from({ length: count }, draw), count);
   const taken = Array.from({ length: count }, () => clusters.takeUnclustered() ?? draw());
   while (taken.length > 0) {
-    const [start, end] = [0, 1].map(() => {
-      const last = taken.length - 1;
-      const chosen = random.integer(taken.length);
-      [taken[chosen], taken[last]] = [taken[last], taken[chosen]];
-      return taken.splice(last)[0];
-    }).sort(byValue).reverse();
+    const [start, end] = [0, 1]
+      .map(() => {
+        const last = taken.length - 1;
+        const chosen = random.integer(taken.length);
+        [taken[chosen], taken[last]] = [taken[last], taken[chosen]];
+        return taken.splice(last)[0];
+      })
+      .sort(byValue)
+      .reverse();
     clusters.addSearch(start, end);
   }
   const samples = Array.from({ length: count }, draw);
-  return 1000 * (await secondsFor(() => { clusters.addSamples(samples, 2 * count); }));
+  return 1000 * (await secondsFor(() => clusters.addSamples(samples, 2 * count)));
 }
 
 const rows = new Map([...BOOK_MILLISECONDS.keys()].map((count) => [count, [[], []] as number[][]]));
@@ -36,11 +47,18 @@ for (const seed of seeds(7)) {
     euclidean.push(await millisecondsToCluster(count, seed, 'euclidean'));
   }
 }
-const table = [...rows].map(([count, times]) => [count, ...times.map(median), BOOK_MILLISECONDS.get(count) ?? NaN]);
+const table = [...rows].map(([count, times]) => [
+  count,
+  ...times.map(median),
+  BOOK_MILLISECONDS.get(count) ?? NaN,
+]);
 printTable(
   ['samples', 'max-norm, ms', '2-norm, ms', 'book, ms'],
   [
     ...table.map(([count, ...times]) => [count, ...times.map((time) => time.toFixed(1))]),
-    ['last ÷ middle', ...[1, 2, 3].map((column) => (table[2][column] / table[1][column]).toFixed(1))],
+    [
+      'last ÷ middle',
+      ...[1, 2, 3].map((column) => (table[2][column] / table[1][column]).toFixed(1)),
+    ],
   ],
 );

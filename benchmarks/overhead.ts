@@ -23,7 +23,7 @@ function objective(x: number[]): number {
 const nlopt = await loadNlopt();
 const fmin = loadFmin();
 const restarted = (search: (start: number[]) => unknown) => (seed: number) => {
-  for (const random = new Random(seed); calls < EVALUATIONS; ) search(random.pointIn(box));
+  for (const random = new Random(seed); calls < EVALUATIONS;) search(random.pointIn(box));
 };
 
 const contenders: Record<string, (seed: number) => unknown> = {
@@ -31,8 +31,15 @@ const contenders: Record<string, (seed: number) => unknown> = {
     for (let i = 0; i < 500; i++) objective(start);
   }),
   'globalts, Global with NelderMead': (seed) =>
-    minimize(objective, { bounds, seed, maxEvaluations: EVALUATIONS, optimizer: { module: 'Global', patience: 0, localOptimizer: 'NelderMead' } }),
-  'nlopt-js, LN_NELDERMEAD': restarted((start) => nlopt('LN_NELDERMEAD', objective, bounds, start, 5000, 1e-8)),
+    minimize(objective, {
+      bounds,
+      seed,
+      maxEvaluations: EVALUATIONS,
+      optimizer: { module: 'Global', patience: 0, localOptimizer: 'NelderMead' },
+    }),
+  'nlopt-js, LN_NELDERMEAD': restarted((start) =>
+    nlopt('LN_NELDERMEAD', objective, bounds, start, 5000, 1e-8),
+  ),
   'fmin, nelderMead': restarted((start) => fmin.nelderMead(objective, start, {})),
 };
 

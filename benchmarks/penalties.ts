@@ -7,7 +7,14 @@ import { median, printTable, seeds } from './support/report';
 const SEEDS = 100;
 
 const setups = {
-  "the book's": { localOptimizer: { module: 'Unirandi', maxFunctionEvaluations: 10_000, relativeConvergence: 1e-7 }, clusterizer: { alpha: 0.2 } },
+  "the book's": {
+    localOptimizer: {
+      module: 'Unirandi',
+      maxFunctionEvaluations: 10_000,
+      relativeConvergence: 1e-7,
+    },
+    clusterizer: { alpha: 0.2 },
+  },
   default: {},
 };
 
@@ -17,10 +24,29 @@ for (const [name, setup] of Object.entries(setups)) {
     const results = [];
     for (const seed of seeds(SEEDS)) {
       const optimizer = { module: 'Global', penalty, ...setup };
-      results.push(await minimize(customFunction, { bounds: [[0.1, 11], [-2, 10]], inequalities: [outsideDisc], optimizer, seed }));
+      results.push(
+        await minimize(customFunction, {
+          bounds: [
+            [0.1, 11],
+            [-2, 10],
+          ],
+          inequalities: [outsideDisc],
+          optimizer,
+          seed,
+        }),
+      );
     }
     const hits = results.filter(({ value, feasible }) => feasible && value.toFixed(4) === '0.4758');
-    rows.push([name, penalty, median(results.map(({ value }) => value)).toFixed(6), hits.length, median(results.map(({ evaluations }) => evaluations))]);
+    rows.push([
+      name,
+      penalty,
+      median(results.map(({ value }) => value)).toFixed(6),
+      hits.length,
+      median(results.map(({ evaluations }) => evaluations)),
+    ]);
   }
 }
-printTable(['settings', 'penalty', 'median value', `0.4758 in ${SEEDS} seeds`, 'median evaluations'], rows);
+printTable(
+  ['settings', 'penalty', 'median value', `0.4758 in ${SEEDS} seeds`, 'median evaluations'],
+  rows,
+);

@@ -6,7 +6,9 @@ import { build } from 'esbuild';
 const folder = new URL('.', import.meta.url);
 const here = (path) => fileURLToPath(new URL(path, folder));
 
-const names = (await readdir(folder)).filter((file) => file.endsWith('.ts')).map((file) => file.slice(0, -3));
+const names = (await readdir(folder))
+  .filter((file) => file.endsWith('.ts'))
+  .map((file) => file.slice(0, -3));
 const [name] = process.argv.splice(2, 1);
 if (!names.includes(name)) {
   console.error(`Name one benchmark: ${names.join(', ')}.`);

@@ -5,9 +5,9 @@ import { Worker } from 'node:worker_threads';
 import { minimize, type Result } from 'globalts';
 import { median, printTable, secondsFor, seeds } from './support/report';
 
-const EVALUATIONS = Number(process.argv[2] ?? 100_000);
+const EVALUATIONS = Number(process.argv[2] ?? 300_000);
 const ROUNDS = 3;
-const COST_SECONDS = 105e-6;
+const COST_SECONDS = 120e-6;
 
 const module = new URL('./objectives/costly-rastrigin.js', import.meta.url);
 
@@ -18,7 +18,9 @@ function onBareThreads(threads: number, evaluations: number): Promise<number> {
 }
 
 process.env.REPETITIONS = '1000';
-process.env.REPETITIONS = String(Math.ceil((1000 * COST_SECONDS * 20_000) / (await onBareThreads(1, 20_000))));
+process.env.REPETITIONS = String(
+  Math.ceil((1000 * COST_SECONDS * 30_000) / (await onBareThreads(1, 30_000))),
+);
 
 const rounds: { bare: number[]; ours: number[]; isSame: boolean }[] = [];
 for (const seed of seeds(ROUNDS)) {
@@ -26,9 +28,19 @@ for (const seed of seeds(ROUNDS)) {
   const bare = [];
   const ours = [];
   for (const threads of [1, 2]) {
-    const options = { seed, threads, parallelism: 2, maxEvaluations: EVALUATIONS, optimizer: { module: 'PGlobal', patience: 0 } };
+    const options = {
+      seed,
+      threads,
+      parallelism: 2,
+      maxEvaluations: EVALUATIONS,
+      optimizer: { module: 'PGlobal', patience: 0 },
+    };
     bare.push(await onBareThreads(threads, EVALUATIONS));
-    ours.push(await secondsFor(async () => results.push({ ...(await minimize({ module }, options)), seconds: 0 })));
+    ours.push(
+      await secondsFor(async () =>
+        results.push({ ...(await minimize({ module }, options)), seconds: 0 }),
+      ),
+    );
   }
   rounds.push({ bare, ours, isSame: isDeepStrictEqual(results[0], results[1]) });
 }
@@ -39,7 +51,14 @@ const [bare, ours] = (['bare', 'ours'] as const).map((side) => {
 });
 printTable(
   ['', 'one thread, s', 'two threads, s', 'speed-up'],
-  Object.entries({ 'bare threads': bare, PGlobal: ours }).map(([name, times]) => [name, ...Object.values(times).map((time) => time.toFixed(2))]),
+  Object.entries({ 'bare threads': bare, PGlobal: ours }).map(([name, times]) => [
+    name,
+    ...Object.values(times).map((time) => time.toFixed(2)),
+  ]),
 );
-console.log(`Objective: ${((1e6 * ours.one) / EVALUATIONS).toFixed(0)} µs. Share of the bare speed-up: ${((100 * ours.speedUp) / bare.speedUp).toFixed(0)} %.`);
-console.log(`The same result as inline in ${rounds.filter(({ isSame }) => isSame).length} of ${ROUNDS} rounds.`);
+console.log(
+  `Objective: ${((1e6 * ours.one) / EVALUATIONS).toFixed(0)} µs. Share of the bare speed-up: ${((100 * ours.speedUp) / bare.speedUp).toFixed(0)} %.`,
+);
+console.log(
+  `The same result as inline in ${rounds.filter(({ isSame }) => isSame).length} of ${ROUNDS} rounds.`,
+);

@@ -1,14 +1,21 @@
 // Bundles the workspace into dist/, the one package that users install.
-import { readFile, rm } from 'node:fs/promises';
+import { readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { build } from 'esbuild';
 
 const manifest = JSON.parse(await readFile('package.json', 'utf8'));
 const external = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
 const libraries = { index: 'packages/api/src/index.ts' };
 
+// Every worker thread loads these. As hundreds of files they take several times longer to start.
+const inlined = ['inversify', 'reflect-metadata', 'zod'];
+
 async function bundleCode() {
-  await build({
-    entryPoints: { ...libraries, worker: 'packages/api/src/worker.ts', cli: 'packages/cli/src/main.ts' },
+  const { metafile } = await build({
+    entryPoints: {
+      ...libraries,
+      worker: 'packages/api/src/worker.ts',
+      cli: 'packages/cli/src/main.ts',
+    },
     outdir: 'dist',
     tsconfig: 'tsconfig.base.json',
     bundle: true,
@@ -16,11 +23,22 @@ async function bundleCode() {
     format: 'esm',
     platform: 'node',
     target: 'node20.19',
-    // A module is known by the name of its class.
-    keepNames: true,
     define: { PACKAGE_VERSION: JSON.stringify(manifest.version) },
-    external,
+    external: external.filter((name) => !inlined.includes(name)),
+    metafile: true,
   });
+  await writeLicenses(Object.keys(metafile.inputs));
+}
+
+async function writeLicenses(inputs) {
+  const folders = inputs.map((input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0]);
+  const notices = [];
+  for (const folder of new Set(folders.filter(Boolean))) {
+    const license = (await readdir(folder)).find((file) => /^licen[cs]e/i.test(file));
+    const { name } = JSON.parse(await readFile(`${folder}/package.json`, 'utf8'));
+    notices.push(`${name}\n\n${await readFile(`${folder}/${license}`, 'utf8')}`);
+  }
+  await writeFile('dist/THIRD-PARTY-LICENSES.txt', notices.join('\n\n'));
 }
 
 async function bundleTypes() {
@@ -30,7 +48,11 @@ async function bundleTypes() {
     external: [...external, /^node:/],
     plugins: [dts({ tsconfig: 'tsconfig.base.json' })],
   });
-  await bundle.write({ dir: 'dist', entryFileNames: '[name].d.ts', chunkFileNames: 'types-[hash].d.ts' });
+  await bundle.write({
+    dir: 'dist',
+    entryFileNames: '[name].d.ts',
+    chunkFileNames: 'types-[hash].d.ts',
+  });
 }
 
 await rm('dist', { recursive: true, force: true });

@@ -25,7 +25,14 @@ interface Nlopt {
 export async function loadNlopt() {
   const nlopt = require('nlopt-js') as Nlopt;
   await nlopt.ready;
-  return (algorithm: string, objective: Objective, bounds: readonly (readonly number[])[], start: number[], maxEvaluations: number, tolerance: number) => {
+  return (
+    algorithm: string,
+    objective: Objective,
+    bounds: readonly (readonly number[])[],
+    start: number[],
+    maxEvaluations: number,
+    tolerance: number,
+  ) => {
     const run = new nlopt.Optimize(nlopt.Algorithm[algorithm], start.length);
     run.setMinObjective(objective, tolerance);
     run.setLowerBounds(bounds.map(([min]) => min));
@@ -45,6 +52,9 @@ interface Fmin {
 export function loadFmin(): Fmin {
   const exports = {};
   const source = readFileSync(require.resolve('fmin'), 'utf8');
-  Reflect.apply(compileFunction(`let i;${source}`, ['exports', 'module']), undefined, [exports, {}]);
+  Reflect.apply(compileFunction(`let i;${source}`, ['exports', 'module']), undefined, [
+    exports,
+    {},
+  ]);
   return exports as Fmin;
 }

@@ -12,7 +12,10 @@ export function seeds(count: number, first = 1): number[] {
 }
 
 /** Prints Markdown, ready for the docs. */
-export function printTable(header: readonly string[], rows: readonly (readonly (string | number)[])[]): void {
+export function printTable(
+  header: readonly string[],
+  rows: readonly (readonly (string | number)[])[],
+): void {
   const lines = [header, header.map((_, i) => (i === 0 ? '---' : '--:')), ...rows];
   console.log(`${lines.map((cells) => `| ${cells.join(' | ')} |`).join('\n')}\n`);
 }

@@ -3,4 +3,8 @@ import customFunction from '../custom-function/CustomFunction';
 import { outsideDisc } from './disc';
 
 // The objective is called inside the disc only.
-export default withPenalty(customFunction, { inequalities: [outsideDisc] }, new BarrierPenalty({ constant: 10_000 }));
+export default withPenalty(
+  customFunction,
+  { inequalities: [outsideDisc] },
+  new BarrierPenalty({ constant: 10_000 }),
+);

@@ -19,9 +19,12 @@ export default class DiscreteClimber implements LocalOptimizer {
     const { initStepLength, maxMagnitudeStepDowns, relativeConvergence } = this.settings;
     let base = start;
     let step = initStepLength;
-    for (let stepDowns = 0; stepDowns <= maxMagnitudeStepDowns && step >= relativeConvergence; ) {
+    for (let stepDowns = 0; stepDowns <= maxMagnitudeStepDowns && step >= relativeConvergence;) {
       const { point } = base;
-      const neighbours = point.flatMap((x, i) => [point.with(i, x + step), point.with(i, x - step)]);
+      const neighbours = point.flatMap((x, i) => [
+        point.with(i, x + step),
+        point.with(i, x - step),
+      ]);
       const values = (yield neighbours) as number[];
       const value = Math.min(...values);
       if (value < base.value) {

@@ -1,17 +1,25 @@
-import { AdditivePenalty, BarrierPenalty, QuadraticPenalty } from '@globalts/constraints';
+import { modules as annealing } from '@globalts/annealing';
+import { modules as constraints } from '@globalts/constraints';
 import type { ModuleClass } from '@globalts/core';
+import { modules as direct } from '@globalts/direct';
 import { Inline } from '@globalts/evaluators';
-import { Global, PGlobal, SingleLinkage } from '@globalts/global';
-import { Doubling, NelderMead, NUnirandi, Rosenbrock, Unirandi } from '@globalts/local-search';
+import { modules as global } from '@globalts/global';
+import { modules as glods } from '@globalts/glods';
+import { modules as localSearch } from '@globalts/local-search';
+import { modules as mlsl } from '@globalts/mlsl';
+import { modules as sampling } from '@globalts/sampling';
 
 export const BUILT_INS: readonly ModuleClass[] = [
-  Global, PGlobal,
-  Unirandi, NUnirandi, Rosenbrock, NelderMead,
-  Doubling,
-  SingleLinkage,
-  QuadraticPenalty, BarrierPenalty, AdditivePenalty,
+  global,
+  mlsl,
+  direct,
+  glods,
+  localSearch,
+  annealing,
+  sampling,
+  constraints,
   Inline,
-];
+].flat();
 
 export const DEFAULT_OPTIMIZER = 'Global';
 export const DEFAULT_PENALTY = 'QuadraticPenalty';

@@ -10,7 +10,8 @@ const WORKER = new URL('./worker.js', import.meta.url);
 
 const scripts = new ScriptLoader(ENTRY);
 
-const toPath = (place: string | URL) => (place instanceof URL || place.startsWith('file:') ? fileURLToPath(place) : place);
+const toPath = (place: string | URL) =>
+  place instanceof URL || place.startsWith('file:') ? fileURLToPath(place) : place;
 
 export const nodePlatform: Platform = {
   catalog: new Catalog(BUILT_INS, moduleLoader(scripts)),

@@ -1,4 +1,13 @@
-import { InputError, type Bounds, type Constraints, type Logger, type ModuleConfig, type Objective, type Progress } from '@globalts/core';
+import {
+  InputError,
+  type Bounds,
+  type Constraints,
+  type Logger,
+  type ModuleConfig,
+  type Objective,
+  type Progress,
+  type RawCandidate,
+} from '@globalts/core';
 import { MAX_THREADS, parseOptions, quote } from '@globalts/core/runtime';
 import { z } from 'zod';
 
@@ -20,6 +29,8 @@ export interface MinimizeOptions extends Constraints {
   readonly seed?: number;
   /** Evaluated first. */
   readonly start?: readonly number[];
+  /** The `candidates` of an earlier result. Ssa then only filters them, without a new search. */
+  readonly candidates?: readonly RawCandidate[];
   /** More than one needs the objective as `{ module: path }`. */
   readonly threads?: number;
   /** Pieces of work in flight; the number of workers by default. It affects the result. */
@@ -35,10 +46,16 @@ export interface MinimizeOptions extends Constraints {
 }
 
 const isFunction = (value: unknown) => typeof value === 'function';
-const expecting = <T>(expected: string, test: (value: unknown) => boolean) => z.custom<T>(test, `expected ${expected}`).optional();
-const functions = expecting<readonly Objective[]>('an array of functions', (list) => Array.isArray(list) && list.every(isFunction));
-const has = (...methods: string[]) => (value: unknown) =>
-  methods.every((name) => isFunction((value as Record<string, unknown> | null)?.[name]));
+const expecting = <T>(expected: string, test: (value: unknown) => boolean) =>
+  z.custom<T>(test, `expected ${expected}`).optional();
+const functions = expecting<readonly Objective[]>(
+  'an array of functions',
+  (list) => Array.isArray(list) && list.every(isFunction),
+);
+const has =
+  (...methods: string[]) =>
+  (value: unknown) =>
+    methods.every((name) => isFunction((value as Record<string, unknown> | null)?.[name]));
 
 const schema = z.object({
   // These two are checked where they meet the problem and the modules.
@@ -51,7 +68,11 @@ const schema = z.object({
   target: z.number().optional(),
   signal: expecting<AbortSignal>('an AbortSignal', has('addEventListener')),
   seed: z.int().optional(),
-  start: expecting<readonly number[]>('an array of numbers', (list) => Array.isArray(list) && list.every((item) => typeof item === 'number')),
+  start: expecting<readonly number[]>(
+    'an array of numbers',
+    (list) => Array.isArray(list) && list.every((item) => typeof item === 'number'),
+  ),
+  candidates: expecting<readonly RawCandidate[]>("a result's candidates", Array.isArray),
   threads: z.int().min(1).max(MAX_THREADS).optional(),
   parallelism: z.int().min(1).max(MAX_PARALLELISM).optional(),
   ordered: z.boolean().default(true),
@@ -64,7 +85,9 @@ export type Options = z.output<typeof schema>;
 
 export function checkOptions(options: unknown): Options {
   if (typeof options !== 'object' || options === null || Array.isArray(options)) {
-    throw new InputError(`The second argument must be an object of options, such as { bounds: [[-5, 5]] }; received ${quote(options)}.`);
+    throw new InputError(
+      `The second argument must be an object of options, such as { bounds: [[-5, 5]] }; received ${quote(options)}.`,
+    );
   }
   return parseOptions(schema, options);
 }

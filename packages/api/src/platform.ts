@@ -17,5 +17,9 @@ export interface Platform {
   readonly catalog: Catalog;
   readConfig(path: string): Promise<ConfigSource>;
   readProblem(path: string | URL): Promise<ProblemFile>;
-  startThreads(threads: number, dimension: number, worker: WorkerSetup<Recipe>): Promise<Evaluator & Host>;
+  startThreads(
+    threads: number,
+    dimension: number,
+    worker: WorkerSetup<Recipe>,
+  ): Promise<Evaluator & Host>;
 }

@@ -1,7 +1,16 @@
 import { InputError, type Objective } from '@globalts/core';
 import {
-  assemble, checkBounds, Domain, inlineConfig, portableConfig, quote, resolveConfig,
-  type Blueprint, type ConfigSource, type Problem, type runParameters,
+  assemble,
+  checkBounds,
+  Domain,
+  inlineConfig,
+  portableConfig,
+  quote,
+  resolveConfig,
+  type Blueprint,
+  type ConfigSource,
+  type Problem,
+  type runParameters,
 } from '@globalts/core/runtime';
 import type { z } from 'zod';
 import { DEFAULT_OPTIMIZER, DEFAULT_PENALTY } from './built-ins';
@@ -28,31 +37,56 @@ export interface Preparation {
 /** The book counts a run as a success this near to the known minimum. */
 const KNOWN_OPTIMUM_TOLERANCE = 1e-8;
 
-export async function prepare(source: ProblemSource, options: Options, platform: Platform): Promise<Preparation> {
-  const file = typeof source === 'function' ? undefined : await platform.readProblem(pathIn(source));
-  const bounds = options.bounds ?? file?.bounds;
+export async function prepare(
+  source: ProblemSource,
+  options: Options,
+  platform: Platform,
+): Promise<Preparation> {
+  const file =
+    typeof source === 'function' ? undefined : await platform.readProblem(pathIn(source));
+  const config = await readOptimizer(options, platform);
+  const bounds = options.bounds ?? config.bounds ?? file?.bounds;
   if (bounds === undefined && file) {
-    throw new InputError(`${file.script}: the problem has no bounds. Export { objective, bounds }, or name this module in a .bnd or JSON file that has them.`);
+    throw new InputError(
+      `${file.script}: the problem has no bounds. Export { objective, bounds }, or name this module in a .bnd or JSON file that has them.`,
+    );
   }
   checkBounds(bounds, 'bounds');
   file?.approve(bounds);
-  const domain = new Domain(bounds.map(([min, max]) => [min, max]), options.start?.slice());
+  const domain = new Domain(
+    bounds.map(([min, max]) => [min, max]),
+    options.start?.slice(),
+  );
 
   const { catalog } = platform;
-  const blueprint = await resolveConfig(await readOptimizer(options, platform), 'GlobalOptimizer', catalog);
+  const blueprint = await resolveConfig(config, 'GlobalOptimizer', catalog);
   const configured = blueprint.shared as z.output<typeof runParameters>;
   const { equalityTolerance, knownGlobalOptimumValue: known } = configured;
-  const penaltyBlueprint = blueprint.slots.penalty ?? (await resolveConfig(inlineConfig(DEFAULT_PENALTY, 'penalty'), 'Penalty', catalog));
+  const penaltyBlueprint =
+    blueprint.slots.penalty ??
+    (await resolveConfig(inlineConfig(DEFAULT_PENALTY, 'penalty'), 'Penalty', catalog));
   const penalty = assemble(penaltyBlueprint, 'Penalty');
   const definition = unwrap(file?.objective ?? (source as Objective), file ?? {}, options);
 
   const count = options.threads ?? configured.threadCount ?? 1;
   let threads;
   if (count > 1) {
-    if (!file || hasConstraints(options)) throw cannotTravel(count, file ? 'constraints' : 'objective');
-    if (blueprint.slots.evaluator) throw new InputError(`The config names an evaluator, so it cannot also run on ${count} threads; choose one.`);
+    if (!file || hasConstraints(options))
+      throw cannotTravel(count, file ? 'constraints' : 'objective');
+    if (blueprint.slots.evaluator)
+      throw new InputError(
+        `The config names an evaluator, so it cannot also run on ${count} threads; choose one.`,
+      );
     const sparesObjective = penalty.sparesObjective === true;
-    threads = { count, recipe: { script: file.script, penalty: portableConfig(penaltyBlueprint), sparesObjective, equalityTolerance } };
+    threads = {
+      count,
+      recipe: {
+        script: file.script,
+        penalty: portableConfig(penaltyBlueprint),
+        sparesObjective,
+        equalityTolerance,
+      },
+    };
   }
 
   return {
@@ -69,12 +103,17 @@ export async function prepare(source: ProblemSource, options: Options, platform:
 function pathIn(source: unknown): string | URL {
   const module = (source as { module?: unknown } | null | undefined)?.module;
   if (typeof module === 'string' || module instanceof URL) return module;
-  throw new InputError(`The first argument must be the objective function or { module: './problem.ts' }; received ${quote(source)}.`);
+  throw new InputError(
+    `The first argument must be the objective function or { module: './problem.ts' }; received ${quote(source)}.`,
+  );
 }
 
 /** A string is the path of a config if it ends like one, and otherwise names a module. */
-async function readOptimizer({ optimizer = DEFAULT_OPTIMIZER }: Options, platform: Platform): Promise<ConfigSource> {
-  const isConfigPath = typeof optimizer === 'string' && /\.(xml|jsonc?)$/i.test(optimizer);
+async function readOptimizer(
+  { optimizer = DEFAULT_OPTIMIZER }: Options,
+  platform: Platform,
+): Promise<ConfigSource> {
+  const isConfigPath = typeof optimizer === 'string' && /\.(xml|jsonc?|nml)$/i.test(optimizer);
   return isConfigPath ? platform.readConfig(optimizer) : inlineConfig(optimizer, 'optimizer');
 }
 

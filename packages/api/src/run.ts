@@ -11,7 +11,11 @@ interface Workplace {
   readonly parallelism: number;
 }
 
-export async function minimizeOn(platform: Platform, source: ProblemSource, given: MinimizeOptions): Promise<Result> {
+export async function minimizeOn(
+  platform: Platform,
+  source: ProblemSource,
+  given: MinimizeOptions,
+): Promise<Result> {
   const options = checkOptions(given);
   const preparation = await prepare(source, options, platform);
   const { domain, problem, blueprint, maxEvaluations, maxSeconds, target } = preparation;
@@ -23,9 +27,26 @@ export async function minimizeOn(platform: Platform, source: ProblemSource, give
     const limits = { maxEvaluations, maxSeconds, target };
     const { parallelism, evaluator } = workplace;
     logger?.info(`Optimizer: ${JSON.stringify(resolvedConfig(blueprint))}`);
-    logger?.info(`Run: ${JSON.stringify({ variables: domain.bounds.length, seed, workers: evaluator.workers, parallelism, ordered, ...limits })}`);
-    const result = await solve({ domain, problem, optimizer, seed, ordered, onError, signal, onProgress, logger, ...workplace, ...limits });
-    logger?.info(`Stopped (${result.stopReason}) after ${result.evaluations} evaluations at the value ${result.value}`);
+    logger?.info(
+      `Run: ${JSON.stringify({ variables: domain.bounds.length, seed, workers: evaluator.workers, parallelism, ordered, ...limits })}`,
+    );
+    const result = await solve({
+      candidates: options.candidates,
+      domain,
+      problem,
+      optimizer,
+      seed,
+      ordered,
+      onError,
+      signal,
+      onProgress,
+      logger,
+      ...workplace,
+      ...limits,
+    });
+    logger?.info(
+      `Stopped (${result.stopReason}) after ${result.evaluations} evaluations at the value ${result.value}`,
+    );
     return result;
   } finally {
     await workplace.evaluator.close?.();
@@ -36,11 +57,19 @@ function drawSeed(): number {
   return crypto.getRandomValues(new Uint32Array(1))[0];
 }
 
-async function openWorkplace({ domain, blueprint, threads, target }: Preparation, options: Options, platform: Platform): Promise<Workplace> {
+async function openWorkplace(
+  { domain, blueprint, threads, target }: Preparation,
+  options: Options,
+  platform: Platform,
+): Promise<Workplace> {
   if (!threads) {
     const chosen = blueprint.slots.evaluator;
     const evaluator = chosen ? assemble(chosen, 'Evaluator') : new Inline();
-    return { evaluator, parallelism: options.parallelism ?? (evaluator.workers >= 1 ? Math.floor(evaluator.workers) : 1) };
+    return {
+      evaluator,
+      parallelism:
+        options.parallelism ?? (evaluator.workers >= 1 ? Math.floor(evaluator.workers) : 1),
+    };
   }
   const { parallelism = threads.count, onError } = options;
   const pool = await platform.startThreads(threads.count, domain.dimension, {

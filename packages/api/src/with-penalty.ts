@@ -1,5 +1,19 @@
-import { InputError, type ConstrainedOutcome, type Constraints, type Objective, type Penalty } from '@globalts/core';
-import { andThen, DEFAULT_EQUALITY_TOLERANCE, infeasibility, measureWithConstraints, plays, quote, violationsOf } from '@globalts/core/runtime';
+import {
+  InputError,
+  type ConstrainedOutcome,
+  type Constraints,
+  type Objective,
+  type Penalty,
+} from '@globalts/core';
+import {
+  andThen,
+  DEFAULT_EQUALITY_TOLERANCE,
+  infeasibility,
+  measureWithConstraints,
+  plays,
+  quote,
+  violationsOf,
+} from '@globalts/core/runtime';
 
 /** An objective with its constraints, and the penalty that it was wrapped in, if any. */
 export interface ConstrainedObjective extends Constraints {
@@ -19,16 +33,25 @@ export function withPenalty<Value extends number | PromiseLike<number>>(
   penalty: Penalty,
 ): (x: number[]) => Value | number {
   if (!plays(penalty, 'Penalty')) {
-    throw new InputError(`withPenalty needs an object with a penalize method, such as new BarrierPenalty(); received ${quote(penalty)}.`);
+    throw new InputError(
+      `withPenalty needs an object with a penalize method, such as new BarrierPenalty(); received ${quote(penalty)}.`,
+    );
   }
-  const measure = measureWithConstraints(objective, constraints, { penalty, equalityTolerance: DEFAULT_EQUALITY_TOLERANCE });
+  const measure = measureWithConstraints(objective, constraints, {
+    penalty,
+    equalityTolerance: DEFAULT_EQUALITY_TOLERANCE,
+  });
   const judge = (outcome: ConstrainedOutcome) => {
     const { value = NaN } = outcome;
-    return infeasibility(outcome, DEFAULT_EQUALITY_TOLERANCE) === 0 ? value : penalty.penalize(value, violationsOf(outcome));
+    return infeasibility(outcome, DEFAULT_EQUALITY_TOLERANCE) === 0
+      ? value
+      : penalty.penalize(value, violationsOf(outcome));
   };
   const { inequalities, equalities } = constraints;
   const parts: ConstrainedObjective = { objective, inequalities, equalities, penalty };
-  return Object.assign((x: number[]) => andThen(measure(x), judge) as Value | number, { [PARTS]: parts });
+  return Object.assign((x: number[]) => andThen(measure(x), judge) as Value | number, {
+    [PARTS]: parts,
+  });
 }
 
 /** Undoes `withPenalty`, and gathers the constraints from all sources. The outermost penalty holds. */

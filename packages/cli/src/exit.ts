@@ -12,7 +12,9 @@ export function exitCodeOf(error: unknown): number {
   process.stderr.write(`error: ${messageOf(error)}\n`);
   if (error instanceof RunError && error.result) {
     const { value, x, evaluations } = error.result;
-    process.stderr.write(`The best of ${evaluations} evaluations was ${value} at ${JSON.stringify(x)}.\n`);
+    process.stderr.write(
+      `The best of ${evaluations} evaluations was ${value} at ${JSON.stringify(x)}.\n`,
+    );
   }
   if (process.exitCode === Exit.interrupted) return Exit.interrupted;
   return error instanceof InputError ? Exit.badInput : Exit.failed;

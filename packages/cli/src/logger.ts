@@ -7,6 +7,6 @@ export async function createLogger(level: string): Promise<Logger> {
   return createLogger({
     level,
     format: format.printf((entry) => `${entry.level}: ${String(entry.message)}`),
-    transports: [new transports.Stream({ stream: process.stderr })],
+    transports: [new transports.Console({ stderrLevels: LOG_LEVELS })],
   });
 }

@@ -1,31 +1,65 @@
 import { nodePlatform } from '@globalts/api/internal';
 import type { ModuleClass } from '@globalts/core';
-import { describeParameters, roleOf, ROLES, shapeOf, sharedShape, type ParameterDescription } from '@globalts/core/runtime';
+import {
+  describeParameters,
+  roleOf,
+  ROLES,
+  shapeOf,
+  sharedShape,
+  type ParameterDescription,
+} from '@globalts/core/runtime';
 import { columns } from './columns';
 
 const { catalog } = nodePlatform;
 
 export async function showModules(name: string | undefined): Promise<void> {
-  const text = name === undefined ? listAll() : describe((await catalog.find(name, undefined, 'modules')).moduleClass);
+  const text =
+    name === undefined
+      ? listAll()
+      : describe((await catalog.find(name, undefined, 'modules')).moduleClass);
   process.stdout.write(`${text}\n`);
 }
 
 function listAll(): string {
   const sections = ROLES.map((role) => {
     const modules = catalog.builtIns.filter((module) => roleOf(module) === role);
-    return `${role}\n${columns(modules.map(({ name, description = '' }) => [name, description]), '  ')}`;
+    return `${role}\n${columns(
+      modules.map(({ name, description = '' }) => [name, description]),
+      '  ',
+    )}`;
   });
   return [...sections, '"globalts modules NAME" shows the parameters of one.'].join('\n\n');
 }
 
 function describe(module: ModuleClass): string {
   const role = roleOf(module);
-  const heading = [`${module.name} (${role ?? 'no role'})`, module.description, module.aliases && `Also called ${module.aliases.join(', ')}.`];
-  const parameters = describeParameters({ ...shapeOf(module), ...(role && sharedShape(role, true)), ...shapeOf(module) });
-  return [heading.filter(Boolean).join('\n'), parameters.map(describeParameter).join('\n') || 'It has no parameters.'].join('\n\n');
+  const heading = [
+    `${module.name} (${role ?? 'no role'})`,
+    module.description,
+    module.aliases && `Also called ${module.aliases.join(', ')}.`,
+  ];
+  const parameters = describeParameters({
+    ...shapeOf(module),
+    ...(role && sharedShape(role, true)),
+    ...shapeOf(module),
+  });
+  return [
+    heading.filter(Boolean).join('\n'),
+    parameters.map(describeParameter).join('\n') || 'It has no parameters.',
+  ].join('\n\n');
 }
 
-function describeParameter({ name, allowed, fallback, description, aliases }: ParameterDescription): string {
-  const facts = [allowed, fallback !== undefined && `default ${fallback}`, aliases.length > 0 && `also ${aliases.join(', ')}`];
+function describeParameter({
+  name,
+  allowed,
+  fallback,
+  description,
+  aliases,
+}: ParameterDescription): string {
+  const facts = [
+    allowed,
+    fallback !== undefined && `default ${fallback}`,
+    aliases.length > 0 && `also ${aliases.join(', ')}`,
+  ];
   return `  ${name}: ${facts.filter(Boolean).join('; ')}${description && `\n      ${description}`}`;
 }

@@ -13,12 +13,16 @@ function number(text: string): number {
   return value;
 }
 
-const seed = () => new Option('--seed <n>', 'repeats a run; drawn and reported by default').argParser(number);
-const logLevel = (fallback: string) => new Option('--log-level <level>', 'what to log on stderr').choices(LOG_LEVELS).default(fallback);
+const seed = () =>
+  new Option('--seed <n>', 'repeats a run; drawn and reported by default').argParser(number);
+const logLevel = (fallback: string) =>
+  new Option('--log-level <level>', 'what to log on stderr').choices(LOG_LEVELS).default(fallback);
 
 export function createProgram(): Command {
   const program = new Command('globalts')
-    .description('Finds the global minimum, and the other minima, of a black-box function in a box.')
+    .description(
+      'Finds the global minimum, and the other minima, of a black-box function in a box.',
+    )
     .version(PACKAGE_VERSION)
     .exitOverride();
 
@@ -32,16 +36,27 @@ export function createProgram(): Command {
     .option('--max-seconds <n>', 'the longest time to run', number)
     .option('--target <value>', 'stop at a value at or below this', number)
     .option('--threads <n>', 'worker threads; 1 runs inline', number)
-    .option('--parallelism <n>', 'pieces of work in flight; the number of workers by default', number)
+    .option(
+      '--parallelism <n>',
+      'pieces of work in flight; the number of workers by default',
+      number,
+    )
     .option('--unordered', 'keep workers busier, at the price of a run that does not repeat')
-    .addOption(new Option('--on-error <action>', 'what an exception from the objective does').choices(['stop', 'skip']))
+    .addOption(
+      new Option('--on-error <action>', 'what an exception from the objective does').choices([
+        'stop',
+        'skip',
+      ]),
+    )
     .option('--json', 'print the result as JSON')
     .addOption(logLevel('info'))
     .action(run);
 
   program
     .command('calculate')
-    .description("GLOBALJ's command line: prints evaluations, milliseconds, value and local searches")
+    .description(
+      "GLOBALJ's command line: prints evaluations, milliseconds, value and local searches",
+    )
     .requiredOption('-f, --function <file>', 'a .bnd file')
     .requiredOption('-o, --optimizer <file>', 'an XML config')
     .addOption(seed())

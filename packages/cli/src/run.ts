@@ -16,7 +16,10 @@ export async function run(problem: string, { json, unordered, ...flags }: RunFla
   await solveAndPrint(problem, { ...flags, ordered: !unordered }, json ? toJson : summarize);
 }
 
-export async function calculate({ function: problem, ...flags }: CommonFlags & { function: string }): Promise<void> {
+export async function calculate({
+  function: problem,
+  ...flags
+}: CommonFlags & { function: string }): Promise<void> {
   await solveAndPrint(problem, flags, ({ evaluations, seconds, value, localSearches }) =>
     [evaluations, Math.round(seconds * 1000), value, localSearches].join(' '),
   );
@@ -27,7 +30,11 @@ function toJson(result: Result): string {
   return JSON.stringify(result).replaceAll('"value":null', '"value":-1e999');
 }
 
-async function solveAndPrint(problem: string, { logLevel, ...options }: CommonFlags, render: (result: Result) => string): Promise<void> {
+async function solveAndPrint(
+  problem: string,
+  { logLevel, ...options }: CommonFlags,
+  render: (result: Result) => string,
+): Promise<void> {
   const interruption = new AbortController();
   // Only the first signal is caught, so a second one ends even an objective that never returns.
   for (const signal of ['SIGINT', 'SIGTERM']) {
@@ -38,7 +45,9 @@ async function solveAndPrint(problem: string, { logLevel, ...options }: CommonFl
   }
 
   const logger = await createLogger(logLevel);
-  const result = await withStdoutOnStderr(() => minimize({ module: problem }, { ...options, logger, signal: interruption.signal }));
+  const result = await withStdoutOnStderr(() =>
+    minimize({ module: problem }, { ...options, logger, signal: interruption.signal }),
+  );
   process.stdout.write(`${render(result)}\n`);
 }
 

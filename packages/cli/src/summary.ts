@@ -19,16 +19,33 @@ const STOP_REASONS: Partial<Record<string, string>> = {
 const rounded = (number: number) => String(Number(number.toPrecision(7)));
 
 export function summarize(result: Result): string {
-  const { x, value, feasible, evaluations, failures, localSearches, seconds, stopReason, seed, minima } = result;
+  const {
+    x,
+    value,
+    feasible,
+    evaluations,
+    failures,
+    localSearches,
+    seconds,
+    stopReason,
+    seed,
+    minima,
+  } = result;
   const rows = [
     ['value', `${value}${feasible ? '' : '  (infeasible: no point met the constraints)'}`],
     ['x', x.join(', ')],
-    ['evaluations', `${evaluations}${failures > 0 ? ` (${failures} failed)` : ''} in ${seconds.toFixed(2)} s`],
+    [
+      'evaluations',
+      `${evaluations}${failures > 0 ? ` (${failures} failed)` : ''} in ${seconds.toFixed(2)} s`,
+    ],
     ['stopped', STOP_REASONS[stopReason] ?? stopReason],
     ['seed', String(seed)],
     ['minima', `${minima.length} from ${localSearches} local searches`],
-    ...minima.slice(0, SHOWN_MINIMA).map((minimum) => ['', `${rounded(minimum.value)} at ${minimum.x.map(rounded).join(', ')}`]),
+    ...minima
+      .slice(0, SHOWN_MINIMA)
+      .map((minimum) => ['', `${rounded(minimum.value)} at ${minimum.x.map(rounded).join(', ')}`]),
   ];
-  if (minima.length > SHOWN_MINIMA) rows.push(['', `and ${minima.length - SHOWN_MINIMA} more; --json lists them all`]);
+  if (minima.length > SHOWN_MINIMA)
+    rows.push(['', `and ${minima.length - SHOWN_MINIMA} more; --json lists them all`]);
   return columns(rows);
 }

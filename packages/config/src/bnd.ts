@@ -63,7 +63,9 @@ function readRow(text: string, place: string): number[] {
   return text.split(/,\s+|[\s;]+/).map((word) => {
     const number = readNumber(word);
     if (number === undefined || !Number.isFinite(number)) {
-      throw new InputError(`${place}: a bound must be a finite number; received ${quote(word)}.${commaHint(word)}`);
+      throw new InputError(
+        `${place}: a bound must be a finite number; received ${quote(word)}.${commaHint(word)}`,
+      );
     }
     return number;
   });

@@ -1,6 +1,12 @@
 import { InputError } from '@globalts/core';
 import { MAX_NESTING, quote } from '@globalts/core/runtime';
-import { findNodeAtLocation, getNodeValue, parseTree, printParseErrorCode, visit } from 'jsonc-parser';
+import {
+  findNodeAtLocation,
+  getNodeValue,
+  parseTree,
+  printParseErrorCode,
+  visit,
+} from 'jsonc-parser';
 import type { LocatedTree } from './located-tree';
 import type { TextFile } from './text-file';
 
@@ -24,10 +30,12 @@ export function readJson(file: TextFile): LocatedTree {
 
 function checkSyntax(file: TextFile): void {
   const { text } = file;
-  const refuse = (offset: number, problem: string) => new InputError(`${file.placeAt(offset)}: ${problem}`);
+  const refuse = (offset: number, problem: string) =>
+    new InputError(`${file.placeAt(offset)}: ${problem}`);
   const open: Set<string>[] = [];
   const enter = (offset: number) => {
-    if (open.push(new Set()) > MAX_NESTING) throw refuse(offset, `the JSON is nested more than ${MAX_NESTING} deep.`);
+    if (open.push(new Set()) > MAX_NESTING)
+      throw refuse(offset, `the JSON is nested more than ${MAX_NESTING} deep.`);
   };
   const leave = () => open.pop();
 
@@ -44,8 +52,11 @@ function checkSyntax(file: TextFile): void {
         keys.add(key);
       },
       onError(code, offset, length) {
-        const found = length > 0 ? quote(text.slice(offset, offset + length)) : 'the end of the file';
-        const problem = printParseErrorCode(code).replace(/\B[A-Z]/g, ' $&').toLowerCase();
+        const found =
+          length > 0 ? quote(text.slice(offset, offset + length)) : 'the end of the file';
+        const problem = printParseErrorCode(code)
+          .replace(/\B[A-Z]/g, ' $&')
+          .toLowerCase();
         const isAfterComma = /\d,\d/.test(text.slice(Math.max(0, offset - 2), offset + 1));
         const hint = isAfterComma ? ' A decimal comma is not read: write 0.5.' : '';
         throw refuse(offset, `malformed JSON: ${problem} at ${found}.${hint}`);

@@ -7,20 +7,28 @@ import { findScript, isScriptName, type Exports, type ScriptLoader } from './scr
 /** Finds third-party modules by path, by class name beside the config, or by package; "#Name" picks an export. */
 export function moduleLoader(scripts: ScriptLoader): ModuleLoader {
   return async (specifier, folder = process.cwd()) => {
-    const [, written = '', exportName] = /^(.*?)(?:#(\w+))?$/s.exec(specifier) as (string | undefined)[];
+    const [, written = '', exportName] = /^(.*?)(?:#(\w+))?$/s.exec(specifier) as (
+      string | undefined
+    )[];
     const name = written.startsWith('file:') ? fileURLToPath(written) : written;
     if (name === '') return undefined;
-    const path = (await findScript(name, folder)) ?? (await scripts.findPackage(name, resolve(folder)));
+    const path =
+      (await findScript(name, folder)) ?? (await scripts.findPackage(name, resolve(folder)));
     if (path === undefined) {
       if (!name.startsWith('.') && !isAbsolute(name) && !isScriptName(name)) return undefined;
-      throw new InputError(`the module ${quote(name)} was not found: there is no file ${resolve(folder, name)}.`);
+      throw new InputError(
+        `the module ${quote(name)} was not found: there is no file ${resolve(folder, name)}.`,
+      );
     }
 
     const exports = await scripts.import(path);
     const chosen = exportName ?? chooseExport(exports, basename(path, extname(path)));
     if (chosen === undefined || typeof exports[chosen] !== 'function') {
-      const wanted = exportName === undefined ? 'a class as its default export' : `a class named ${exportName}`;
-      throw new InputError(`${path} must export ${wanted}; it exports ${Object.keys(exports).join(', ') || 'nothing'}.`);
+      const wanted =
+        exportName === undefined ? 'a class as its default export' : `a class named ${exportName}`;
+      throw new InputError(
+        `${path} must export ${wanted}; it exports ${Object.keys(exports).join(', ') || 'nothing'}.`,
+      );
     }
     return { moduleClass: exports[chosen] as ModuleClass, specifier: `${path}#${chosen}` };
   };
@@ -30,5 +38,8 @@ export function moduleLoader(scripts: ScriptLoader): ModuleLoader {
 function chooseExport(exports: Exports, fileName: string): string | undefined {
   const classes = Object.keys(exports).filter((name) => typeof exports[name] === 'function');
   const modules = classes.filter((name) => roleOf(exports[name] as { prototype: unknown }));
-  return ['default', fileName].find((name) => classes.includes(name)) ?? (modules.length === 1 ? modules[0] : undefined);
+  return (
+    ['default', fileName].find((name) => classes.includes(name)) ??
+    (modules.length === 1 ? modules[0] : undefined)
+  );
 }

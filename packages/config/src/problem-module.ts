@@ -11,7 +11,16 @@ export interface ProblemModule extends Constraints {
   readonly approve: (bounds: Bounds) => void;
 }
 
-const FIELDS = ['objective', 'bounds', 'inequalities', 'equalities', 'isDimensionAcceptable', 'isParameterAcceptable', 'name', 'description'];
+const FIELDS = [
+  'objective',
+  'bounds',
+  'inequalities',
+  'equalities',
+  'isDimensionAcceptable',
+  'isParameterAcceptable',
+  'name',
+  'description',
+];
 
 type Fields = Record<string, unknown>;
 
@@ -21,22 +30,34 @@ type Fields = Record<string, unknown>;
  */
 export function interpretProblem(exports: Exports, path: string): ProblemModule {
   const main = instantiate(exports.default ?? exports[basename(path, extname(path))], path);
-  const owner = (typeof main === 'object' || typeof main === 'function' ? (main ?? {}) : {}) as Fields;
+  const owner = (
+    typeof main === 'object' || typeof main === 'function' ? (main ?? {}) : {}
+  ) as Fields;
   const field = (name: string) => owner[name] ?? exports[name];
   const method = (name: string) => {
     const found = field(name);
     // Binding drops a function's properties, which is where a wrapped objective keeps its parts.
-    return typeof found === 'function' ? (Object.assign(found.bind(owner), found) as unknown) : found;
+    return typeof found === 'function'
+      ? (Object.assign(found.bind(owner), found) as unknown)
+      : found;
   };
 
   const objective = typeof main === 'function' ? main : (method('objective') ?? method('evaluate'));
   if (typeof objective !== 'function') {
-    const found = main === undefined ? `it has no default export (it exports ${Object.keys(exports).join(', ') || 'nothing'})` : `it is ${quote(main)} without one`;
-    throw new InputError(`${path}: the default export must be the objective function, or an object with an "objective" function; ${found}.`);
+    const found =
+      main === undefined
+        ? `it has no default export (it exports ${Object.keys(exports).join(', ') || 'nothing'})`
+        : `it is ${quote(main)} without one`;
+    throw new InputError(
+      `${path}: the default export must be the objective function, or an object with an "objective" function; ${found}.`,
+    );
   }
   if (Object.getPrototypeOf(owner) === Object.prototype && Object.hasOwn(owner, 'objective')) {
     const unknown = Object.keys(owner).find((key) => !FIELDS.includes(key));
-    if (unknown !== undefined) throw new InputError(`${path}: a problem has no field ${quote(unknown)}. ${suggest(unknown, FIELDS)}`);
+    if (unknown !== undefined)
+      throw new InputError(
+        `${path}: a problem has no field ${quote(unknown)}. ${suggest(unknown, FIELDS)}`,
+      );
   }
 
   const bounds = field('bounds');
@@ -52,7 +73,12 @@ export function interpretProblem(exports: Exports, path: string): ProblemModule 
       };
       const [lower, upper] = [0, 1].map((side) => box.map((range) => range[side]));
       ask('isDimensionAcceptable', `the dimension ${box.length}`, box.length);
-      ask('isParameterAcceptable', `the lower bounds ${quote(lower)} with the upper bounds ${quote(upper)}`, lower, upper);
+      ask(
+        'isParameterAcceptable',
+        `the lower bounds ${quote(lower)} with the upper bounds ${quote(upper)}`,
+        lower,
+        upper,
+      );
     },
   };
 }
@@ -62,18 +88,29 @@ function instantiate(exported: unknown, path: string): unknown {
   try {
     return Reflect.construct(exported, []);
   } catch (cause) {
-    throw new InputError(`${path}: the constructor of ${exported.name} threw: ${messageOf(cause)}`, { cause });
+    throw new InputError(
+      `${path}: the constructor of ${exported.name} threw: ${messageOf(cause)}`,
+      { cause },
+    );
   }
 }
 
 function functionsIn(list: unknown, place: string): Objective[] | undefined {
-  if (list === undefined || (Array.isArray(list) && list.every((item) => typeof item === 'function'))) {
+  if (
+    list === undefined ||
+    (Array.isArray(list) && list.every((item) => typeof item === 'function'))
+  ) {
     return list as Objective[] | undefined;
   }
   throw new InputError(`${place} must be an array of functions; received ${quote(list)}.`);
 }
 
-function requireConsent(check: unknown, questions: unknown[], place: string, subject: string): void {
+function requireConsent(
+  check: unknown,
+  questions: unknown[],
+  place: string,
+  subject: string,
+): void {
   if (check === undefined) return;
   let answer: unknown;
   try {

@@ -13,7 +13,8 @@ export class TextFile {
 
   lineAt(offset: number): number {
     let line = 1;
-    for (let i = this.text.indexOf('\n'); i >= 0 && i < offset; i = this.text.indexOf('\n', i + 1)) line++;
+    for (let i = this.text.indexOf('\n'); i >= 0 && i < offset; i = this.text.indexOf('\n', i + 1))
+      line++;
     return line;
   }
 
@@ -24,19 +25,31 @@ export class TextFile {
 
 /** Throws unless `path` is a regular file, and returns its size. */
 export async function requireFile(path: string): Promise<number> {
-  const status = await stat(path).catch((error: unknown) => { throw unreadable(path, error); });
-  if (!status.isFile()) throw new InputError(`${path}: expected a file, but this is ${status.isDirectory() ? 'a folder' : 'a device or pipe'}.`);
+  const status = await stat(path).catch((error: unknown) => {
+    throw unreadable(path, error);
+  });
+  if (!status.isFile())
+    throw new InputError(
+      `${path}: expected a file, but this is ${status.isDirectory() ? 'a folder' : 'a device or pipe'}.`,
+    );
   return status.size;
 }
 
 export async function readTextFile(path: string): Promise<TextFile> {
   const size = await requireFile(path);
   if (size > MAX_FILE_BYTES) {
-    throw new InputError(`${path}: the file has ${size} bytes; at most ${MAX_FILE_BYTES} (1 MiB) are allowed.`);
+    throw new InputError(
+      `${path}: the file has ${size} bytes; at most ${MAX_FILE_BYTES} (1 MiB) are allowed.`,
+    );
   }
-  const bytes = await readFile(path).catch((error: unknown) => { throw unreadable(path, error); });
+  const bytes = await readFile(path).catch((error: unknown) => {
+    throw unreadable(path, error);
+  });
   const text = decode(bytes, path);
-  if (text.includes('\0')) throw new InputError(`${path}: this is not a text file in UTF-8, UTF-16 or a declared encoding.`);
+  if (text.includes('\0'))
+    throw new InputError(
+      `${path}: this is not a text file in UTF-8, UTF-16 or a declared encoding.`,
+    );
   if (text.trim() === '') throw new InputError(`${path}: the file is empty.`);
   // Old Windows tools end a file with Ctrl-Z.
   return new TextFile(path, text.replace(/\r\n?/g, '\n').replaceAll('\x1a', ''));
@@ -44,7 +57,9 @@ export async function readTextFile(path: string): Promise<TextFile> {
 
 function unreadable(path: string, error: unknown): InputError {
   const isMissing = ['ENOENT', 'ENOTDIR'].includes((error as NodeJS.ErrnoException).code ?? '');
-  return new InputError(`${path}: ${isMissing ? 'no such file' : `the file cannot be read (${messageOf(error)})`}.`);
+  return new InputError(
+    `${path}: ${isMissing ? 'no such file' : `the file cannot be read (${messageOf(error)})`}.`,
+  );
 }
 
 /** UTF-16 shows in its byte-order mark, or in the zero byte beside a first ASCII letter. */
@@ -65,7 +80,9 @@ export function decode(bytes: Buffer, name: string): string {
     try {
       return new TextDecoder(declared).decode(bytes);
     } catch {
-      throw new InputError(`${name}:1: the encoding ${quote(declared)} is unknown; save the file as UTF-8.`);
+      throw new InputError(
+        `${name}:1: the encoding ${quote(declared)} is unknown; save the file as UTF-8.`,
+      );
     }
   }
   try {

@@ -26,7 +26,8 @@ const wholeNumber: ValueType = {
   read: (text) => [readNumber(text)].find(Number.isInteger),
 };
 const realNumber: ValueType = { expected: 'a number', read: readNumber };
-const readBoolean = (text: string) => [true, false].find((truth) => String(truth) === text.toLowerCase());
+const readBoolean = (text: string) =>
+  [true, false].find((truth) => String(truth) === text.toLowerCase());
 
 const TYPES = new Map<string, ValueType>([
   ['long', wholeNumber],
@@ -45,16 +46,24 @@ export function readXml(file: TextFile): LocatedTree {
     value: toModule(file, root, '', root.name),
     locate(keys) {
       let element = root;
-      for (const key of keys) element = element.children.find(({ name }) => name === key) ?? element;
+      for (const key of keys)
+        element = element.children.find(({ name }) => name === key) ?? element;
       return file.placeAt(element.offset);
     },
   };
 }
 
-function toModule(file: TextFile, element: Element, outerPackage: string, unnamed?: string): object {
+function toModule(
+  file: TextFile,
+  element: Element,
+  outerPackage: string,
+  unnamed?: string,
+): object {
   const { attributes, children, text, offset } = element;
   if (text !== '') {
-    throw new InputError(`${file.placeAt(offset)}: <${element.name}> holds the stray text ${quote(text)}; only parameters are allowed.`);
+    throw new InputError(
+      `${file.placeAt(offset)}: <${element.name}> holds the stray text ${quote(text)}; only parameters are allowed.`,
+    );
   }
   const javaPackage = attributes.get('package')?.replace(/\s/g, '') ?? outerPackage;
   const className = attributes.get('class');
@@ -63,7 +72,9 @@ function toModule(file: TextFile, element: Element, outerPackage: string, unname
   const entries = new Map<string, unknown>(module === undefined ? [] : [['module', module]]);
   for (const child of children) {
     if (entries.has(child.name)) {
-      throw new InputError(`${file.placeAt(child.offset)}: <${child.name}> appears twice; give it once.`);
+      throw new InputError(
+        `${file.placeAt(child.offset)}: <${child.name}> appears twice; give it once.`,
+      );
     }
     const isModule = child.attributes.has('class') || child.children.length > 0;
     entries.set(child.name, isModule ? toModule(file, child, javaPackage) : toValue(file, child));
@@ -84,7 +95,9 @@ function toValue(file: TextFile, { name, attributes, text, offset }: Element): u
 
   const type = TYPES.get(typeName.toLowerCase());
   if (!type) {
-    throw new InputError(`${file.placeAt(offset)}: <${name}> has the unknown type ${quote(typeName)}. ${suggest(typeName, [...TYPES.keys()])}`);
+    throw new InputError(
+      `${file.placeAt(offset)}: <${name}> has the unknown type ${quote(typeName)}. ${suggest(typeName, [...TYPES.keys()])}`,
+    );
   }
   const value = type.read(text);
   if (value === undefined) {
@@ -100,13 +113,19 @@ type ParsedNode = Record<string | symbol, unknown>;
 function parseElements(original: TextFile): Element {
   const file = new TextFile(original.name, blankOutRemarks(original.text));
   const doctype = file.text.search(/<!DOCTYPE/i);
-  if (doctype >= 0) throw new InputError(`${file.placeAt(doctype)}: a DOCTYPE is not allowed in a config; remove it.`);
+  if (doctype >= 0)
+    throw new InputError(
+      `${file.placeAt(doctype)}: a DOCTYPE is not allowed in a config; remove it.`,
+    );
 
   // eslint-disable-next-line @typescript-eslint/no-deprecated -- its successor is a separate package with the same checks
   const verdict = XMLValidator.validate(file.text);
   if (verdict !== true) {
     const { line, msg } = verdict.err;
-    const unclosed = /^Invalid '\[(?<names>.*)\]' found/s.exec(msg)?.groups?.names.match(/[^\s",]+/g)?.at(-1);
+    const unclosed = /^Invalid '\[(?<names>.*)\]' found/s
+      .exec(msg)
+      ?.groups?.names.match(/[^\s",]+/g)
+      ?.at(-1);
     throw new InputError(
       unclosed
         ? `${file.placeAt(file.text.lastIndexOf(`<${unclosed}`))}: malformed XML: <${unclosed}> is never closed.`
@@ -115,14 +134,19 @@ function parseElements(original: TextFile): Element {
   }
 
   const roots = toElements(file, parseNodes(file));
-  if (roots.length !== 1) throw new InputError(`${file.name}: expected one root element, such as <Global>; found ${roots.length}.`);
+  if (roots.length !== 1)
+    throw new InputError(
+      `${file.name}: expected one root element, such as <Global>; found ${roots.length}.`,
+    );
   return roots[0];
 }
 
 /** Blanks the declaration and the comments, keeping every offset, so that either may stand anywhere. */
 function blankOutRemarks(text: string): string {
   const blank = (remark: string) => remark.replace(/[^\n]/g, ' ');
-  return text.replace(/<!--.*?(-->|$)|<\?xml\s.*?(\?>|$)/gis, (remark, end: string) => (end ? blank(remark) : remark));
+  return text.replace(/<!--.*?(-->|$)|<\?xml\s.*?(\?>|$)/gis, (remark, end: string) =>
+    end ? blank(remark) : remark,
+  );
 }
 
 function parseNodes(file: TextFile): ParsedNode[] {
@@ -140,7 +164,9 @@ function parseNodes(file: TextFile): ParsedNode[] {
     return parser.parse(file.text) as ParsedNode[];
   } catch (error) {
     const isTooDeep = /nested/i.test(messageOf(error));
-    throw new InputError(`${file.name}: ${isTooDeep ? `the XML is nested more than ${MAX_NESTING} deep.` : `malformed XML: ${messageOf(error)}`}`);
+    throw new InputError(
+      `${file.name}: ${isTooDeep ? `the XML is nested more than ${MAX_NESTING} deep.` : `malformed XML: ${messageOf(error)}`}`,
+    );
   }
 }
 
@@ -148,19 +174,25 @@ function toElements(file: TextFile, nodes: readonly ParsedNode[]): Element[] {
   return nodes.flatMap((node) => {
     const name = Object.keys(node).find((key) => key !== ':@' && key !== '#text');
     if (name === undefined) return [];
-    const metadata = node[XMLParser.getMetaDataSymbol() as symbol] as { startIndex?: number } | undefined;
+    const metadata = node[XMLParser.getMetaDataSymbol() as symbol] as
+      { startIndex?: number } | undefined;
     const offset = metadata?.startIndex ?? 0;
 
     const attributes = new Map<string, string>();
     for (const [key, value] of Object.entries((node[':@'] ?? {}) as Record<string, string>)) {
       if (/^xmlns|:/.test(key)) continue;
       if (!ATTRIBUTES.includes(key.toLowerCase())) {
-        throw new InputError(`${file.placeAt(offset)}: <${name}> has the unknown attribute ${quote(key)}. ${suggest(key, ATTRIBUTES)}`);
+        throw new InputError(
+          `${file.placeAt(offset)}: <${name}> has the unknown attribute ${quote(key)}. ${suggest(key, ATTRIBUTES)}`,
+        );
       }
       attributes.set(key.toLowerCase(), value);
     }
     const content = node[name] as ParsedNode[];
-    const text = content.map((part) => (part['#text'] as string | undefined) ?? '').join('').trim();
+    const text = content
+      .map((part) => (part['#text'] as string | undefined) ?? '')
+      .join('')
+      .trim();
     return [{ name, offset, attributes, text, children: toElements(file, content) }];
   });
 }

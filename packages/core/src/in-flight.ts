@@ -15,7 +15,9 @@ export class InFlight {
   add<T>(work: Promise<T>, handle: (result: T) => void): void {
     this.count++;
     work.then(
-      (result) => { this.arrive(() => { handle(result); }); },
+      (result) => {
+        this.arrive(() => handle(result));
+      },
       (error: unknown) => {
         this.arrive(() => {
           throw error;

@@ -9,6 +9,7 @@ export { SpatialIndex } from './geometry/spatial-index';
 export { InFlight } from './in-flight';
 export type * from './interfaces';
 export { Random } from './random';
+export { Reduction } from './reduction';
 export type * from './result';
 export type { Bounds } from './run/domain';
 export type { Constraints, Objective } from './run/problem';

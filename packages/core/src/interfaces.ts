@@ -7,8 +7,7 @@ import type { StopReason } from './result';
  * yields an array of independent points and is sent an array of values. It may reuse an array once
  * it has been answered.
  */
-// eslint-disable-next-line @typescript-eslint/no-explicit-any -- the answer's type follows the question's
-export type Search<Outcome> = Generator<Point | readonly Point[], Outcome, any>;
+export type Search<Outcome> = Generator<Point | readonly Point[], Outcome>;
 
 export interface SearchContext {
   /** Where to search. A point outside is evaluated at the nearest point inside. */
@@ -16,6 +15,17 @@ export interface SearchContext {
   readonly random: Random;
   /** The number of points after which the search is ended for it. */
   readonly allowance: number;
+  /** The task's hints. A search reads those that it knows. */
+  readonly hints: Hints;
+  /** Hands the global optimizer a further point of interest, which reaches it with the result. */
+  readonly report: (sample: Sample) => void;
+}
+
+/** Plain data by which a global optimizer suits a search to its start. */
+export interface Hints {
+  /** The scale on which to begin, in place of the module's own first step. */
+  readonly step?: number;
+  readonly [name: string]: unknown;
 }
 
 /** One instance serves many searches at once, so a search keeps its state in the generator. */
@@ -40,12 +50,21 @@ export interface SearchTask {
   readonly box?: Box;
   /** The most points that the search may ask for. Its module's own limit applies too. */
   readonly allowance?: number;
+  readonly hints?: Hints;
 }
 
 /** The minimum if the search converged, otherwise the lowest point that it saw. */
 export interface SearchResult extends Sample {
   readonly converged: boolean;
   readonly evaluations: number;
+  /** What the search passed to `report`. */
+  readonly reported: readonly Sample[];
+}
+
+/** A point that may be a minimum, and the part of the box in which it was found. */
+export interface Candidate {
+  readonly point: Point;
+  readonly box: Box;
 }
 
 /**
@@ -59,6 +78,10 @@ export interface Run {
   readonly random: Random;
   /** How many pieces of work can be in flight. More may be asked for; they wait their turn. */
   readonly parallelism: number;
+  /** False if the user prefers busy workers to a run that repeats. */
+  readonly ordered: boolean;
+  /** Candidates of an earlier run, if the user wants those filtered instead of a new search. */
+  readonly candidates: readonly Candidate[] | undefined;
   /** The user's starting point, already evaluated. */
   readonly start: Sample | undefined;
   /** The number of evaluations that the user allows, if they named one. */
@@ -77,8 +100,13 @@ export interface Run {
   /**
    * Lists a sample that this run handed out among the result's minima. Of minima within `radius`
    * of each other (in the max-norm) the lowest stays. Returns whether there was none before.
+   * A point that no search has confirmed needs a `label` that says what it is.
    */
-  addMinimum(minimum: Sample, radius?: number): boolean;
+  addMinimum(minimum: Sample, radius?: number, label?: string): boolean;
+  /** Lists a point among the result's raw candidates. */
+  addCandidate(candidate: Sample & Candidate): void;
+  /** `conclude` is called when the run ends, for whatever reason. It can still add minima. */
+  onEnd(conclude: () => void): void;
   /** Writes a line to the user's log at debug level. */
   log(message: string): void;
 }
@@ -103,6 +131,13 @@ export interface Clusters {
 
 export interface Clusterizer {
   createClusters(dimension: number): Clusters;
+}
+
+/** Returns the next points of a sequence that fills the box [-1, 1]ⁿ. */
+export type Sequence = (count: number) => Point[];
+
+export interface Sampler {
+  createSequence(dimension: number, random: Random): Sequence;
 }
 
 /** What one evaluation of a problem with constraints gives. */

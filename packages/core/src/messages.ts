@@ -24,12 +24,18 @@ export function messageOf(error: unknown): string {
   return typeof error === 'string' ? error : quote(error);
 }
 
+/** An abbreviation counts as nearly right. */
+function editsBetween(typed: string, name: string): number {
+  const asPrefix = typed.length > 3 ? 1 + distance(typed, name.slice(0, typed.length)) : Infinity;
+  return Math.min(distance(typed, name), asPrefix);
+}
+
 /** The sentence that follows an unknown name: the nearest known one, then all that are allowed. */
 export function suggest(unknown: string, known: readonly string[]): string {
   if (known.length === 0) return 'None is allowed here.';
   const typed = unknown.slice(0, LONGEST_QUOTE).toLowerCase();
   const [nearest] = known
-    .map((name) => ({ name, edits: distance(typed, name.toLowerCase()) }))
+    .map((name) => ({ name, edits: editsBetween(typed, name.toLowerCase()) }))
     .sort((a, b) => a.edits - b.edits);
   const isNear = nearest.edits <= Math.max(2, Math.max(typed.length, nearest.name.length) / 2);
   return `${isNear ? `Did you mean "${nearest.name}"? ` : ''}Allowed: ${known.join(', ')}.`;

@@ -16,6 +16,16 @@ export type StopReason =
 export interface Minimum<X = number[]> {
   x: X;
   value: number;
+  /** Present where no search converged on the point, such as `'best box'` from Direct. */
+  label?: string;
+}
+
+/** An unfiltered candidate for a minimum, with the bounds of the subdomain that it came from. */
+export interface RawCandidate<X = number[]> {
+  x: X;
+  value: number;
+  lower: X;
+  upper: X;
 }
 
 export interface Result<X = number[]> {
@@ -34,6 +44,8 @@ export interface Result<X = number[]> {
   seconds: number;
   /** The distinct points where a search converged, best first. */
   minima: Minimum<X>[];
+  /** From an optimizer that filters its minima out of candidates, as Ssa does. */
+  candidates?: RawCandidate<X>[];
 }
 
 export interface Progress<X = number[]> {

@@ -1,7 +1,8 @@
 import type { Evaluator, Measure, Outcome } from '@globalts/core';
 
 export class Inline implements Evaluator {
-  static readonly description = 'Calls the objective in the calling thread; asynchronous calls overlap up to the parallelism.';
+  static readonly description =
+    'Calls the objective in the calling thread; asynchronous calls overlap up to the parallelism.';
 
   readonly workers = 1;
 

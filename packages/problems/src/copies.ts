@@ -19,7 +19,9 @@ export function randomRotation(dimension: number, random: Random): number[][] {
 /** A copy with its minimizer moved to a random point in the inner 80 % of the same box. */
 export function shifted(problem: TestProblem, seed: number): TestProblem {
   const random = new Random(seed, 1);
-  const minimizer = problem.bounds.map(([min, max]) => min + (max - min) * random.between(0.1, 0.9));
+  const minimizer = problem.bounds.map(
+    ([min, max]) => min + (max - min) * random.between(0.1, 0.9),
+  );
   const offset = minimizer.map((coordinate, i) => problem.minimizer[i] - coordinate);
   const moved = vector(offset.length);
   const objective = (x: readonly number[]) => {

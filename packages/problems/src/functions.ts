@@ -27,7 +27,11 @@ export function booth([x, y]: X): number {
 }
 
 export function branin([x, y]: X): number {
-  return square(y - (5.1 / (4 * PI ** 2)) * x ** 2 + (5 / PI) * x - 6) + 10 * (1 - 1 / (8 * PI)) * cos(x) + 10;
+  return (
+    square(y - (5.1 / (4 * PI ** 2)) * x ** 2 + (5 / PI) * x - 6) +
+    10 * (1 - 1 / (8 * PI)) * cos(x) +
+    10
+  );
 }
 
 const squaresAfterFirst = (x: X) => sum(x.length - 1, (i) => square(x[i + 1]));
@@ -64,26 +68,53 @@ export function ellipsoid(x: X): number {
 
 export function goldsteinPrice([x, y]: X): number {
   const first = 1 + square(x + y + 1) * (19 - 14 * x + 3 * x * x - 14 * y + 6 * x * y + 3 * y * y);
-  return first * (30 + square(2 * x - 3 * y) * (18 - 32 * x + 12 * x * x + 48 * y - 36 * x * y + 27 * y * y));
+  return (
+    first *
+    (30 + square(2 * x - 3 * y) * (18 - 32 * x + 12 * x * x + 48 * y - 36 * x * y + 27 * y * y))
+  );
 }
 
 export function griewank(x: X): number {
-  return 1 + sphere(x) / 4000 - x.reduce((product, coordinate, i) => product * cos(coordinate / sqrt(i + 1)), 1);
+  return (
+    1 +
+    sphere(x) / 4000 -
+    x.reduce((product, coordinate, i) => product * cos(coordinate / sqrt(i + 1)), 1)
+  );
 }
 
 const HARTMAN_DEPTHS = [1, 1.2, 3, 3.2];
 
 function hartman(widths: X[], centers: X[]) {
-  return (x: X) => -sum(4, (k) => HARTMAN_DEPTHS[k] * exp(-sum(x.length, (i) => widths[k][i] * square(x[i] - centers[k][i]))));
+  return (x: X) =>
+    -sum(
+      4,
+      (k) =>
+        HARTMAN_DEPTHS[k] * exp(-sum(x.length, (i) => widths[k][i] * square(x[i] - centers[k][i]))),
+    );
 }
 
 export const hartman3 = hartman(
-  [[3, 10, 30], [0.1, 10, 35], [3, 10, 30], [0.1, 10, 35]],
-  [[0.3689, 0.117, 0.2673], [0.4699, 0.4387, 0.747], [0.1091, 0.8732, 0.5547], [0.03815, 0.5743, 0.8828]],
+  [
+    [3, 10, 30],
+    [0.1, 10, 35],
+    [3, 10, 30],
+    [0.1, 10, 35],
+  ],
+  [
+    [0.3689, 0.117, 0.2673],
+    [0.4699, 0.4387, 0.747],
+    [0.1091, 0.8732, 0.5547],
+    [0.03815, 0.5743, 0.8828],
+  ],
 );
 
 export const hartman6 = hartman(
-  [[10, 3, 17, 3.5, 1.7, 8], [0.05, 10, 17, 0.1, 8, 14], [3, 3.5, 1.7, 10, 17, 8], [17, 8, 0.05, 10, 0.1, 14]],
+  [
+    [10, 3, 17, 3.5, 1.7, 8],
+    [0.05, 10, 17, 0.1, 8, 14],
+    [3, 3.5, 1.7, 10, 17, 8],
+    [17, 8, 0.05, 10, 0.1, 14],
+  ],
   [
     [0.1312, 0.1696, 0.5569, 0.0124, 0.8283, 0.5886],
     [0.2329, 0.4135, 0.8307, 0.3736, 0.1004, 0.9991],
@@ -96,7 +127,9 @@ export function levy(x: X): number {
   const w = (i: number) => 1 + (x[i] - 1) / 4;
   const last = x.length - 1;
   const middle = sum(last, (i) => square(w(i) - 1) * (1 + 10 * square(sin(PI * w(i) + 1))));
-  return square(sin(PI * w(0))) + middle + square(w(last) - 1) * (1 + square(sin(2 * PI * w(last))));
+  return (
+    square(sin(PI * w(0))) + middle + square(w(last) - 1) * (1 + square(sin(2 * PI * w(last))))
+  );
 }
 
 export function matyas([x, y]: X): number {
@@ -105,13 +138,20 @@ export function matyas([x, y]: X): number {
 
 export function perm(beta: number) {
   return (x: X) =>
-    sum(x.length, (i) => square(sum(x.length, (j) => ((j + 1) ** (i + 1) + beta) * ((x[j] / (j + 1)) ** (i + 1) - 1))));
+    sum(x.length, (i) =>
+      square(sum(x.length, (j) => ((j + 1) ** (i + 1) + beta) * ((x[j] / (j + 1)) ** (i + 1) - 1))),
+    );
 }
 
 export function powell(x: X): number {
   return sum(x.length / 4, (block) => {
     const [a, b, c, d] = x.slice(4 * block, 4 * block + 4);
-    return square(a + 10 * b) + 5 * square(c - d) + square(square(b - 2 * c)) + 10 * square(square(a - d));
+    return (
+      square(a + 10 * b) +
+      5 * square(c - d) +
+      square(square(b - 2 * c)) +
+      10 * square(square(a - d))
+    );
   });
 }
 
@@ -149,12 +189,21 @@ export function sharpRidge(x: X): number {
 
 const SHEKEL_WIDTHS = [0.1, 0.2, 0.2, 0.4, 0.4, 0.6, 0.3, 0.7, 0.5, 0.5];
 const SHEKEL_CENTERS = [
-  [4, 4, 4, 4], [1, 1, 1, 1], [8, 8, 8, 8], [6, 6, 6, 6], [3, 7, 3, 7],
-  [2, 9, 2, 9], [5, 5, 3, 3], [8, 1, 8, 1], [6, 2, 6, 2], [7, 3.6, 7, 3.6],
+  [4, 4, 4, 4],
+  [1, 1, 1, 1],
+  [8, 8, 8, 8],
+  [6, 6, 6, 6],
+  [3, 7, 3, 7],
+  [2, 9, 2, 9],
+  [5, 5, 3, 3],
+  [8, 1, 8, 1],
+  [6, 2, 6, 2],
+  [7, 3.6, 7, 3.6],
 ];
 
 export function shekel(wells: number) {
-  return (x: X) => -sum(wells, (k) => 1 / (SHEKEL_WIDTHS[k] + sum(4, (i) => square(x[i] - SHEKEL_CENTERS[k][i]))));
+  return (x: X) =>
+    -sum(wells, (k) => 1 / (SHEKEL_WIDTHS[k] + sum(4, (i) => square(x[i] - SHEKEL_CENTERS[k][i]))));
 }
 
 export function shubert([x, y]: X): number {

@@ -4,12 +4,17 @@ import { z } from 'zod';
 const sum = (terms: readonly number[]) => terms.reduce((total, term) => total + term, 0);
 
 const constantParameters = z.object({
-  constant: z.number().positive().default(1e4).describe('Must exceed every value that the objective takes in the feasible set.'),
+  constant: z
+    .number()
+    .positive()
+    .default(1e4)
+    .describe('Must exceed every value that the objective takes in the feasible set.'),
 });
 
 /** The first penalty of section 5.5 in Bánhelyi et al. */
 export class BarrierPenalty implements Penalty {
-  static readonly description = 'A constant plus the violation. The objective is never called at an infeasible point.';
+  static readonly description =
+    'A constant plus the violation. The objective is never called at an infeasible point.';
   static readonly aliases = ['Barrier'];
   static readonly parameters = constantParameters;
 
@@ -43,11 +48,16 @@ export class AdditivePenalty implements Penalty {
 }
 
 const quadraticParameters = z.object({
-  weight: z.number().positive().default(1e6).describe('A larger weight ends nearer to the feasible set, in a narrower valley.'),
+  weight: z
+    .number()
+    .positive()
+    .default(1e6)
+    .describe('A larger weight ends nearer to the feasible set, in a narrower valley.'),
 });
 
 export class QuadraticPenalty implements Penalty {
-  static readonly description = 'The objective plus a weight times the squared violations. It is continuous, so it suits equalities.';
+  static readonly description =
+    'The objective plus a weight times the squared violations. It is continuous, so it suits equalities.';
   static readonly aliases = ['Quadratic'];
   static readonly parameters = quadraticParameters;
 

@@ -1,20 +1,30 @@
-import { Tokens, type Clusterizer, type GlobalOptimizer, type LocalOptimizer, type Run, type StopReason } from '@globalts/core';
+import {
+  Tokens,
+  type Clusterizer,
+  type GlobalOptimizer,
+  type LocalOptimizer,
+  type Run,
+  type Sampler,
+  type StopReason,
+} from '@globalts/core';
 import { inject } from 'inversify';
 import { Multistart, multistartParameters, type MultistartParameters } from './multistart';
 
 /** Algorithm 3.3 of Bánhelyi, Csendes, Lévai, Pál and Zombori, The GLOBAL Optimization Algorithm. */
 export class Global implements GlobalOptimizer {
-  static readonly description = 'Samples the box, clusters the best samples, and searches from those that join no cluster.';
+  static readonly description =
+    'Samples the box, clusters the best samples, and searches from those that join no cluster.';
   static readonly parameters = multistartParameters;
 
   constructor(
     @inject(Tokens.Parameters) private readonly parameters: MultistartParameters,
+    @inject(Tokens.Sampler) private readonly sampler: Sampler,
     @inject(Tokens.LocalOptimizer) private readonly localOptimizer: LocalOptimizer,
     @inject(Tokens.Clusterizer) private readonly clusterizer: Clusterizer,
   ) {}
 
   async optimize(run: Run): Promise<StopReason> {
-    const multistart = new Multistart(run, this.parameters, this.clusterizer);
+    const multistart = new Multistart(run, this.parameters, this.sampler, this.clusterizer);
     for (;;) {
       const samples = await run.evaluate(multistart.draw(this.parameters.newSampleSize));
       const iteration = multistart.beginIteration(samples);

@@ -1,3 +1,7 @@
-export { Global } from './global';
-export { PGlobal } from './p-global';
-export { SingleLinkage } from './single-linkage';
+import type { ModuleClass } from '@globalts/core';
+import { Global } from './global';
+import { PGlobal } from './p-global';
+import { SingleLinkage } from './single-linkage';
+
+export { SingleLinkage };
+export const modules: ModuleClass[] = [Global, PGlobal, SingleLinkage];

@@ -1,20 +1,51 @@
-import { slot, type Clusterizer, type Clusters, type Point, type Run, type Sample, type SearchResult, type StopReason } from '@globalts/core';
+import {
+  Reduction,
+  slot,
+  type Sampler,
+  type Sequence,
+  type Clusterizer,
+  type Clusters,
+  type Point,
+  type Run,
+  type Sample,
+  type SearchResult,
+  type StopReason,
+} from '@globalts/core';
 import { z } from 'zod';
-import { Reduction } from './reduction';
 
 const limit = (description: string) => z.int().min(1).optional().describe(description);
 
 export const multistartParameters = z.object({
-  newSampleSize: z.int().min(1).max(1_000_000).default(100).describe('Samples drawn in each iteration.'),
-  sampleReducingFactor: z.number().positive().max(1).default(0.1).describe('The best share of all samples, which is kept for clustering.'),
+  newSampleSize: z
+    .int()
+    .min(1)
+    .max(1_000_000)
+    .default(100)
+    .describe('Samples drawn in each iteration.'),
+  sampleReducingFactor: z
+    .number()
+    .positive()
+    .max(1)
+    .default(0.1)
+    .describe('The best share of all samples, which is kept for clustering.'),
   maxNumberOfSamples: limit('The most samples in the whole run.'),
   maxNumberOfIterations: limit('The most iterations.'),
   maxNumberOfLocalSearches: limit('The most local searches.'),
   maxNumberOfLocalOptima: limit('The run ends when it has found this many distinct minima.'),
-  patience: z.int().min(0).default(1)
-    .describe('The run ends after this many iterations in a row without a new minimum, unless a target is still unmet. 0 turns the rule off.'),
-  localOptimizer: slot('LocalOptimizer', 'NUnirandi').describe('Searches from each sample that joins no cluster.'),
-  clusterizer: slot('Clusterizer', 'SingleLinkage').describe('Decides which samples need no search.'),
+  patience: z
+    .int()
+    .min(0)
+    .default(1)
+    .describe(
+      'The run ends after this many iterations in a row without a new minimum, unless a target is still unmet. 0 turns the rule off.',
+    ),
+  sampler: slot('Sampler', 'Uniform').describe('Draws the samples.'),
+  localOptimizer: slot('LocalOptimizer', 'NUnirandi').describe(
+    'Searches from each sample that joins no cluster.',
+  ),
+  clusterizer: slot('Clusterizer', 'SingleLinkage').describe(
+    'Decides which samples need no search.',
+  ),
 });
 
 export type MultistartParameters = z.output<typeof multistartParameters>;
@@ -24,6 +55,7 @@ const PATIENCE_WITHOUT_VALUES = 100;
 
 /** The steps and stop rules of GLOBAL. Its sequential and parallel forms differ only in their order. */
 export class Multistart {
+  private readonly sequence: Sequence;
   private readonly clusters: Clusters;
   private readonly reduction: Reduction;
   private samplesDrawn = 0;
@@ -37,29 +69,34 @@ export class Multistart {
   constructor(
     private readonly run: Run,
     private readonly parameters: MultistartParameters,
+    sampler: Sampler,
     clusterizer: Clusterizer,
   ) {
+    this.sequence = sampler.createSequence(run.dimension, run.random);
     this.clusters = clusterizer.createClusters(run.dimension);
     this.reduction = new Reduction(parameters.sampleReducingFactor);
   }
 
   /** Samples that the limits still allow. */
   get samplesLeft(): number {
-    const { maxNumberOfSamples = Infinity, maxNumberOfIterations = Infinity, newSampleSize } = this.parameters;
+    const {
+      maxNumberOfSamples = Infinity,
+      maxNumberOfIterations = Infinity,
+      newSampleSize,
+    } = this.parameters;
     return Math.min(maxNumberOfSamples, maxNumberOfIterations * newSampleSize) - this.samplesDrawn;
   }
 
   /** The rule that forbids any further search, if one does. */
   get searchStop(): StopReason | undefined {
-    const { maxNumberOfLocalSearches = Infinity, maxNumberOfLocalOptima = Infinity } = this.parameters;
+    const { maxNumberOfLocalSearches = Infinity, maxNumberOfLocalOptima = Infinity } =
+      this.parameters;
     if (this.minima >= maxNumberOfLocalOptima) return 'maxLocalOptima';
     return this.searchesBegun >= maxNumberOfLocalSearches ? 'maxLocalSearches' : undefined;
   }
 
   draw(count: number): Point[] {
-    const { random, box } = this.run;
-    const points: Point[] = [];
-    for (let left = Math.min(count, this.samplesLeft); left > 0; left--) points.push(random.pointIn(box));
+    const points = this.sequence(Math.min(count, this.samplesLeft));
     this.samplesDrawn += points.length;
     return points;
   }
@@ -87,16 +124,23 @@ export class Multistart {
 
     // A search that never moved stands on a plateau, where every point would pass for a minimum.
     const isMinimum = end.converged && (end.value < start.value || isRecord);
-    const isFeasibleNews = isMinimum && this.minima < (this.parameters.maxNumberOfLocalOptima ?? Infinity) && this.run.addMinimum(end, this.clusters.resolution);
-    if (isFeasibleNews) this.minima++;
-    if (isNew && (isMinimum || isRecord)) this.lastFruitfulIteration = Math.max(this.lastFruitfulIteration, iteration);
+    if (isMinimum && this.run.addMinimum(end, this.clusters.resolution)) this.minima++;
+    if (isNew && (isMinimum || isRecord))
+      this.lastFruitfulIteration = Math.max(this.lastFruitfulIteration, iteration);
   }
 
   /** Call it when all searches of the oldest open iteration have ended. */
   endIteration(): StopReason | undefined {
-    const { maxNumberOfIterations = Infinity, maxNumberOfSamples = Infinity, newSampleSize, patience } = this.parameters;
+    const {
+      maxNumberOfIterations = Infinity,
+      maxNumberOfSamples = Infinity,
+      newSampleSize,
+      patience,
+    } = this.parameters;
     const iteration = ++this.iterationsEnded;
-    this.run.log(`Iteration ${iteration}: ${this.searchesBegun} local searches, ${this.minima} minima, the lowest at ${this.lowestEnd}`);
+    this.run.log(
+      `Iteration ${iteration}: ${this.searchesBegun} local searches, ${this.minima} minima, the lowest at ${this.lowestEnd}`,
+    );
 
     if (this.searchStop) return this.searchStop;
     if (iteration >= maxNumberOfIterations) return 'maxIterations';

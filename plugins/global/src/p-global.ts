@@ -1,29 +1,46 @@
-import { InFlight, Tokens, type Clusterizer, type GlobalOptimizer, type LocalOptimizer, type Run, type Sample, type StopReason } from '@globalts/core';
+import {
+  InFlight,
+  Tokens,
+  type Clusterizer,
+  type GlobalOptimizer,
+  type LocalOptimizer,
+  type Run,
+  type Sampler,
+  type Sample,
+  type StopReason,
+} from '@globalts/core';
 import { inject } from 'inversify';
 import { z } from 'zod';
 import { Multistart, multistartParameters } from './multistart';
 
 const parameters = multistartParameters.extend({
-  localSearchBatchSize: z.int().min(0).default(0)
-    .describe('Starts taken from the clusterizer at a time. With 0 each is taken only when a worker is free, which wastes the fewest searches.'),
+  localSearchBatchSize: z
+    .int()
+    .min(0)
+    .default(0)
+    .describe(
+      'Starts taken from the clusterizer at a time. With 0 each is taken only when a worker needs it, which wastes the fewest searches.',
+    ),
 });
 
 type Parameters = z.output<typeof parameters>;
 
 /** Algorithm 4.1 of Bánhelyi et al. With one worker and the default batch size it equals Global. */
 export class PGlobal implements GlobalOptimizer {
-  static readonly description = 'Global as a pipeline: sampling, clustering and local searches overlap on many workers.';
+  static readonly description =
+    'Global as a pipeline: sampling, clustering and local searches overlap on many workers.';
   static readonly aliases = ['SerializedGlobal'];
   static readonly parameters = parameters;
 
   constructor(
     @inject(Tokens.Parameters) private readonly settings: Parameters,
+    @inject(Tokens.Sampler) private readonly sampler: Sampler,
     @inject(Tokens.LocalOptimizer) private readonly localOptimizer: LocalOptimizer,
     @inject(Tokens.Clusterizer) private readonly clusterizer: Clusterizer,
   ) {}
 
   optimize(run: Run): Promise<StopReason | undefined> {
-    const multistart = new Multistart(run, this.settings, this.clusterizer);
+    const multistart = new Multistart(run, this.settings, this.sampler, this.clusterizer);
     return new Pipeline(run, this.settings, multistart, this.localOptimizer).drive();
   }
 }
@@ -53,9 +70,12 @@ class Pipeline {
 
   /** Searches that are under way when a rule fires are finished: they are mostly paid for. */
   async drive(): Promise<StopReason | undefined> {
+    const { parallelism } = this.run;
+    // A little work in reserve lets a worker go on while its last result waits to be handed over.
+    const wanted = parallelism + Math.ceil((parallelism - 1) / 4);
     do {
       await this.work.next();
-      while (this.work.size < this.run.parallelism && this.advance());
+      while (this.work.size < wanted && this.advance());
     } while (this.work.size > 0);
     return this.stopReason;
   }
@@ -63,7 +83,13 @@ class Pipeline {
   /** Takes one step for a free worker, in the latest stage that has anything to do. */
   private advance(): boolean {
     if (this.stopReason) return false;
-    return this.endIteration() || this.search() || this.takeStarts() || this.beginIteration() || this.sample();
+    return (
+      this.endIteration() ||
+      this.search() ||
+      this.takeStarts() ||
+      this.beginIteration() ||
+      this.sample()
+    );
   }
 
   private endIteration(): boolean {
@@ -103,7 +129,8 @@ class Pipeline {
   private beginIteration(): boolean {
     const { samples, multistart } = this;
     const { newSampleSize } = this.parameters;
-    const areTheLast = samples.length > 0 && multistart.samplesLeft === 0 && this.samplesInFlight === 0;
+    const areTheLast =
+      samples.length > 0 && multistart.samplesLeft === 0 && this.samplesInFlight === 0;
     if (samples.length < newSampleSize && !areTheLast) return false;
     const number = multistart.beginIteration(samples.splice(0, newSampleSize));
     this.iterations.push({ number, hasStarts: true, openSearches: 0 });

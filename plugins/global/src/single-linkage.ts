@@ -1,9 +1,19 @@
-import { byValue, SpatialIndex, type Clusterizer, type Clusters, type Sample } from '@globalts/core';
+import {
+  byValue,
+  SpatialIndex,
+  type Clusterizer,
+  type Clusters,
+  type Sample,
+} from '@globalts/core';
 import FlatQueue from 'flatqueue';
 import { z } from 'zod';
 
 const parameters = z.object({
-  alpha: z.number().min(0).max(1).default(0.9)
+  alpha: z
+    .number()
+    .min(0)
+    .max(1)
+    .default(0.9)
     .describe('A larger value shrinks the critical distance faster, which starts more searches.'),
   norm: z.enum(['max', 'euclidean']).default('max').describe('How distances are measured.'),
 });
@@ -11,8 +21,12 @@ const parameters = z.object({
 type Parameters = z.output<typeof parameters>;
 
 export class SingleLinkage implements Clusterizer {
-  static readonly description = 'A sample joins a cluster that has a lower member within the critical distance.';
-  static readonly aliases = ['GlobalSingleLinkageClusterizer', 'SerializedGlobalSingleLinkageClusterizer'];
+  static readonly description =
+    'A sample joins a cluster that has a lower member within the critical distance.';
+  static readonly aliases = [
+    'GlobalSingleLinkageClusterizer',
+    'SerializedGlobalSingleLinkageClusterizer',
+  ];
   static readonly parameters = parameters;
 
   constructor(private readonly settings: Parameters) {}
@@ -50,15 +64,14 @@ class LinkedClusters implements Clusters {
   addSamples(samples: readonly Sample[]): void {
     this.sampleCount += samples.length;
     const reach = this.criticalDistance();
-    // Links lead from lower to higher values, so in this order each sample meets all of its own.
-    const outsiders: Sample[] = [];
-    for (const sample of samples.toSorted(byValue)) {
-      if (this.members.lowerNeighbour(sample, reach)) this.join(sample, reach);
-      else outsiders.push(sample);
-    }
-    for (const sample of outsiders) {
-      this.unclustered.add(sample);
-      this.lowestFirst.push(sample, sample.value);
+    const { members, unclustered } = this;
+    const isBatchAlone = unclustered.size === 0;
+    unclustered.addAll(samples);
+    // In the index's order successive queries touch the same memory, which tells on large batches.
+    for (const sample of isBatchAlone ? unclustered.all() : samples) {
+      if (members.lowerNeighbour(sample, reach) && unclustered.remove(sample))
+        this.join(sample, reach);
+      else this.lowestFirst.push(sample, sample.value);
     }
   }
 
@@ -72,7 +85,10 @@ class LinkedClusters implements Clusters {
   addSearch(start: Sample, end: Sample): boolean {
     this.sampleCount++;
     const reach = this.criticalDistance();
-    const center = this.centers.within(end.point, reach / 10).sort(byValue).at(0);
+    const center = this.centers
+      .within(end.point, reach / 10)
+      .sort(byValue)
+      .at(0);
     if (!center || end.value < center.value) {
       if (center) this.centers.remove(center);
       this.centers.add(end);

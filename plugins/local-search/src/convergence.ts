@@ -19,7 +19,10 @@ export class Convergence {
 
   /** Whether a test of a resting point led far enough, in place and in value, to go on. */
   hasProgressed(resting: Sample, reached: Sample): boolean {
-    return !this.isNegligible(resting.value, reached.value) && distance(resting.point, reached.point, 'max') > 10 * this.probingStep;
+    return (
+      !this.isNegligible(resting.value, reached.value) &&
+      distance(resting.point, reached.point, 'max') > 10 * this.probingStep
+    );
   }
 
   /**

@@ -1,4 +1,13 @@
-import { distance, move, type Box, type LineSearch, type LineStep, type Point, type Sample, type Search } from '@globalts/core';
+import {
+  distance,
+  move,
+  type Box,
+  type LineSearch,
+  type LineStep,
+  type Point,
+  type Sample,
+  type Search,
+} from '@globalts/core';
 
 /** Algorithm 2.2 of Bánhelyi et al., with the turn to the opposite direction that precedes it. */
 export class Doubling implements LineSearch {
@@ -8,7 +17,7 @@ export class Doubling implements LineSearch {
   *searchLine(from: Sample, direction: Point, firstStep: number, box: Box): Search<LineStep> {
     let { point, value } = from;
     let lastSuccess = 0;
-    for (let step = firstStep; ; ) {
+    for (let step = firstStep; ;) {
       const trial = move(point, direction, step, box);
       const isBlocked = distance(trial, point, 'max') === 0;
       const trialValue = isBlocked ? value : ((yield trial) as number);

@@ -1,5 +1,8 @@
-export { Doubling } from './doubling';
-export { NUnirandi } from './n-unirandi';
-export { NelderMead } from './nelder-mead';
-export { Rosenbrock } from './rosenbrock';
-export { Unirandi } from './unirandi';
+import type { ModuleClass } from '@globalts/core';
+import { Doubling } from './doubling';
+import { NUnirandi } from './n-unirandi';
+import { NelderMead } from './nelder-mead';
+import { Rosenbrock } from './rosenbrock';
+import { Unirandi } from './unirandi';
+
+export const modules: ModuleClass[] = [Unirandi, NUnirandi, Rosenbrock, NelderMead, Doubling];

@@ -1,14 +1,24 @@
-import { normalize, subtract, Tokens, type LineSearch, type LocalOptimizer, type Sample, type Search, type SearchContext } from '@globalts/core';
+import {
+  normalize,
+  subtract,
+  Tokens,
+  type LineSearch,
+  type LocalOptimizer,
+  type Sample,
+  type Search,
+  type SearchContext,
+} from '@globalts/core';
 import { inject } from 'inversify';
 import { coordinateAxes } from './axes';
 import { RandomWalk, walkParameters, type WalkParameters } from './random-walk';
 
 /**
- * Algorithm 2.3 of Bánhelyi et al. Beyond it, the coordinate axes are tried before the search ends:
- * along a kink or an edge of the box, hardly any random direction leads down.
+ * Algorithm 2.3 of Bánhelyi et al. Beyond it, the search ends by trying the coordinate axes and
+ * sliding along any edge: on a ridge or a cliff hardly any random direction leads down.
  */
 export class NUnirandi implements LocalOptimizer {
-  static readonly description = 'Unirandi with pattern moves, which let it follow narrow and curved valleys.';
+  static readonly description =
+    'Unirandi with pattern moves, which let it follow narrow and curved valleys.';
   static readonly aliases = ['NUnirandiCLS'];
   static readonly parameters = walkParameters;
 
@@ -24,13 +34,13 @@ export class NUnirandi implements LocalOptimizer {
       const resting = walk.best;
       walk.lengthenStep();
       for (const axis of coordinateAxes(start.point.length)) yield* walk.follow(axis);
-      if (!walk.convergence.hasProgressed(resting, walk.best)) return walk.best;
+      if (!walk.convergence.hasProgressed(resting, walk.best)) return yield* walk.settle();
     }
   }
 }
 
 function* walkWithPatterns(walk: RandomWalk): Search<void> {
-  for (let origin = walk.best; ; ) {
+  for (let origin = walk.best; ;) {
     let previous = origin;
     for (let i = 0; i < walk.roundLength; i++) {
       previous = walk.best;

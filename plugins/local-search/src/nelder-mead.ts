@@ -1,4 +1,12 @@
-import { clamp, vector, type Box, type LocalOptimizer, type Sample, type Search, type SearchContext } from '@globalts/core';
+import {
+  clamp,
+  vector,
+  type Box,
+  type LocalOptimizer,
+  type Sample,
+  type Search,
+  type SearchContext,
+} from '@globalts/core';
 import type { z } from 'zod';
 import { Convergence } from './convergence';
 import { stepParameters } from './parameters';
@@ -16,14 +24,15 @@ const PROBE_FACTOR = 10;
  * neighbours along each axis are probed, as O'Neill does, and a lower one starts a fresh simplex.
  */
 export class NelderMead implements LocalOptimizer {
-  static readonly description = 'The simplex method, restarted where it stagnates. It is at its best below ten variables.';
+  static readonly description =
+    'The simplex method, restarted where it stagnates. It is at its best below ten variables.';
   static readonly parameters = stepParameters;
 
   constructor(private readonly settings: z.output<typeof stepParameters>) {}
 
-  *search(start: Sample, { box }: SearchContext): Search<Sample> {
-    const { initStepLength, relativeConvergence } = this.settings;
-    const convergence = new Convergence(relativeConvergence, start.value);
+  *search(start: Sample, { box, hints }: SearchContext): Search<Sample> {
+    const initStepLength = hints.step ?? this.settings.initStepLength;
+    const convergence = new Convergence(this.settings.relativeConvergence, start.value);
     const n = start.point.length;
     // Gao and Han's coefficients: the classical ones for n = 2, and gentler for larger n.
     const scale = Math.max(n, 2);
@@ -48,26 +57,38 @@ export class NelderMead implements LocalOptimizer {
           simplex.replaceWorst(reflected, reflectedValue);
         } else {
           const isOutside = reflectedValue < values[n];
-          const contractedValue = (yield simplex.probe(isOutside ? contraction : -contraction, box, trial)) as number;
+          const contractedValue = (yield simplex.probe(
+            isOutside ? contraction : -contraction,
+            box,
+            trial,
+          )) as number;
           if (isOutside ? contractedValue <= reflectedValue : contractedValue < values[n]) {
             simplex.replaceWorst(trial, contractedValue);
           } else {
-            simplex = yield* simplexOn(simplex.best, simplex.shrunk(shrinkage));
+            simplex = yield* simplexOn(simplex.best, simplex.shrunk(shrinkage, box));
             break;
           }
         }
       }
 
       idleRounds = simplex.values[0] < bestBefore ? 0 : idleRounds + 1;
-      const radius = simplex.radius();
+      const isTiny =
+        simplex.span() < convergence.shortestStep && simplex.radius() < convergence.shortestStep;
       const isFlat = convergence.isNegligible(simplex.values[n], simplex.values[0]);
-      if (!isFlat && radius >= convergence.shortestStep && idleRounds < STAGNANT_ROUNDS) continue;
+      if (!isFlat && !isTiny && idleRounds < STAGNANT_ROUNDS) continue;
 
       const resting = simplex.best;
-      const reach = clamp(PROBE_FACTOR * radius, convergence.probingStep, initStepLength);
+      const reach = clamp(
+        PROBE_FACTOR * simplex.radius(),
+        convergence.probingStep,
+        Math.sqrt(convergence.shortestStep),
+      );
       const lower = yield* lowerNeighbour(resting, reach, box);
       if (!lower || convergence.isNegligible(resting.value, lower.value)) return lower ?? resting;
-      simplex = yield* simplexOn(lower, axisNeighbours(lower, Math.min(PROBE_FACTOR * reach, initStepLength), box));
+      simplex = yield* simplexOn(
+        lower,
+        axisNeighbours(lower, Math.min(PROBE_FACTOR * reach, initStepLength), box),
+      );
       idleRounds = 0;
     }
   }

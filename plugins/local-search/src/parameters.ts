@@ -2,12 +2,27 @@ import { slot } from '@globalts/core';
 import { z } from 'zod';
 
 export const stepParameters = z.object({
-    initStepLength: z.number().positive().max(2).default(0.1)
-      .describe('The first step, in a box that is 2 wide. Short steps tend to stay in the basin of the start.'),
-    relativeConvergence: z.number().min(0).max(1).default(1e-8)
-      .describe('The search ends when its step, or its relative decrease over a round, is below this.'),
+  initStepLength: z
+    .number()
+    .positive()
+    .max(2)
+    .default(0.1)
+    .describe(
+      'The first step, in a box that is 2 wide. Short steps tend to stay in the basin of the start.',
+    ),
+  relativeConvergence: z
+    .number()
+    .min(0)
+    .max(1)
+    .default(1e-8)
+    .describe(
+      'The search ends when its step, or its relative decrease over a round, is below this.',
+    ),
 });
 
 export function lineSearchSlot(fallback: string) {
-  return slot('LineSearch', fallback).meta({ description: 'Follows each direction.', aliases: ['lineSearchFunction'] });
+  return slot('LineSearch', fallback).meta({
+    description: 'Follows each direction.',
+    aliases: ['lineSearchFunction'],
+  });
 }

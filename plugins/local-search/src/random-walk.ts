@@ -1,11 +1,25 @@
-import { normalize, vector, type LineSearch, type Point, type Sample, type Search, type SearchContext } from '@globalts/core';
+import {
+  clamp,
+  normalize,
+  vector,
+  type LineSearch,
+  type Point,
+  type Sample,
+  type Search,
+  type SearchContext,
+} from '@globalts/core';
 import { z } from 'zod';
 import { Convergence } from './convergence';
+import { liesOnEdge, slideAlongEdge } from './edge';
 import { lineSearchSlot, stepParameters } from './parameters';
 
 export const walkParameters = stepParameters.extend({
-  directionRandomization: z.enum(['NORMAL_DISTRIBUTION', 'UNIT_CUBE']).default('NORMAL_DISTRIBUTION')
-    .describe('Draws directions uniformly on the sphere, or uniformly in a cube and then scales them.'),
+  directionRandomization: z
+    .enum(['NORMAL_DISTRIBUTION', 'UNIT_CUBE'])
+    .default('NORMAL_DISTRIBUTION')
+    .describe(
+      'Draws directions uniformly on the sphere, or uniformly in a cube and then scales them.',
+    ),
   lineSearch: lineSearchSlot('Doubling'),
 });
 
@@ -30,7 +44,7 @@ export class RandomWalk {
   ) {
     this.convergence = new Convergence(parameters.relativeConvergence, best.value);
     this.roundLength = best.point.length + 2;
-    this.step = parameters.initStepLength;
+    this.step = context.hints.step ?? parameters.initStepLength;
     this.direction = vector(best.point.length);
   }
 
@@ -47,11 +61,25 @@ export class RandomWalk {
 
   /** Searches along a unit direction, and returns whether that led down. */
   *follow(direction: Point): Search<boolean> {
-    const end = yield* this.lineSearch.searchLine(this.best, direction, this.step, this.context.box);
+    const end = yield* this.lineSearch.searchLine(
+      this.best,
+      direction,
+      this.step,
+      this.context.box,
+    );
     if (!(end.value < this.best.value)) return false;
     this.best = end;
     this.step = Math.abs(end.step);
     return true;
+  }
+
+  /** Where the walk has come to rest on an edge, follows that down. Returns the end. */
+  *settle(): Search<Sample> {
+    const { best, context } = this;
+    const { shortestStep } = this.convergence;
+    if (!(yield* liesOnEdge(best, clamp(100 * shortestStep, 1e-7, 1e-2), context))) return best;
+    // Along the edge the function is smooth, so the error in value is the square of that in place.
+    return yield* slideAlongEdge(best, Math.sqrt(shortestStep), context);
   }
 
   lengthenStep(): void {
@@ -62,7 +90,8 @@ export class RandomWalk {
     const { direction } = this;
     const { random } = this.context;
     const isNormal = this.parameters.directionRandomization === 'NORMAL_DISTRIBUTION';
-    for (let i = 0; i < direction.length; i++) direction[i] = isNormal ? random.normal() : random.between(-1, 1);
+    for (let i = 0; i < direction.length; i++)
+      direction[i] = isNormal ? random.normal() : random.between(-1, 1);
     normalize(direction);
     return direction;
   }

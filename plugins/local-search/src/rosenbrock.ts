@@ -1,4 +1,14 @@
-import { subtract, Tokens, vector, type LineSearch, type LocalOptimizer, type Box, type Sample, type Search, type SearchContext } from '@globalts/core';
+import {
+  subtract,
+  Tokens,
+  vector,
+  type LineSearch,
+  type LocalOptimizer,
+  type Box,
+  type Sample,
+  type Search,
+  type SearchContext,
+} from '@globalts/core';
 import { inject } from 'inversify';
 import type { z } from 'zod';
 import { coordinateAxes, turnToward } from './axes';
@@ -20,18 +30,28 @@ export class Rosenbrock implements LocalOptimizer {
     @inject(Tokens.LineSearch) private readonly lineSearch: LineSearch,
   ) {}
 
-  *search(start: Sample, { box }: SearchContext): Search<Sample> {
+  *search(start: Sample, { box, hints }: SearchContext): Search<Sample> {
     const convergence = new Convergence(this.settings.relativeConvergence, start.value);
-    let best = yield* this.descend(start, this.settings.initStepLength, box, convergence);
+    let best = yield* this.descend(
+      start,
+      hints.step ?? this.settings.initStepLength,
+      box,
+      convergence,
+    );
     // Turned axes can all point out of the box or across a kink, so the coordinate axes confirm the end.
-    for (let resting = start; convergence.hasProgressed(resting, best); ) {
+    for (let resting = start; convergence.hasProgressed(resting, best);) {
       resting = best;
       best = yield* this.descend(resting, convergence.probingStep, box, convergence);
     }
     return best;
   }
 
-  private *descend(start: Sample, firstStep: number, box: Box, convergence: Convergence): Search<Sample> {
+  private *descend(
+    start: Sample,
+    firstStep: number,
+    box: Box,
+    convergence: Convergence,
+  ): Search<Sample> {
     const steps = vector(start.point.length, firstStep);
     let axes = coordinateAxes(steps.length);
     let best = start;
@@ -42,7 +62,9 @@ export class Rosenbrock implements LocalOptimizer {
           const end = yield* this.lineSearch.searchLine(best, axes[i], steps[i], box);
           const hasMoved = end.value < best.value;
           if (hasMoved) best = end;
-          steps[i] = hasMoved ? Math.abs(end.step) : Math.max(steps[i], convergence.shortestStep) / 2;
+          steps[i] = hasMoved
+            ? Math.abs(end.step)
+            : Math.max(steps[i], convergence.shortestStep) / 2;
         }
       }
       if (best === origin) continue;

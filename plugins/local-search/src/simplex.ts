@@ -1,18 +1,25 @@
-import { clamp, vector, type Box, type Point, type Sample } from '@globalts/core';
+import {
+  clamp,
+  distance,
+  move,
+  subtract,
+  vector,
+  type Box,
+  type Point,
+  type Sample,
+} from '@globalts/core';
 
 /** The vertices of a simplex in ascending order of value. Replacing the worst costs O(n). */
 export class Simplex {
-  readonly points: number[][];
-  readonly values: number[];
+  readonly points: number[][] = [];
+  readonly values = vector(0);
   /** The sum of all vertices. */
   private readonly sum: number[];
   private updatesSinceSummed = 0;
 
   constructor(points: number[][], values: readonly number[]) {
-    const order = points.map((_, i) => i).sort((a, b) => values[a] - values[b] || a - b);
-    this.points = order.map((i) => points[i]);
-    this.values = order.map((i) => values[i]);
     this.sum = vector(points.length - 1);
+    for (let i = 0; i < points.length; i++) this.insert(points[i], values[i], i);
     this.resum();
   }
 
@@ -33,43 +40,54 @@ export class Simplex {
   }
 
   replaceWorst(point: Point, value: number): void {
-    const { points, values, sum } = this;
-    let rank = sum.length;
-    const vertex = points[rank];
+    const { sum } = this;
+    const vertex = this.points[sum.length];
     for (let i = 0; i < sum.length; i++) {
       sum[i] += point[i] - vertex[i];
       vertex[i] = point[i];
     }
+    this.insert(vertex, value, sum.length);
+    // Rounding errors in the running sum must stay small beside a simplex that keeps shrinking.
+    if (++this.updatesSinceSummed > 4 * sum.length) this.resum();
+  }
+
+  /** The vertices other than the best, drawn toward it. */
+  shrunk(factor: number, box: Box): number[][] {
+    const [best, ...others] = this.points;
+    return others.map((vertex) => move(best, subtract(vertex, best), factor, box));
+  }
+
+  /** The distance from the best vertex to the worst: a quick lower bound on the radius. */
+  span(): number {
+    return distance(this.points[0], this.points[this.sum.length], 'max');
+  }
+
+  /** The distance from the best vertex to the farthest, in the max-norm. */
+  radius(): number {
+    return this.points.reduce(
+      (radius, vertex) => Math.max(radius, distance(this.points[0], vertex, 'max')),
+      0,
+    );
+  }
+
+  /** Puts a vertex at `rank`, or before it as far as its value is lower. */
+  private insert(vertex: number[], value: number, rank: number): void {
+    const { points, values } = this;
     for (; rank > 0 && value < values[rank - 1]; rank--) {
       points[rank] = points[rank - 1];
       values[rank] = values[rank - 1];
     }
     points[rank] = vertex;
     values[rank] = value;
-    // Rounding errors in the running sum must stay small beside a simplex that keeps shrinking.
-    if (++this.updatesSinceSummed > 4 * sum.length) this.resum();
-  }
-
-  /** The vertices other than the best, drawn toward it. */
-  shrunk(factor: number): number[][] {
-    const [best, ...others] = this.points;
-    return others.map((vertex) => vertex.map((coordinate, i) => best[i] + factor * (coordinate - best[i])));
-  }
-
-  /** The distance from the best vertex to the farthest, in the max-norm. */
-  radius(): number {
-    const best = this.points[0];
-    let radius = 0;
-    for (const vertex of this.points) {
-      for (let i = 0; i < best.length; i++) radius = Math.max(radius, Math.abs(vertex[i] - best[i]));
-    }
-    return radius;
   }
 
   private resum(): void {
-    const { sum } = this;
-    sum.fill(0);
-    for (const vertex of this.points) for (let i = 0; i < sum.length; i++) sum[i] += vertex[i];
+    const { points, sum } = this;
+    for (let i = 0; i < sum.length; i++) {
+      let total = 0;
+      for (let k = 0; k < points.length; k++) total += points[k][i];
+      sum[i] = total;
+    }
     this.updatesSinceSummed = 0;
   }
 }

@@ -1,10 +1,18 @@
-import { Tokens, type LineSearch, type LocalOptimizer, type Sample, type Search, type SearchContext } from '@globalts/core';
+import {
+  Tokens,
+  type LineSearch,
+  type LocalOptimizer,
+  type Sample,
+  type Search,
+  type SearchContext,
+} from '@globalts/core';
 import { inject } from 'inversify';
 import { RandomWalk, walkParameters, type WalkParameters } from './random-walk';
 
-/** Algorithm 2.1 of Bánhelyi et al. */
+/** Algorithm 2.1 of Bánhelyi et al., which ends by sliding along any edge that has stopped it. */
 export class Unirandi implements LocalOptimizer {
-  static readonly description = 'Line searches in random directions. It needs no smoothness, but is slow in narrow valleys.';
+  static readonly description =
+    'Line searches in random directions. It needs no smoothness, but is slow in narrow valleys.';
   static readonly aliases = ['UnirandiCLS'];
   static readonly parameters = walkParameters;
 
@@ -17,8 +25,9 @@ export class Unirandi implements LocalOptimizer {
     const walk = new RandomWalk(start, context, this.parameters, this.lineSearch);
     for (;;) {
       const before = walk.best.value;
-      for (let i = 0; i < walk.roundLength; i++) if (!(yield* walk.descend())) return walk.best;
-      if (walk.convergence.isNegligible(before, walk.best.value)) return walk.best;
+      for (let i = 0; i < walk.roundLength; i++)
+        if (!(yield* walk.descend())) return yield* walk.settle();
+      if (walk.convergence.isNegligible(before, walk.best.value)) return yield* walk.settle();
     }
   }
 }

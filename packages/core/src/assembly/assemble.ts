@@ -31,22 +31,32 @@ export function assemble<R extends Role>(blueprint: Blueprint, role: R): RoleInt
     if (hasDecorators(moduleClass)) {
       const scope = new Container();
       scope.bind(Tokens.Parameters).toConstantValue(parameters);
-      for (const { name, role, instance } of collaborators.filter((filled) => filled !== undefined)) {
+      for (const { name, role, instance } of collaborators.filter(
+        (filled) => filled !== undefined,
+      )) {
         // `@named(slot)` tells apart two collaborators of one role.
-        scope.bind(Tokens[role]).toConstantValue(instance).when((request) => (request.name ?? name) === name);
+        scope
+          .bind(Tokens[role])
+          .toConstantValue(instance)
+          .when((request) => (request.name ?? name) === name);
       }
       scope.bind(moduleClass).toSelf();
       module = scope.get(moduleClass);
     } else {
-      module = Reflect.construct(moduleClass, [parameters, ...collaborators.map((filled) => filled?.instance)]) as object;
+      module = new moduleClass(parameters, ...collaborators.map((filled) => filled?.instance));
     }
   } catch (cause) {
-    throw new InputError(`The ${role} ${moduleClass.name} could not be built: ${messageOf(cause)}`, { cause });
+    throw new InputError(
+      `The ${role} ${moduleClass.name} could not be built: ${messageOf(cause)}`,
+      { cause },
+    );
   }
   blueprints.set(module, blueprint);
   return module as RoleInterfaces[R];
 }
 
 function hasDecorators(moduleClass: object): boolean {
-  return Reflect.getOwnMetadataKeys(moduleClass).some((key) => String(key).startsWith('@inversifyjs'));
+  return Reflect.getOwnMetadataKeys(moduleClass).some((key) =>
+    String(key).startsWith('@inversifyjs'),
+  );
 }

@@ -21,7 +21,10 @@ const portableConfigs = new WeakMap<Blueprint, ConfigTree | undefined>();
 /** The config from which another thread can build the same modules, if there is one. */
 export function portableConfig(blueprint: Blueprint): ConfigTree | undefined {
   if (!portableConfigs.has(blueprint)) {
-    const describe = ({ specifier, moduleClass, given }: Blueprint) => ({ module: specifier ?? moduleClass, ...given });
+    const describe = ({ specifier, moduleClass, given }: Blueprint) => ({
+      module: specifier ?? moduleClass,
+      ...given,
+    });
     try {
       portableConfigs.set(blueprint, structuredClone(toTree(blueprint, describe)));
     } catch {

@@ -9,7 +9,10 @@ export interface FoundModule {
 }
 
 /** Finds a third-party module from a folder. Resolves to nothing if there is none of that name. */
-export type ModuleLoader = (name: string, folder: string | undefined) => Promise<FoundModule | undefined>;
+export type ModuleLoader = (
+  name: string,
+  folder: string | undefined,
+) => Promise<FoundModule | undefined>;
 
 const JAVA_NAME = /^(\w+\.)+(?<className>\w+)$/;
 const GLOBALJ_NAME = /^(org\.uszeged|optimizer|clustering)\./i;
@@ -29,16 +32,26 @@ export class Catalog {
   }
 
   /** `place` starts the message if there is no such module, or if it plays another role. */
-  async find(module: string | ModuleClass, role: Role | undefined, place: string, folder?: string): Promise<FoundModule> {
+  async find(
+    module: string | ModuleClass,
+    role: Role | undefined,
+    place: string,
+    folder?: string,
+  ): Promise<FoundModule> {
     const found =
       typeof module === 'string'
         ? await this.findByName(module.trim(), role, place, folder)
-        : { moduleClass: module, specifier: this.builtIns.includes(module) ? module.name : undefined };
+        : {
+            moduleClass: module,
+            specifier: this.builtIns.includes(module) ? module.name : undefined,
+          };
 
     const { name, prototype } = found.moduleClass;
     if (role && !plays(prototype, role)) {
       const actual = roleOf({ prototype });
-      const problem = actual ? `is a ${actual}` : `is not a class with a method named ${ROLE_METHODS[role]}`;
+      const problem = actual
+        ? `is a ${actual}`
+        : `is not a class with a method named ${ROLE_METHODS[role]}`;
       throw new InputError(
         `${place}: ${name || 'the module'} ${problem}, but a ${role} is needed here. Allowed: ${this.namesIn(role).join(', ') || 'a module of your own'}.`,
       );
@@ -46,7 +59,12 @@ export class Catalog {
     return found;
   }
 
-  private async findByName(name: string, role: Role | undefined, place: string, folder?: string): Promise<FoundModule> {
+  private async findByName(
+    name: string,
+    role: Role | undefined,
+    place: string,
+    folder?: string,
+  ): Promise<FoundModule> {
     const className = JAVA_NAME.exec(name)?.groups?.className ?? name;
     let moduleClass = this.builtIn(GLOBALJ_NAME.test(name) ? className : name);
     if (!moduleClass) {
@@ -63,6 +81,8 @@ export class Catalog {
   }
 
   private namesIn(role: Role | undefined): string[] {
-    return this.builtIns.filter((module) => !role || roleOf(module) === role).map(({ name }) => name);
+    return this.builtIns
+      .filter((module) => !role || roleOf(module) === role)
+      .map(({ name }) => name);
   }
 }

@@ -15,11 +15,16 @@ export interface ParameterDescription {
 export function describeParameters(shape: Record<string, z.ZodType>): ParameterDescription[] {
   return Object.entries(shape).map(([name, schema]) => {
     const { slot, description = '', aliases = [] } = metaOf(schema);
-    const fallback = slot ? slot.fallback && nameOf(slot.fallback) : schema.safeParse(undefined).data;
+    const fallback = slot
+      ? slot.fallback && nameOf(slot.fallback)
+      : schema.safeParse(undefined).data;
     return {
       name,
       allowed: slot ? `a module in the role ${slot.role}` : (allowedBy(schema) ?? 'a value'),
-      fallback: fallback === undefined || typeof fallback === 'string' ? fallback : JSON.stringify(fallback),
+      fallback:
+        fallback === undefined || typeof fallback === 'string'
+          ? fallback
+          : JSON.stringify(fallback),
       description,
       aliases,
     };

@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import { InputError } from '../errors';
 import { quote, suggest } from '../messages';
+import type { Bounds } from '../run/domain';
 import type { Blueprint } from './blueprint';
 import type { Catalog } from './catalog';
 import { metaOf, shapeOf, type ModuleClass } from './module';
@@ -13,6 +14,8 @@ export const MAX_NESTING = 32;
 /** A config that is yet to be checked, and where it came from. */
 export interface ConfigSource {
   readonly config: unknown;
+  /** Bounds that came with the config, as they do in a namelist. */
+  readonly bounds?: Bounds;
   /** The folder that its paths are relative to. */
   readonly folder?: string;
   /** Names the place of the entry that a chain of keys leads to, such as "global.xml:12". */
@@ -25,7 +28,11 @@ export function inlineConfig(config: unknown, name: string): ConfigSource {
 }
 
 /** Checks a config against its modules' schemas, down to the last nested one. */
-export function resolveConfig(source: ConfigSource, role: Role, catalog: Catalog): Promise<Blueprint> {
+export function resolveConfig(
+  source: ConfigSource,
+  role: Role,
+  catalog: Catalog,
+): Promise<Blueprint> {
   return new Resolver(source, catalog).resolve(source.config, role, []);
 }
 
@@ -35,7 +42,12 @@ class Resolver {
     private readonly catalog: Catalog,
   ) {}
 
-  async resolve(config: unknown, role: Role, keys: readonly string[], fallback?: unknown): Promise<Blueprint> {
+  async resolve(
+    config: unknown,
+    role: Role,
+    keys: readonly string[],
+    fallback?: unknown,
+  ): Promise<Blueprint> {
     const { locate, folder } = this.source;
     if (keys.length > MAX_NESTING) {
       throw new InputError(`${locate(keys)}: modules are nested more than ${MAX_NESTING} deep.`);
@@ -56,9 +68,14 @@ class Resolver {
       const { slot } = metaOf(schema);
       if (slot) {
         const chosen = value === undefined ? slot.fallback : value;
-        if (chosen !== undefined) slots[name] = await this.resolve(chosen, slot.role, [...keys, key], slot.fallback);
+        if (chosen !== undefined)
+          slots[name] = await this.resolve(chosen, slot.role, [...keys, key], slot.fallback);
       } else {
-        values[name] = parseValue(schema, value, `${locate([...keys, key])}: ${key} of ${moduleClass.name}`);
+        values[name] = parseValue(
+          schema,
+          value,
+          `${locate([...keys, key])}: ${key} of ${moduleClass.name}`,
+        );
         if (value !== undefined) given[name] = value;
       }
     }
@@ -69,7 +86,11 @@ class Resolver {
   }
 
   /** Separates the module from its parameters. A nested tree that names none means the default. */
-  private split(config: unknown, keys: readonly string[], fallback: unknown): { module: string | ModuleClass; entries: [string, unknown][] } {
+  private split(
+    config: unknown,
+    keys: readonly string[],
+    fallback: unknown,
+  ): { module: string | ModuleClass; entries: [string, unknown][] } {
     if (typeof config === 'string' || typeof config === 'function') {
       return { module: config as string | ModuleClass, entries: [] };
     }
@@ -77,7 +98,8 @@ class Resolver {
       new InputError(
         `${this.source.locate(keys)}: expected a module's name, or an object with "module" and its parameters; received ${received}.`,
       );
-    if (typeof config !== 'object' || config === null || Array.isArray(config)) throw refuse(quote(config));
+    if (typeof config !== 'object' || config === null || Array.isArray(config))
+      throw refuse(quote(config));
 
     const isModuleKey = ([key]: [string, unknown]) => key.toLowerCase() === 'module';
     const all = Object.entries(config).filter(([key]) => key !== '$schema');
@@ -87,19 +109,28 @@ class Resolver {
       return { module: this.split(fallback, keys, undefined).module, entries };
     }
     if (typeof module !== 'string' && typeof module !== 'function') {
-      throw refuse(module === undefined ? 'an object without "module"' : `the module ${quote(module)}`);
+      throw refuse(
+        module === undefined ? 'an object without "module"' : `the module ${quote(module)}`,
+      );
     }
     return { module: module as string | ModuleClass, entries };
   }
 
   /** Files each entry under its declared name. */
-  private match(entries: [string, unknown][], shape: Record<string, z.ZodType>, owner: string, keys: readonly string[]) {
+  private match(
+    entries: [string, unknown][],
+    shape: Record<string, z.ZodType>,
+    owner: string,
+    keys: readonly string[],
+  ) {
     const written = new Map<string, [key: string, value: unknown]>();
     for (const [key, value] of entries) {
       const place = this.source.locate([...keys, key]);
       const name = declaredName(key, shape);
       if (name === undefined) {
-        throw new InputError(`${place}: ${owner} has no parameter ${quote(key)}. ${suggest(key, Object.keys(shape))}`);
+        throw new InputError(
+          `${place}: ${owner} has no parameter ${quote(key)}. ${suggest(key, Object.keys(shape))}`,
+        );
       }
       const earlier = written.get(name);
       if (earlier) throw new InputError(`${place}: ${key} repeats ${earlier[0]}; give it once.`);
@@ -109,12 +140,23 @@ class Resolver {
   }
 
   /** Applies the refinements that span several parameters. */
-  private checkTogether(moduleClass: ModuleClass, parameters: object, keys: readonly string[]): void {
-    const issue = moduleClass.parameters?.safeParse(parameters).error?.issues.find(({ code }) => code === 'custom');
-    if (issue) throw new InputError(`${this.source.locate(keys)}: ${moduleClass.name}: ${issue.message}`);
+  private checkTogether(
+    moduleClass: ModuleClass,
+    parameters: object,
+    keys: readonly string[],
+  ): void {
+    const issue = moduleClass.parameters
+      ?.safeParse(parameters)
+      .error?.issues.find(({ code }) => code === 'custom');
+    if (issue)
+      throw new InputError(`${this.source.locate(keys)}: ${moduleClass.name}: ${issue.message}`);
   }
 }
 
 function pick(values: Record<string, unknown>, shape: object): Record<string, unknown> {
-  return Object.fromEntries(Object.entries(values).filter(([name, value]) => Object.hasOwn(shape, name) && value !== undefined));
+  return Object.fromEntries(
+    Object.entries(values).filter(
+      ([name, value]) => Object.hasOwn(shape, name) && value !== undefined,
+    ),
+  );
 }

@@ -6,6 +6,7 @@ export const ROLE_METHODS = {
   LocalOptimizer: 'search',
   LineSearch: 'searchLine',
   Clusterizer: 'createClusters',
+  Sampler: 'createSequence',
   Penalty: 'penalize',
   Evaluator: 'evaluate',
 } as const;
@@ -17,6 +18,7 @@ export interface RoleInterfaces {
   LocalOptimizer: Interfaces.LocalOptimizer;
   LineSearch: Interfaces.LineSearch;
   Clusterizer: Interfaces.Clusterizer;
+  Sampler: Interfaces.Sampler;
   Penalty: Interfaces.Penalty;
   Evaluator: Interfaces.Evaluator;
 }
@@ -33,12 +35,15 @@ export const Tokens = {
   LocalOptimizer: 'globalts.LocalOptimizer',
   LineSearch: 'globalts.LineSearch',
   Clusterizer: 'globalts.Clusterizer',
+  Sampler: 'globalts.Sampler',
   Penalty: 'globalts.Penalty',
   Evaluator: 'globalts.Evaluator',
 } as const;
 
 export function plays(object: unknown, role: Role): boolean {
-  return typeof (object as Record<string, unknown> | undefined)?.[ROLE_METHODS[role]] === 'function';
+  return (
+    typeof (object as Record<string, unknown> | undefined)?.[ROLE_METHODS[role]] === 'function'
+  );
 }
 
 export function roleOf({ prototype }: { prototype: unknown }): Role | undefined {

@@ -7,30 +7,54 @@ export const MAX_THREADS = 256;
 
 /** Accepted at the root of a config, whichever optimizer it names. Options and flags override them. */
 export const runParameters = z.object({
-  maxNumberOfFunctionEvaluations: z.int().min(1).optional().meta({
-    description: 'The most calls of the objective in the whole run.',
-    aliases: ['maxFunctionEvaluations', 'maxEvaluations'],
-  }),
-  maxRuntimeInSeconds: z.number().positive().optional().meta({
-    description: 'The longest time that the run may take.',
-    aliases: ['maxSeconds'],
-  }),
-  knownGlobalOptimumValue: z.number().optional().describe('The run ends within 1e-8 of this value.'),
-  threadCount: z.int().min(1).max(MAX_THREADS).optional().meta({
-    description: 'The number of threads; with 1, the default, the objective runs inline.',
-    aliases: ['threads'],
-  }),
+  maxNumberOfFunctionEvaluations: z
+    .int()
+    .min(1)
+    .optional()
+    .meta({
+      description: 'The most calls of the objective in the whole run.',
+      aliases: ['maxFunctionEvaluations', 'maxEvaluations'],
+    }),
+  maxRuntimeInSeconds: z
+    .number()
+    .positive()
+    .optional()
+    .meta({
+      description: 'The longest time that the run may take.',
+      aliases: ['maxSeconds'],
+    }),
+  knownGlobalOptimumValue: z
+    .number()
+    .optional()
+    .describe('The run ends within 1e-8 of this value.'),
+  threadCount: z
+    .int()
+    .min(1)
+    .max(MAX_THREADS)
+    .optional()
+    .meta({
+      description: 'The number of threads; with 1, the default, the objective runs inline.',
+      aliases: ['threads'],
+    }),
   penalty: slot('Penalty').describe('Handles the constraints, if there are any.'),
-  equalityTolerance: z.number().min(0).default(DEFAULT_EQUALITY_TOLERANCE).describe('An equality holds where |h(x)| is at most this.'),
+  equalityTolerance: z
+    .number()
+    .min(0)
+    .default(DEFAULT_EQUALITY_TOLERANCE)
+    .describe('An equality holds where |h(x)| is at most this.'),
   evaluator: slot('Evaluator').describe('An evaluator of your own, in place of threads.'),
 });
 
 /** Accepted by every local optimizer, and enforced for it by the run. */
 export const searchParameters = z.object({
-  maxFunctionEvaluations: z.int().min(1).optional().meta({
-    description: 'The most evaluations in one search; 10,000 for each variable by default.',
-    aliases: ['maxNumberOfFunctionEvaluations', 'maxEvaluations'],
-  }),
+  maxFunctionEvaluations: z
+    .int()
+    .min(1)
+    .optional()
+    .meta({
+      description: 'The most evaluations in one search; 10,000 for each variable by default.',
+      aliases: ['maxNumberOfFunctionEvaluations', 'maxEvaluations'],
+    }),
 });
 
 /** The parameters that a module accepts without declaring them. */
@@ -38,4 +62,3 @@ export function sharedShape(role: Role, isRoot: boolean): Record<string, z.ZodTy
   if (role === 'LocalOptimizer') return searchParameters.shape;
   return role === 'GlobalOptimizer' && isRoot ? runParameters.shape : {};
 }
-

@@ -31,7 +31,9 @@ export function allowedBy(schema: z.ZodType): string | undefined {
     above: range.exclusiveMinimum,
     'at most': range.maximum,
     below: range.exclusiveMaximum,
-  }).filter(([, limit]) => typeof limit === 'number' && Math.abs(limit) !== Number.MAX_SAFE_INTEGER);
+  }).filter(
+    ([, limit]) => typeof limit === 'number' && Math.abs(limit) !== Number.MAX_SAFE_INTEGER,
+  );
   const words = limits.map(([relation, limit]) => `${relation} ${String(limit)}`).join(' and ');
   return `${type === 'integer' ? 'a whole number' : 'a number'}${words && `, ${words}`}`;
 }
@@ -43,21 +45,28 @@ export function parseValue(schema: z.ZodType, value: unknown, subject: string): 
 
   const [issue] = parsed.error.issues;
   if (issue.code === 'invalid_value' && typeof value === 'string') {
-    const choice = issue.values.find((allowed) => typeof allowed === 'string' && sameName(allowed, value));
+    const choice = issue.values.find(
+      (allowed) => typeof allowed === 'string' && sameName(allowed, value),
+    );
     if (choice !== undefined) return schema.parse(choice);
   }
-  const allowed = issue.code === 'custom' || issue.code === 'invalid_format' ? undefined : allowedBy(schema);
+  const allowed =
+    issue.code === 'custom' || issue.code === 'invalid_format' ? undefined : allowedBy(schema);
   const expectation = allowed ? ` must be ${allowed}` : `: ${issue.message}`;
   throw new InputError(`${subject}${expectation}; received ${quote(value)}.${commaHint(value)}`);
 }
 
 export function commaHint(value: unknown): string {
-  const hasComma = typeof value === 'string' && /^\s*[+-]?[\d.]*,[\d.,]+(e[+-]?\d+)?\s*$/i.test(value);
+  const hasComma =
+    typeof value === 'string' && /^\s*[+-]?[\d.]*,[\d.,]+(e[+-]?\d+)?\s*$/i.test(value);
   return hasComma ? ' A decimal comma or thousands separator is not read: write 0.5 or 1000.' : '';
 }
 
 /** Parses an object of options, whose names must be exact. */
-export function parseOptions<Schema extends z.ZodObject>(schema: Schema, given: object): z.output<Schema> {
+export function parseOptions<Schema extends z.ZodObject>(
+  schema: Schema,
+  given: object,
+): z.output<Schema> {
   const shape = schema.shape as Record<string, z.ZodType>;
   for (const name of Object.keys(given)) {
     if (!Object.hasOwn(shape, name)) {
@@ -65,6 +74,9 @@ export function parseOptions<Schema extends z.ZodObject>(schema: Schema, given: 
     }
   }
   const values = given as Record<string, unknown>;
-  const entries = Object.entries(shape).map(([name, field]) => [name, parseValue(field, values[name], name)]);
+  const entries = Object.entries(shape).map(([name, field]) => [
+    name,
+    parseValue(field, values[name], name),
+  ]);
   return Object.fromEntries(entries) as z.output<Schema>;
 }

@@ -1,6 +1,8 @@
 import type { Norm, Point, Sample } from './point';
 
 const LEAF_CAPACITY = 24;
+/** The most items that are looked at to place a cut. */
+const CUT_SAMPLE = 64;
 /** A subtree is rebuilt once it has doubled and one side holds more than this share of it. */
 const WORST_BALANCE = 0.75;
 
@@ -71,15 +73,21 @@ class Node<T extends Sample> {
     return this;
   }
 
-  /** Cuts the widest axis at its median. Fails only when all points coincide. */
+  /** Cuts the widest axis near its median. Fails only when the points coincide. */
   private chooseCut(items: readonly T[]): boolean {
+    const stride = Math.ceil(items.length / CUT_SAMPLE);
+    return (stride > 1 && this.cutAmong(items, stride)) || this.cutAmong(items, 1);
+  }
+
+  private cutAmong(items: readonly T[], stride: number): boolean {
     let widest = 0;
     for (let axis = 0; axis < items[0].point.length; axis++) {
       let least = Infinity;
       let most = -Infinity;
-      for (const { point } of items) {
-        if (point[axis] < least) least = point[axis];
-        if (point[axis] > most) most = point[axis];
+      for (let k = 0; k < items.length; k += stride) {
+        const coordinate = items[k].point[axis];
+        if (coordinate < least) least = coordinate;
+        if (coordinate > most) most = coordinate;
       }
       if (most - least > widest) {
         widest = most - least;
@@ -88,7 +96,9 @@ class Node<T extends Sample> {
     }
     if (widest === 0) return false;
 
-    const sorted = items.map(({ point }) => point[this.axis]).sort((a, b) => a - b);
+    const sorted = new Float64Array(Math.ceil(items.length / stride));
+    for (let k = 0; k < sorted.length; k++) sorted[k] = items[k * stride].point[this.axis];
+    sorted.sort();
     let median = sorted.length >> 1;
     while (sorted[median] === sorted[0]) median++;
     this.cut = sorted[median];
@@ -131,6 +141,12 @@ export class SpatialIndex<T extends Sample = Sample> {
     }
   }
 
+  /** Quicker than adding one by one when the items outnumber those already there. */
+  addAll(items: readonly T[]): void {
+    if (items.length > this.size) this.root.build(this.root.collect([...items]));
+    else for (const item of items) this.add(item);
+  }
+
   /** Returns whether the item was there. */
   remove(item: T): boolean {
     const path: Node<T>[] = [];
@@ -150,6 +166,7 @@ export class SpatialIndex<T extends Sample = Sample> {
     return true;
   }
 
+  /** In an order in which neighbours tend to follow each other. */
   all(): T[] {
     return this.root.collect([]);
   }
@@ -187,7 +204,9 @@ export class SpatialIndex<T extends Sample = Sample> {
 
     const offset = query.center[node.axis] - node.cut;
     if (this.search(offset < 0 ? node.left : node.right, query)) return true;
-    return Math.abs(offset) <= query.radius && this.search(offset < 0 ? node.right : node.left, query);
+    return (
+      Math.abs(offset) <= query.radius && this.search(offset < 0 ? node.right : node.left, query)
+    );
   }
 
   private scan({ items, rows }: Node<T>, { center, radius, min, max, visit }: Query<T>): boolean {

@@ -1,7 +1,7 @@
 import { blueprintOf } from '../assembly/assemble';
 import { portableConfig } from '../assembly/blueprint';
 import { unitBox, type Box, type Point, type Sample } from '../geometry/point';
-import type { LocalOptimizer, Run, SearchResult, SearchTask } from '../interfaces';
+import type { Candidate, LocalOptimizer, Run, SearchResult, SearchTask } from '../interfaces';
 import { quote } from '../messages';
 import { Random } from '../random';
 import type { Logger } from '../result';
@@ -19,6 +19,8 @@ export interface CoordinatorSetup {
   readonly seed: number;
   readonly budget: number | undefined;
   readonly target: number | undefined;
+  readonly ordered: boolean;
+  readonly candidates: readonly Candidate[] | undefined;
   readonly ledger: Ledger;
   readonly scheduler: Scheduler;
   readonly site: JobSite;
@@ -37,9 +39,13 @@ export class Coordinator implements Run {
   readonly parallelism: number;
   readonly budget: number | undefined;
   readonly target: number | undefined;
+  readonly ordered: boolean;
+  readonly candidates: readonly Candidate[] | undefined;
   start: Sample | undefined = undefined;
   /** Searches that were begun. */
   localSearches = 0;
+  readonly newCandidates: (Sample & Candidate)[] = [];
+  readonly conclusions: (() => void)[] = [];
   private searchesAskedFor = 0;
   private jobs = 0;
 
@@ -50,6 +56,8 @@ export class Coordinator implements Run {
     this.parallelism = setup.site.parallelism;
     this.budget = setup.budget;
     this.target = setup.target;
+    this.ordered = setup.ordered;
+    this.candidates = setup.candidates;
   }
 
   get evaluations(): number {
@@ -63,18 +71,29 @@ export class Coordinator implements Run {
     const chunks = Math.min(points.length, this.parallelism);
     if (together || chunks <= 1) return this.evaluateChunk(points);
     const edge = (chunk: number) => Math.floor((chunk * points.length) / chunks);
-    const parts = Array.from({ length: chunks }, (_, chunk) => this.evaluateChunk(points.slice(edge(chunk), edge(chunk + 1))));
+    const parts = Array.from({ length: chunks }, (_, chunk) =>
+      this.evaluateChunk(points.slice(edge(chunk), edge(chunk + 1))),
+    );
     return (await Promise.all(parts)).flat();
   }
 
-  search(optimizer: LocalOptimizer, { start, box, allowance = Infinity }: SearchTask): Promise<SearchResult> {
+  search(
+    optimizer: LocalOptimizer,
+    { start, box, allowance = Infinity, hints = {} }: SearchTask,
+  ): Promise<SearchResult> {
     const { scheduler, host, site, seed } = this.setup;
     const blueprint = blueprintOf(optimizer);
     const ownLimit = blueprint?.shared.maxFunctionEvaluations as number | undefined;
     const order = {
       start: { point: start.point, value: start.value },
       subBox: box,
-      allowance: Math.max(0, Math.floor(Math.min(allowance, ownLimit ?? DEFAULT_ALLOWANCE_PER_VARIABLE * this.dimension))),
+      allowance: Math.max(
+        0,
+        Math.floor(
+          Math.min(allowance, ownLimit ?? DEFAULT_ALLOWANCE_PER_VARIABLE * this.dimension),
+        ),
+      ),
+      hints,
       seed,
       stream: ++this.searchesAskedFor,
     };
@@ -82,21 +101,32 @@ export class Coordinator implements Run {
     const open = () => {
       this.localSearches++;
       const config = host?.wantsJobs && blueprint && portableConfig(blueprint);
-      return config ? host.search(config, order, account) : new GeneratorJob(planSearch(optimizer, order), account, site);
+      return config
+        ? host.search(config, order, account)
+        : new GeneratorJob(planSearch(optimizer, order), account, site);
     };
     return new Promise((resolve) => {
       const deliver = (end: SearchEnd) => {
         this.findWitness(end, start, account);
-        resolve({ point: end.point, value: end.value, converged: end.converged, evaluations: account.evaluations });
+        const { point, value, converged, reported } = end;
+        resolve({ point, value, converged, reported, evaluations: account.evaluations });
       };
       scheduler.submit({ account, open, wanted: 1, deliver });
     });
   }
 
-  addMinimum(minimum: Sample, radius?: number): boolean {
+  addMinimum(minimum: Sample, radius?: number, label?: string): boolean {
     const { minima, witnesses } = this.setup;
     const listed = witnesses ? witnesses.get(minimum.point) : minimum;
-    return listed !== undefined && listed.value < Infinity && minima.add(listed, radius);
+    return listed !== undefined && listed.value < Infinity && minima.add(listed, radius, label);
+  }
+
+  addCandidate(candidate: Sample & Candidate): void {
+    this.newCandidates.push(candidate);
+  }
+
+  onEnd(conclude: () => void): void {
+    this.conclusions.push(conclude);
   }
 
   log(message: string): void {
@@ -112,7 +142,9 @@ export class Coordinator implements Run {
     const account = this.openAccount();
     if (witnesses) account.feasibleValues = new Set();
     const open = () =>
-      host?.wantsJobs ? host.evaluatePoints(points, account) : new GeneratorJob(planEvaluation(points), account, site);
+      host?.wantsJobs
+        ? host.evaluatePoints(points, account)
+        : new GeneratorJob(planEvaluation(points), account, site);
     return new Promise((resolve) => {
       const deliver = (values: number[]) => {
         const samples = points.map((point, i) => ({ point, value: values[i] }));

@@ -9,18 +9,24 @@ export type Bounds = readonly (readonly [min: number, max: number])[];
 /** Throws unless `count` variables are allowed. */
 export function checkDimension(count: number, place: string): void {
   if (!Number.isInteger(count) || count < 1 || count > MAX_DIMENSION) {
-    throw new InputError(`${place}: ${count} variables were given; 1 to ${MAX_DIMENSION} are allowed.`);
+    throw new InputError(
+      `${place}: ${count} variables were given; 1 to ${MAX_DIMENSION} are allowed.`,
+    );
   }
 }
 
 /** Throws unless `pair` is the range of one variable. */
 export function checkRange(pair: unknown, place: string): asserts pair is Bounds[number] {
   if (!Array.isArray(pair) || pair.length !== 2 || !pair.every(Number.isFinite)) {
-    throw new InputError(`${place}: expected two finite numbers, [min, max]; received ${quote(pair)}.`);
+    throw new InputError(
+      `${place}: expected two finite numbers, [min, max]; received ${quote(pair)}.`,
+    );
   }
   const [min, max] = pair as [number, number];
   if (min > max) {
-    throw new InputError(`${place}: the bounds are reversed; the lower, ${min}, is above the upper, ${max}.`);
+    throw new InputError(
+      `${place}: the bounds are reversed; the lower, ${min}, is above the upper, ${max}.`,
+    );
   }
 }
 
@@ -36,11 +42,15 @@ export function checkBounds(bounds: unknown, place: string): asserts bounds is B
 
 function checkStart(start: readonly number[], bounds: Bounds): void {
   if (start.length !== bounds.length) {
-    throw new InputError(`start: expected ${bounds.length} numbers, one for each variable; received ${quote(start)}.`);
+    throw new InputError(
+      `start: expected ${bounds.length} numbers, one for each variable; received ${quote(start)}.`,
+    );
   }
   bounds.forEach(([min, max], i) => {
     if (!(start[i] >= min && start[i] <= max)) {
-      throw new InputError(`start[${i}]: expected a number from ${min} to ${max}; received ${quote(start[i])}.`);
+      throw new InputError(
+        `start[${i}]: expected a number from ${min} to ${max}; received ${quote(start[i])}.`,
+      );
     }
   });
 }
@@ -55,6 +65,13 @@ interface Axis {
   /** Scaling rounds, so the start keeps both of its forms and is evaluated exactly as given. */
   readonly start: number;
   readonly scaledStart: number;
+}
+
+function scaleOn(
+  x: number,
+  { min, max, middle, halfWidth }: Pick<Axis, 'min' | 'max' | 'middle' | 'halfWidth'>,
+): number {
+  return x === min ? -1 : x === max ? 1 : clamp((x - middle) / halfWidth, -1, 1);
 }
 
 /** Maps the algorithms' box, [-1, 1] in each free variable, onto the user's. */
@@ -78,7 +95,7 @@ export class Domain {
       const middle = min / 2 + max / 2;
       const halfWidth = max / 2 - min / 2;
       const given = start?.[position] ?? NaN;
-      const scaledStart = given === min ? -1 : given === max ? 1 : clamp((given - middle) / halfWidth, -1, 1);
+      const scaledStart = scaleOn(given, { min, max, middle, halfWidth });
       this.axes.push({ position, min, max, middle, halfWidth, start: given, scaledStart });
     });
     this.dimension = this.axes.length;
@@ -95,10 +112,15 @@ export class Domain {
       if (scaled === axis.scaledStart) x[axis.position] = axis.start;
       else if (scaled <= -1) x[axis.position] = axis.min;
       else if (scaled >= 1) x[axis.position] = axis.max;
-      else if (scaled > -1) x[axis.position] = clamp(axis.middle + axis.halfWidth * scaled, axis.min, axis.max);
+      else if (scaled > -1)
+        x[axis.position] = clamp(axis.middle + axis.halfWidth * scaled, axis.min, axis.max);
       else return undefined;
     }
     return x;
+  }
+
+  scale(x: readonly number[]): Point {
+    return this.axes.map((axis) => scaleOn(x[axis.position], axis));
   }
 
   /** The user's form of a point that has been evaluated. */

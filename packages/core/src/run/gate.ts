@@ -65,7 +65,12 @@ export class Gate {
     return this.finish(account, ticket, point, outcome);
   }
 
-  private async finish(account: Account, ticket: number, point: Point, pending: PromiseLike<Outcome>): Promise<number> {
+  private async finish(
+    account: Account,
+    ticket: number,
+    point: Point,
+    pending: PromiseLike<Outcome>,
+  ): Promise<number> {
     this.open++;
     try {
       return this.judge(account, ticket, point, await pending);
@@ -90,7 +95,13 @@ export class Gate {
   private judge(account: Account, ticket: number, point: Point, outcome: Outcome): number {
     const { feasibility } = this.setup.problem;
     if (feasibility) {
-      return this.judgeConstrained(account, ticket, point, outcome as ConstrainedOutcome, feasibility);
+      return this.judgeConstrained(
+        account,
+        ticket,
+        point,
+        outcome as ConstrainedOutcome,
+        feasibility,
+      );
     }
     if (typeof outcome !== 'number') return refuse(account, point, 'The objective', outcome);
     const hasFailed = !(outcome < Infinity);
@@ -112,7 +123,8 @@ export class Gate {
     const miss = infeasibility(outcome, equalityTolerance);
     let value = NaN;
     if ('value' in outcome) {
-      if (typeof outcome.value !== 'number') return refuse(account, point, 'The objective', outcome.value);
+      if (typeof outcome.value !== 'number')
+        return refuse(account, point, 'The objective', outcome.value);
       value = outcome.value;
       const hasFailed = !(value < Infinity && miss < Infinity);
       account.record(ticket, point, hasFailed ? NaN : value, miss);
@@ -127,7 +139,11 @@ export class Gate {
       if (typeof penalized !== 'number') return refuse(account, point, 'The penalty', penalized);
       return penalized < Infinity ? penalized : FAILED;
     } catch (cause) {
-      account.fail({ message: `The penalty threw: ${messageOf(cause)}`, point: point.slice(), cause });
+      account.fail({
+        message: `The penalty threw: ${messageOf(cause)}`,
+        point: point.slice(),
+        cause,
+      });
       return FAILED;
     }
   }
@@ -135,7 +151,11 @@ export class Gate {
   private caught(account: Account, ticket: number, point: Point, cause: unknown): number {
     account.record(ticket, point, NaN, 0);
     if (this.setup.onError === 'stop') {
-      account.fail({ message: `The objective threw: ${messageOf(cause)}`, point: point.slice(), cause });
+      account.fail({
+        message: `The objective threw: ${messageOf(cause)}`,
+        point: point.slice(),
+        cause,
+      });
     }
     return FAILED;
   }

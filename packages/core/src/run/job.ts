@@ -1,4 +1,4 @@
-import { project, type Box, type Point, type Sample } from '../geometry/point';
+import { project, vector, type Box, type Point, type Sample } from '../geometry/point';
 import type { Search } from '../interfaces';
 import { messageOf, quote } from '../messages';
 import type { Pacer } from './event-loop';
@@ -37,7 +37,8 @@ export interface Plan<Returned, T> {
 }
 
 function isBatch(request: Point | readonly Point[]): request is readonly Point[] {
-  return typeof request[0] !== 'number';
+  // Not `request[0]`: V8 would unify the two kinds of array by boxing every point's coordinates.
+  return typeof request.at(0) !== 'number';
 }
 
 /** Runs a generator in this thread, answering its requests through the gate. */
@@ -48,11 +49,11 @@ export class GeneratorJob<Returned, T> implements Job<T> {
   private returned: Returned | undefined = undefined;
 
   /** The answers to the current batch so far, and those of them that are still on their way. */
-  private answers: number[] = [];
+  private answers = vector(0);
   private pending: Promise<void>[] = [];
 
   private lowestValue = Infinity;
-  private readonly lowestPoint: number[] = [];
+  private readonly lowestPoint = vector(0);
   private watched = Infinity;
   private alarm: (() => void) | undefined = undefined;
 
@@ -112,7 +113,7 @@ export class GeneratorJob<Returned, T> implements Job<T> {
       if (pacer.isDue()) return pacer.rest();
       this.steps++;
       const answer = gate.ask(account, this.confine(request));
-      if (typeof answer !== 'number') return answer.then((value) => { this.answer(request, value); });
+      if (typeof answer !== 'number') return answer.then((value) => this.answer(request, value));
       this.answer(request, answer);
     }
     return this.pending.length > 0 ? Promise.all(this.pending.splice(0)) : undefined;
@@ -133,14 +134,18 @@ export class GeneratorJob<Returned, T> implements Job<T> {
       answers.push(answer);
     } else {
       answers.push(Infinity);
-      this.pending.push(answer.then((value) => { answers[position] = value; }));
+      this.pending.push(
+        answer.then((value) => {
+          answers[position] = value;
+        }),
+      );
     }
   }
 
   private concludeBatch(batch: readonly Point[]): void {
     const { answers } = this;
     this.noticeAnswers(batch);
-    this.answers = [];
+    this.answers = vector(0);
     this.resume(answers);
   }
 
@@ -167,7 +172,9 @@ export class GeneratorJob<Returned, T> implements Job<T> {
     } else if (typeof (next.value as Point | undefined)?.length === 'number') {
       this.request = next.value;
     } else {
-      throw new TypeError(`it must yield a point or an array of points, but yielded ${quote(next.value)}.`);
+      throw new TypeError(
+        `it must yield a point or an array of points, but yielded ${quote(next.value)}.`,
+      );
     }
   }
 
@@ -182,7 +189,10 @@ export class GeneratorJob<Returned, T> implements Job<T> {
       return { steps, isDone: false, wanted };
     }
     if (request !== undefined && isBatch(request)) this.noticeAnswers(request);
-    const lowest = this.lowestValue < Infinity ? { point: this.lowestPoint, value: this.lowestValue } : undefined;
+    const lowest =
+      this.lowestValue < Infinity
+        ? { point: this.lowestPoint, value: this.lowestValue }
+        : undefined;
     return { steps, isDone: true, result: this.plan.conclude(this.returned, lowest) };
   }
 }

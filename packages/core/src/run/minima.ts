@@ -4,25 +4,29 @@ import { SpatialIndex } from '../geometry/spatial-index';
 /** In scaled coordinates: a two-thousandth of each variable's range. */
 const DEFAULT_RADIUS = 1e-3;
 
+interface Listed extends Sample {
+  readonly label: string | undefined;
+}
+
 /** The distinct minima of a run. */
 export class Minima {
-  private readonly index = new SpatialIndex('max');
+  private readonly index = new SpatialIndex<Listed>('max');
 
   get size(): number {
     return this.index.size;
   }
 
   /** Returns whether no minimum was known within the radius. */
-  add(minimum: Sample, radius = DEFAULT_RADIUS): boolean {
+  add(minimum: Sample, radius = DEFAULT_RADIUS, label?: string): boolean {
     const known = this.index.within(minimum.point, radius);
     if (known.every(({ value }) => minimum.value < value)) {
       for (const higher of known) this.index.remove(higher);
-      this.index.add({ point: minimum.point.slice(), value: minimum.value });
+      this.index.add({ point: minimum.point.slice(), value: minimum.value, label });
     }
     return known.length === 0;
   }
 
-  bestFirst(): Sample[] {
+  bestFirst(): Listed[] {
     return this.index.all().sort(byValue);
   }
 }

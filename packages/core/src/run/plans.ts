@@ -1,5 +1,5 @@
 import { project, unitBox, type Box, type Point, type Sample } from '../geometry/point';
-import type { LocalOptimizer, Search } from '../interfaces';
+import type { Hints, LocalOptimizer, Search } from '../interfaces';
 import { quote } from '../messages';
 import { Random } from '../random';
 import type { Plan } from './job';
@@ -9,12 +9,14 @@ export interface SearchOrder {
   readonly start: Sample;
   readonly subBox: Box | undefined;
   readonly allowance: number;
+  readonly hints: Hints;
   readonly seed: number;
   readonly stream: number;
 }
 
 export interface SearchEnd extends Sample {
   readonly converged: boolean;
+  readonly reported: readonly Sample[];
 }
 
 export function planEvaluation(points: readonly Point[]): Plan<number[], number[]> {
@@ -24,10 +26,16 @@ export function planEvaluation(points: readonly Point[]): Plan<number[], number[
   return { search: search(), allowance: Infinity, conclude: (values) => values ?? [] };
 }
 
-export function planSearch(optimizer: LocalOptimizer, order: SearchOrder): Plan<Sample | undefined, SearchEnd> {
-  const { start, subBox, allowance } = order;
+export function planSearch(
+  optimizer: LocalOptimizer,
+  order: SearchOrder,
+): Plan<Sample | undefined, SearchEnd> {
+  const { start, subBox, allowance, hints } = order;
   const box = subBox ?? unitBox(start.point.length);
-  const context = { box, allowance, random: new Random(order.seed, order.stream) };
+  const reported: Sample[] = [];
+  const report = ({ point, value }: Sample) =>
+    void reported.push({ point: project(point, box), value });
+  const context = { box, allowance, hints, report, random: new Random(order.seed, order.stream) };
   return {
     // The optimizer gets a copy, as it would on another thread.
     search: optimizer.search({ point: start.point.slice(), value: start.value }, context),
@@ -35,11 +43,13 @@ export function planSearch(optimizer: LocalOptimizer, order: SearchOrder): Plan<
     subBox,
     conclude(minimum, lowest) {
       if (minimum && !isSample(minimum, start.point.length)) {
-        throw new TypeError(`it must return { point, value } or nothing, but returned ${quote(minimum)}.`);
+        throw new TypeError(
+          `it must return { point, value } or nothing, but returned ${quote(minimum)}.`,
+        );
       }
       const end = minimum ?? (lowest && lowest.value < start.value ? lowest : start);
       const converged = end === minimum && end.value < Infinity;
-      return { point: project(end.point, box), value: end.value, converged };
+      return { point: project(end.point, box), value: end.value, converged, reported };
     },
   };
 }

@@ -22,7 +22,10 @@ export function isPromise<T>(value: T | PromiseLike<T>): value is PromiseLike<T>
 }
 
 /** Continues at once with a plain value, so that a synchronous problem stays synchronous. */
-export function andThen<T, U>(value: T | PromiseLike<T>, next: (value: T) => U | Promise<U>): U | Promise<U> {
+export function andThen<T, U>(
+  value: T | PromiseLike<T>,
+  next: (value: T) => U | Promise<U>,
+): U | Promise<U> {
   return isPromise(value) ? Promise.resolve(value).then(next) : next(value);
 }
 
@@ -47,13 +50,16 @@ export function measureWithConstraints(
   const constraints = [...inequalities, ...equalities];
   return (x) => {
     const levels = constraints.map((constraint) => constraint(x.slice()));
-    const settled = levels.some(isPromise) ? Promise.all(levels.map((level) => Promise.resolve(level))) : (levels as number[]);
+    const settled = levels.some(isPromise)
+      ? Promise.all(levels.map((level) => Promise.resolve(level)))
+      : (levels as number[]);
     return andThen(settled, (values) => {
       const outcome = {
         inequalities: values.slice(0, inequalities.length),
         equalities: values.slice(inequalities.length),
       };
-      if (penalty.sparesObjective && infeasibility(outcome, equalityTolerance) !== 0) return outcome;
+      if (penalty.sparesObjective && infeasibility(outcome, equalityTolerance) !== 0)
+        return outcome;
       return andThen(objective(x), (value): ConstrainedOutcome => ({ ...outcome, value }));
     });
   };

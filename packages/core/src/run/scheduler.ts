@@ -21,7 +21,7 @@ export interface Submission<T> {
   readonly deliver: (result: T) => void;
 }
 
-/** A job that holds one of the `parallelism` lanes. */
+/** A job that has left the queue. */
 interface Lane {
   readonly submission: Submission<unknown>;
   readonly job: Job<unknown>;
@@ -35,7 +35,9 @@ interface Lane {
 /** Permission to take some steps, with their cost set aside from the budget. */
 interface Lease {
   readonly size: number;
-  readonly startTick: number;
+  /** Infinity while all `parallelism` places on the virtual clock are taken. */
+  startTick: number;
+  isStarted: boolean;
   outcome: JobState<unknown> | undefined;
 }
 
@@ -54,7 +56,10 @@ export interface SchedulerSetup {
  * exact without any talk between workers. Leases are committed in the order of a virtual clock on
  * which every step takes one tick. All that the optimizer can observe changes only at a commit, so
  * it sees the same history on any evaluator; and while evaluations take about equally long, the
- * virtual order is the real one and no worker waits for it.
+ * virtual order is the real one.
+ *
+ * Work beyond `parallelism` gets its lease ahead of time. Since nothing in a lease depends on when
+ * it runs, a worker that finishes early starts on one instead of waiting for its own commit.
  */
 export class Scheduler {
   /** Evaluations of the committed leases. */
@@ -71,7 +76,7 @@ export class Scheduler {
   private wake: () => void = () => undefined;
 
   constructor(private readonly setup: SchedulerSetup) {
-    setup.ledger.onHalt = () => { this.wake(); };
+    setup.ledger.onHalt = () => this.wake();
   }
 
   submit<T>(submission: Submission<T>): void {
@@ -92,12 +97,13 @@ export class Scheduler {
       // Let the optimizer finish reacting to one result before it can see the next.
       if (hasDelivered) await nextTurn();
       if (this.stopReason === undefined) this.grantLeases();
+      this.clockIn();
 
       if (this.lanes.some((lane) => lane.lease)) {
         const lane = await this.nextToCommit();
         hasDelivered = lane !== undefined && this.commit(lane);
       } else if (this.stopReason !== undefined) {
-        return ledger.haltReason ?? this.stopReason;
+        if (!this.isHalted()) return this.stopReason;
       } else if (this.lanes.length > 0) {
         this.stopReason = 'maxEvaluations';
       } else if (!this.isHalted()) {
@@ -115,7 +121,8 @@ export class Scheduler {
       grace.isOver = true;
       this.wake();
     }, GRACE_MS);
-    while (!grace.isOver && this.lanes.some(({ lease }) => lease && !lease.outcome)) await this.sleep();
+    while (!grace.isOver && this.lanes.some(({ lease }) => lease?.isStarted && !lease.outcome))
+      await this.sleep();
     clearTimeout(timer);
   }
 
@@ -128,10 +135,20 @@ export class Scheduler {
   }
 
   private grantLeases(): void {
-    while (this.lanes.length < this.setup.parallelism && this.nextInQueue < this.queue.length) {
+    const { parallelism } = this.setup;
+    // One lane never waits for a commit, and a lease ahead would only let it pass the target.
+    const width = parallelism === 1 ? 1 : 2 * parallelism;
+    while (this.lanes.length < width && this.nextInQueue < this.queue.length) {
       const submission = this.queue[this.nextInQueue++];
       const { wanted } = submission;
-      this.lanes.push({ submission, job: submission.open(), steps: 0, evaluations: 0, wanted, lease: undefined });
+      this.lanes.push({
+        submission,
+        job: submission.open(),
+        steps: 0,
+        evaluations: 0,
+        wanted,
+        lease: undefined,
+      });
     }
     if (2 * this.nextInQueue > this.queue.length) {
       this.queue = this.queue.slice(this.nextInQueue);
@@ -141,10 +158,28 @@ export class Scheduler {
     for (const lane of this.lanes) {
       const size = lane.lease ? 0 : this.leaseSize(lane);
       if (size === 0) continue;
-      const lease: Lease = { size, startTick: this.now, outcome: undefined };
-      lane.lease = lease;
+      lane.lease = { size, startTick: Infinity, isStarted: false, outcome: undefined };
       this.reserved += size;
-      void lane.job.advance(size).then((outcome) => {
+    }
+  }
+
+  /** Gives the free places on the virtual clock to the oldest jobs. */
+  private clockIn(): void {
+    let free = this.setup.parallelism;
+    for (const { lease } of this.lanes) if (lease && lease.startTick < Infinity) free--;
+    for (const { lease } of this.lanes) {
+      if (lease?.startTick === Infinity && free-- > 0) lease.startTick = this.now;
+    }
+  }
+
+  /** Starts every lease on the clock, and others for as long as a worker is really free. */
+  private startLeases(): void {
+    let free = this.setup.parallelism;
+    for (const { lease } of this.lanes) if (lease?.isStarted && !lease.outcome?.isDone) free--;
+    for (const { lease, job } of this.lanes) {
+      if (!lease || lease.isStarted || (free-- <= 0 && lease.startTick === Infinity)) continue;
+      lease.isStarted = true;
+      void job.advance(lease.size).then((outcome) => {
         lease.outcome = outcome;
         this.wake();
       });
@@ -158,7 +193,8 @@ export class Scheduler {
     if (parallelism > 1) {
       // Shares shrink with what is left, so that all lanes reach the end of the budget together.
       size = Math.ceil(available / (2 * parallelism));
-      if (target > -Infinity) size = Math.min(size, Math.ceil(this.evaluations / (OVERSHOOT_DIVISOR * parallelism)));
+      if (target > -Infinity)
+        size = Math.min(size, Math.ceil(this.evaluations / (OVERSHOOT_DIVISOR * parallelism)));
       size = Math.max(size, Math.min(wanted, parallelism));
     }
     return Math.min(size, available, LONGEST_LEASE);
@@ -167,8 +203,13 @@ export class Scheduler {
   /** Waits until it is certain which lease ends first on the virtual clock. */
   private async nextToCommit(): Promise<Lane | undefined> {
     while (!this.isHalted()) {
+      this.startLeases();
       const first = this.earliestFinished();
-      if (first && !(this.setup.ordered && this.awaitsLaggard(first))) return first;
+      if (
+        first &&
+        (!this.setup.ordered || (tickOf(first) < Infinity && !this.awaitsLaggard(first)))
+      )
+        return first;
       await this.sleep();
     }
     return undefined;
@@ -189,7 +230,7 @@ export class Scheduler {
       // Lanes after `first` lose a tie to it.
       if (lane === first) tickToPass--;
       if (lane.lease && !lane.lease.outcome && tickOf(lane) < tickToPass) {
-        lane.job.watch(lane.steps + tickToPass - lane.lease.startTick, () => { this.wake(); });
+        lane.job.watch(lane.steps + tickToPass - lane.lease.startTick, () => this.wake());
         return true;
       }
     }
@@ -203,7 +244,7 @@ export class Scheduler {
     const { outcome } = lease;
     const paid = submission.account.evaluations - lane.evaluations;
 
-    this.now = Math.max(this.now, tickOf(lane));
+    if (this.setup.ordered) this.now = tickOf(lane);
     this.reserved -= lease.size;
     this.evaluations += paid;
     this.unpaidSteps = paid > 0 ? 0 : this.unpaidSteps + Math.max(1, outcome.steps - lane.steps);

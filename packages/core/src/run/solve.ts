@@ -1,7 +1,7 @@
 import { RunError } from '../errors';
 import type { Evaluator, GlobalOptimizer } from '../interfaces';
 import { messageOf, quote } from '../messages';
-import type { Logger, Progress, Result, StopReason } from '../result';
+import type { Logger, Progress, RawCandidate, Result, StopReason } from '../result';
 import { Coordinator } from './coordinator';
 import type { Domain } from './domain';
 import { Pacer } from './event-loop';
@@ -15,6 +15,8 @@ import { Scheduler } from './scheduler';
 /** Ends a run for which the user set no limit on evaluations or time. */
 export const DEFAULT_MAX_EVALUATIONS = 1_000_000;
 const HEARTBEAT_MS = 20;
+/** With nothing to check, the timer only keeps the process alive for a promise that is still open. */
+const IDLE_HEARTBEAT_MS = 1000;
 const PROGRESS_MS = 100;
 
 export interface RunSetup {
@@ -30,6 +32,7 @@ export interface RunSetup {
   readonly maxEvaluations?: number;
   readonly maxSeconds?: number;
   readonly target?: number;
+  readonly candidates?: readonly RawCandidate[];
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
   readonly logger?: Logger;
@@ -39,7 +42,10 @@ export interface RunSetup {
  * With one lane the first value at the target can end the run at once. With more, how far the
  * others had come by then would depend on timing, so the scheduler lets their leases run out.
  */
-export function haltValue({ parallelism, target = -Infinity }: Pick<RunSetup, 'parallelism' | 'target'>): number {
+export function haltValue({
+  parallelism,
+  target = -Infinity,
+}: Pick<RunSetup, 'parallelism' | 'target'>): number {
   return parallelism === 1 ? target : NaN;
 }
 
@@ -66,12 +72,18 @@ class Session {
       ledger,
       parallelism,
       ordered: setup.ordered,
-      budget: maxEvaluations ?? (setup.maxSeconds === undefined ? DEFAULT_MAX_EVALUATIONS : Infinity),
+      budget:
+        maxEvaluations ?? (setup.maxSeconds === undefined ? DEFAULT_MAX_EVALUATIONS : Infinity),
       target: target ?? -Infinity,
     });
     this.coordinator = new Coordinator({
       seed: setup.seed,
       budget: maxEvaluations,
+      ordered: setup.ordered,
+      candidates: setup.candidates?.map(({ x, lower, upper }) => ({
+        point: domain.scale(x),
+        box: { lower: domain.scale(lower), upper: domain.scale(upper) },
+      })),
       target,
       ledger,
       scheduler: this.scheduler,
@@ -85,16 +97,19 @@ class Session {
 
   async run(): Promise<Result> {
     const { ledger, scheduler } = this;
-    const { signal, host } = this.setup;
-    const abort = () => { ledger.halt('aborted'); };
+    const { signal, host, maxSeconds, onProgress } = this.setup;
+    const abort = () => ledger.halt('aborted');
     const blameOptimizer = (cause: unknown) => {
       ledger.halt('error', { message: `The optimizer threw: ${messageOf(cause)}`, cause });
     };
     if (signal?.aborted) abort();
     signal?.addEventListener('abort', abort);
-    const heartbeat = setInterval(() => { this.beat(); }, HEARTBEAT_MS);
+    const heartbeat = setInterval(
+      () => this.beat(),
+      maxSeconds === undefined && !onProgress ? IDLE_HEARTBEAT_MS : HEARTBEAT_MS,
+    );
 
-    this.optimize().then((reason) => { scheduler.stop(reason); }, blameOptimizer);
+    this.optimize().then((reason) => scheduler.stop(reason), blameOptimizer);
     const stopReason = await scheduler.run().catch((cause: unknown) => {
       blameOptimizer(cause);
       return 'error';
@@ -103,6 +118,11 @@ class Session {
     signal?.removeEventListener('abort', abort);
     host?.halt();
     await scheduler.drain();
+    try {
+      for (const conclude of this.coordinator.conclusions) conclude();
+    } catch (cause) {
+      blameOptimizer(cause);
+    }
     this.reportProgress();
     return this.conclude(stopReason);
   }
@@ -135,7 +155,13 @@ class Session {
     this.lastProgress = performance.now();
     const { evaluations, failures } = this.ledger;
     try {
-      onProgress?.({ evaluations, failures, minima: this.minima.size, seconds: this.seconds, best: this.best() });
+      onProgress?.({
+        evaluations,
+        failures,
+        minima: this.minima.size,
+        seconds: this.seconds,
+        best: this.best(),
+      });
     } catch (cause) {
       this.ledger.halt('error', { message: `onProgress threw: ${messageOf(cause)}`, cause });
     }
@@ -144,13 +170,23 @@ class Session {
   private best(): Progress['best'] {
     const { best } = this.ledger;
     if (!best.exists) return undefined;
-    return { x: this.setup.domain.locate(best.point), value: best.value, feasible: best.infeasibility === 0 };
+    return {
+      x: this.setup.domain.locate(best.point),
+      value: best.value,
+      feasible: best.infeasibility === 0,
+    };
   }
 
   private conclude(stopReason: StopReason): Result {
     const { domain, seed } = this.setup;
     const { evaluations, failures, fault } = this.ledger;
     const best = this.best();
+    const candidates = this.coordinator.newCandidates.map(({ point, value, box }) => ({
+      x: domain.locate(point),
+      value,
+      lower: domain.locate(box.lower),
+      upper: domain.locate(box.upper),
+    }));
     const result = best && {
       ...best,
       evaluations,
@@ -159,7 +195,14 @@ class Session {
       stopReason,
       seed,
       seconds: this.seconds,
-      minima: this.minima.bestFirst().map(({ point, value }) => ({ x: domain.locate(point), value })),
+      minima: this.minima
+        .bestFirst()
+        .map(({ point, value, label }) => ({
+          x: domain.locate(point),
+          value,
+          ...(label && { label }),
+        })),
+      ...(candidates.length > 0 && { candidates }),
     };
     if (fault) {
       const point = fault.point && domain.locate(fault.point);
@@ -173,7 +216,8 @@ class Session {
   private explainEmptyRun(stopReason: StopReason): string {
     const { evaluations, failures, nearestMiss } = this.ledger;
     if (failures > 0) {
-      const ways = this.setup.onError === 'skip' ? 'threw, or gave NaN or Infinity' : 'gave NaN or Infinity';
+      const ways =
+        this.setup.onError === 'skip' ? 'threw, or gave NaN or Infinity' : 'gave NaN or Infinity';
       return `No point succeeded: all ${failures} evaluations failed (they ${ways}).`;
     }
     if (evaluations === 0 && nearestMiss < Infinity) {

@@ -39,7 +39,11 @@ export class HostedJob<T> implements Job<T> {
       thread.log.open(this.account);
       if (this.watcher) this.watch(this.watcher.steps, this.watcher.alarm);
       try {
-        const { state, fault, milliseconds } = await thread.request('advance', { job: this.id, steps, assignment });
+        const { state, fault, milliseconds } = await thread.request('advance', {
+          job: this.id,
+          steps,
+          assignment,
+        });
         thread.log.close();
         if (fault) this.account.fail(fault);
         this.dispatcher.observe(state.steps - this.finishedSteps, milliseconds);

@@ -1,5 +1,18 @@
-import { InputError, type Evaluator, type ModuleConfig, type Outcome, type Point } from '@globalts/core';
-import { messageOf, type Account, type Host, type Job, type SearchEnd, type SearchOrder } from '@globalts/core/runtime';
+import {
+  InputError,
+  type Evaluator,
+  type ModuleConfig,
+  type Outcome,
+  type Point,
+} from '@globalts/core';
+import {
+  messageOf,
+  type Account,
+  type Host,
+  type Job,
+  type SearchEnd,
+  type SearchOrder,
+} from '@globalts/core/runtime';
 import { HostedJob, type Dispatcher } from './hosted-job';
 import type { WorkerSetup } from './protocol';
 import { Thread } from './thread';
@@ -39,14 +52,25 @@ export class ThreadPool implements Evaluator, Host, Dispatcher {
   ) {}
 
   /** Resolves once every worker has loaded the problem. */
-  static async start({ threads: count, workerFile, dimension, canHostJobs, worker }: PoolSetup): Promise<ThreadPool> {
+  static async start({
+    threads: count,
+    workerFile,
+    dimension,
+    canHostJobs,
+    worker,
+  }: PoolSetup): Promise<ThreadPool> {
     const threads = Array.from({ length: count }, () => new Thread(workerFile, dimension));
     const pool = new ThreadPool(threads, canHostJobs);
     try {
-      await Promise.all(threads.map((thread) => thread.request('open', { setup: worker, log: thread.log.buffer })));
+      await Promise.all(
+        threads.map((thread) => thread.request('open', { setup: worker, log: thread.log.buffer })),
+      );
     } catch (cause) {
       await pool.close();
-      throw new InputError(`The problem could not be loaded on a worker thread: ${messageOf(cause)}`, { cause });
+      throw new InputError(
+        `The problem could not be loaded on a worker thread: ${messageOf(cause)}`,
+        { cause },
+      );
     }
     return pool;
   }
@@ -60,7 +84,11 @@ export class ThreadPool implements Evaluator, Host, Dispatcher {
   }
 
   get wantsJobs(): boolean {
-    return this.canHostJobs && !this.isAsynchronous && this.milliseconds < EXPENSIVE_MS * this.timedEvaluations;
+    return (
+      this.canHostJobs &&
+      !this.isAsynchronous &&
+      this.milliseconds < EXPENSIVE_MS * this.timedEvaluations
+    );
   }
 
   evaluate(x: number[]): Promise<Outcome> {
@@ -72,7 +100,10 @@ export class ThreadPool implements Evaluator, Host, Dispatcher {
     };
     if (!this.isAsynchronous) return this.borrow(undefined, work);
     // Calls that mostly wait can share a thread.
-    return this.occupy(this.threads.reduce((a, b) => (b.load < a.load ? b : a)), work);
+    return this.occupy(
+      this.threads.reduce((a, b) => (b.load < a.load ? b : a)),
+      work,
+    );
   }
 
   evaluatePoints(points: readonly Point[], account: Account): Job<number[]> {
@@ -87,7 +118,7 @@ export class ThreadPool implements Evaluator, Host, Dispatcher {
     const idle = (wanted ? [wanted] : this.threads).find(({ load }) => load === 0);
     if (idle) return this.occupy(idle, work);
     return new Promise((resolve) => {
-      this.borrowers.push({ thread: wanted, lend: (thread) => { resolve(this.occupy(thread, work)); } });
+      this.borrowers.push({ thread: wanted, lend: (thread) => resolve(this.occupy(thread, work)) });
     });
   }
 

@@ -1,3 +1,4 @@
+import type { MessagePort } from 'node:worker_threads';
 import type { Bounds, ModuleConfig, Outcome, Point } from '@globalts/core';
 import type { Fault, JobState, SearchOrder } from '@globalts/core/runtime';
 
@@ -28,4 +29,11 @@ export interface Replies {
   advance: { state: JobState<unknown>; fault: Fault | undefined; milliseconds: number };
 }
 
-export type Request = { [Kind in keyof Requests]: { kind: Kind } & Requests[Kind] }[keyof Requests];
+export type Request = {
+  [Kind in keyof Requests]: { id: number; kind: Kind } & Requests[Kind];
+}[keyof Requests];
+
+export type Response = { id: number; reply: unknown } | { id: number; error: unknown };
+
+/** The one tinypool task of a worker: to answer the requests that come through this port. */
+export type Task = MessagePort;

@@ -1,28 +1,67 @@
+import { once } from 'node:events';
 import type { LocalOptimizer, ModuleConfig } from '@globalts/core';
 import {
-  assemble, Domain, Gate, GeneratorJob, inlineConfig, isPromise, messageOf, Pacer, planEvaluation, planSearch, resolveConfig,
-  type Catalog, type Fault, type Job, type JobSite, type Problem,
+  assemble,
+  Domain,
+  Gate,
+  GeneratorJob,
+  inlineConfig,
+  isPromise,
+  messageOf,
+  Pacer,
+  planEvaluation,
+  planSearch,
+  resolveConfig,
+  type Catalog,
+  type Fault,
+  type Job,
+  type JobSite,
+  type Problem,
 } from '@globalts/core/runtime';
 import { Inline } from '../inline';
-import type { Assignment, Replies, Request, Requests, WorkerSetup } from './protocol';
+import type {
+  Assignment,
+  Replies,
+  Request,
+  Requests,
+  Response,
+  Task,
+  WorkerSetup,
+} from './protocol';
 import { LogWriter } from './shared-log';
 
 /** Makes the default export of a worker file. */
-export function serve<Recipe>(loadProblem: (recipe: Recipe) => Promise<Problem>, catalog: Catalog) {
+export function serve(loadProblem: (recipe: never) => Promise<Problem>, catalog: Catalog) {
   // A thread that exits sends no reply, which would leave the run waiting for ever.
   process.exit = (code) => {
     throw new Error(`process.exit(${code ?? ''}) was called on a worker thread.`);
   };
 
   let worker: Worker | undefined;
-  return async (request: Request): Promise<Replies[keyof Replies]> => {
+  async function answer(request: Request): Promise<Replies[keyof Replies]> {
     if (request.kind === 'open') {
-      const setup = request.setup as WorkerSetup<Recipe>;
-      worker = new Worker(await loadProblem(setup.recipe), catalog, setup, new LogWriter(request.log, setup.haltValue));
+      const setup = request.setup as WorkerSetup<never>;
+      worker = new Worker(
+        await loadProblem(setup.recipe),
+        catalog,
+        setup,
+        new LogWriter(request.log, setup.haltValue),
+      );
       return undefined;
     }
-    if (!worker) throw new Error('The thread crashed between two evaluations.');
+    if (!worker) throw new Error('The thread has not been opened.');
     return request.kind === 'evaluate' ? worker.evaluate(request) : worker.advance(request);
+  }
+
+  return (port: Task) => {
+    const send = (response: Response) => port.postMessage(response);
+    port.on('message', (request: Request) => {
+      const { id } = request;
+      answer(request)
+        .then((reply) => send({ id, reply }))
+        .catch((error: unknown) => send({ id, error: cloneable(error) }));
+    });
+    return once(port, 'close');
   };
 }
 
@@ -45,12 +84,12 @@ class Worker {
 
   async evaluate({ x }: Requests['evaluate']): Promise<Replies['evaluate']> {
     const startTime = performance.now();
-    try {
-      const answer = this.problem.measure(x);
-      return { outcome: await answer, wasAsynchronous: isPromise(answer), milliseconds: performance.now() - startTime };
-    } catch (error) {
-      throw cloneable(error);
-    }
+    const answer = this.problem.measure(x);
+    return {
+      outcome: await answer,
+      wasAsynchronous: isPromise(answer),
+      milliseconds: performance.now() - startTime,
+    };
   }
 
   async advance({ job: id, steps, assignment }: Requests['advance']): Promise<Replies['advance']> {
@@ -65,7 +104,8 @@ class Worker {
   }
 
   private async begin(assignment: Assignment): Promise<Job<unknown>> {
-    if ('points' in assignment) return new GeneratorJob(planEvaluation(assignment.points), this.log, this.site);
+    if ('points' in assignment)
+      return new GeneratorJob(planEvaluation(assignment.points), this.log, this.site);
     const optimizer = await this.optimizerFor(assignment.optimizer);
     return new GeneratorJob(planSearch(optimizer, assignment.order), this.log, this.site);
   }
@@ -74,7 +114,11 @@ class Worker {
     const key = JSON.stringify(config);
     let optimizer = this.optimizers.get(key);
     if (!optimizer) {
-      const blueprint = await resolveConfig(inlineConfig(config, 'localOptimizer'), 'LocalOptimizer', this.catalog);
+      const blueprint = await resolveConfig(
+        inlineConfig(config, 'localOptimizer'),
+        'LocalOptimizer',
+        this.catalog,
+      );
       optimizer = assemble(blueprint, 'LocalOptimizer');
       this.optimizers.set(key, optimizer);
     }
@@ -84,7 +128,7 @@ class Worker {
 
 function cloneable(error: unknown): unknown {
   try {
-    return structuredClone(error) ?? new Error(messageOf(error));
+    return structuredClone(error);
   } catch {
     return new Error(messageOf(error));
   }

@@ -42,7 +42,8 @@ export class LogWriter extends SharedLog implements Account {
     const offset = ticket * this.rowLength + Column.point;
     for (let i = 0; i < point.length; i++) this.rows[offset + i] = point[i];
     Atomics.store(counters, Counter.begun, ticket + 1);
-    if (ticket + 1 === Atomics.load(counters, Counter.watched)) Atomics.notify(counters, Counter.watched);
+    if (ticket + 1 === Atomics.load(counters, Counter.watched))
+      Atomics.notify(counters, Counter.watched);
     return ticket;
   }
 
@@ -118,8 +119,15 @@ export class LogReader extends SharedLog {
       this.ticket ??= account.begin(point);
       if (this.position === ended) return;
 
-      if (rows[row + Column.wasSpared]) account.spare(this.ticket, rows[row + Column.infeasibility]);
-      else account.record(this.ticket, point, rows[row + Column.value], rows[row + Column.infeasibility]);
+      if (rows[row + Column.wasSpared])
+        account.spare(this.ticket, rows[row + Column.infeasibility]);
+      else
+        account.record(
+          this.ticket,
+          point,
+          rows[row + Column.value],
+          rows[row + Column.infeasibility],
+        );
       this.ticket = undefined;
     }
   }

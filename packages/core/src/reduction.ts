@@ -1,4 +1,4 @@
-import type { Sample } from '@globalts/core';
+import type { Sample } from './geometry/point';
 import FlatQueue from 'flatqueue';
 
 /** Keeps the best share of all samples drawn so far, and releases each when it first gets in. */

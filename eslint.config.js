@@ -1,0 +1,55 @@
+import js from '@eslint/js';
+import { defineConfig, globalIgnores } from 'eslint/config';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+
+const TESTS = ['**/*.test.ts', 'test/**'];
+
+/** Confines the source in `files` to the given workspace packages. */
+function mayImport(files, packages, { node = true } = {}) {
+  const allowed = packages.map((name) => `${name}$`).join('|');
+  const patterns = [
+    {
+      regex: `^(globalts$|@globalts/(?!${allowed || '$'}))`,
+      message: 'See docs/architecture.md for the direction of imports.',
+    },
+    { regex: '^(\\.\\./)+.*src/', message: 'Import another package through its entry.' },
+    ...(node ? [] : [{ regex: '^node:', message: 'This code also runs in browsers.' }]),
+  ];
+  return { files, ignores: TESTS, rules: { 'no-restricted-imports': ['error', { patterns }] } };
+}
+
+const CORE = ['core', 'core/runtime'];
+
+export default defineConfig(
+  globalIgnores(['**/dist']),
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  { files: TESTS, extends: [typescript.configs.recommended] },
+  {
+    files: ['**/*.ts'],
+    ignores: TESTS,
+    extends: [typescript.configs.strictTypeChecked],
+    languageOptions: {
+      parserOptions: { project: './tsconfig.json', tsconfigRootDir: import.meta.dirname },
+    },
+    rules: {
+      '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
+      '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
+    },
+  },
+  mayImport(['packages/core/**'], [], { node: false }),
+  mayImport(['plugins/**', 'packages/problems/**'], ['core'], { node: false }),
+  mayImport(['packages/config/**', 'packages/evaluators/**'], CORE),
+  mayImport(['packages/cli/**'], [...CORE, 'api', 'api/internal', 'config']),
+  {
+    // The run supplies randomness, time and output.
+    files: ['plugins/**'],
+    ignores: TESTS,
+    rules: {
+      'no-console': 'error',
+      'no-restricted-globals': ['error', 'Date', 'performance', 'setTimeout'],
+      'no-restricted-properties': ['error', { object: 'Math', property: 'random' }],
+    },
+  },
+);

@@ -1,0 +1,5 @@
+import { describeGatePromises } from '../../../test/support/gate-promises';
+
+for (const localOptimizer of ['Unirandi', 'Rosenbrock', 'NelderMead']) {
+  describeGatePromises(localOptimizer, { module: 'PGlobal', localOptimizer });
+}
