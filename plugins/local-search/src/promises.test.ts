@@ -1,5 +1,5 @@
 import { describeGatePromises } from '../../../test/support/gate-promises';
 
-for (const localOptimizer of ['Unirandi', 'Rosenbrock', 'NelderMead']) {
+for (const localOptimizer of ['Unirandi', 'Rosenbrock', 'NelderMead', 'Bfgs']) {
   describeGatePromises(localOptimizer, { module: 'PGlobal', localOptimizer });
 }
