@@ -1,0 +1,118 @@
+import {
+  byValue,
+  distance,
+  move,
+  normalize,
+  subtract,
+  type LocalOptimizer,
+  type Point,
+  type Run,
+  type Sample,
+  type SpatialIndex,
+} from '@globalts/core';
+import { alongAxis, around } from './boxes';
+
+/** For each variable, the evaluations that show whether a candidate heads for a known minimum. */
+const SHORT_SEARCH = 20;
+/** Where the way from a candidate to a known minimum is probed. The first is to catch a small basin. */
+const SLOPE_PROBES = [0.02, 0.2, 0.45, 0.7];
+/** A point that is still on the move after this many restarts is given up. */
+const MOST_RESTARTS = 6;
+/** A restart has returned if it ends within this share of the radius. */
+const RETURN_SHARE = 0.01;
+
+/** Local searches in the whole box that decide whether there is a minimum behind a candidate. */
+export class Settling {
+  constructor(
+    private readonly run: Run,
+    private readonly minima: SpatialIndex,
+    /** The distance under which two minima count as one. */
+    private readonly radius: number,
+    private readonly localOptimizer: LocalOptimizer,
+  ) {}
+
+  isKnown({ point }: Sample): boolean {
+    return this.minima.within(point, this.radius).length > 0;
+  }
+
+  /** Resolves to where a search comes to rest, unless that is a known minimum. */
+  async descend(start: Sample, step: number): Promise<Sample | undefined> {
+    const { run, localOptimizer } = this;
+    if (await this.drainsIntoKnown(start)) return undefined;
+    const allowance = SHORT_SEARCH * run.dimension;
+    let end = await run.search(localOptimizer, { start, allowance, hints: { step } });
+    if (!end.converged && !this.isKnown(end)) {
+      end = await run.search(localOptimizer, { start: end, hints: { step: this.radius } });
+    }
+    return this.isKnown(end) ? undefined : end;
+  }
+
+  /**
+   * A search also rests on a saddle, or stalls on a kink or a constraint. But only to a minimum does
+   * it return from a random point nearby. Where it finds a lower point instead, that one is tried.
+   */
+  async confirm(first: Sample): Promise<Sample | undefined> {
+    const { run, radius } = this;
+    let resting = first;
+    for (let restarts = 1; restarts <= MOST_RESTARTS; restarts++) {
+      const [start] = await run.evaluate([
+        run.random.pointIn(around(resting.point, radius, run.box)),
+      ]);
+      const end = await run.search(this.localOptimizer, { start, hints: { step: radius } });
+      if (this.isKnown(end) && end.value <= resting.value) return undefined;
+
+      // A very flat minimum is never hit twice that closely. For it, staying put must do.
+      const hasReturned =
+        distance(end.point, resting.point, 'max') <= RETURN_SHARE * radius ||
+        (restarts === MOST_RESTARTS && distance(end.point, first.point, 'max') <= radius / 2);
+      if (end.value < resting.value) resting = end;
+      if (!end.converged) continue;
+      if (!hasReturned && end.value !== first.value) continue;
+
+      const neighbour = await this.lowestNeighbour(end);
+      if (neighbour.value > end.value) return end;
+      if (neighbour.value === end.value) return undefined; // A plateau.
+      if (neighbour.value < resting.value) resting = neighbour;
+    }
+    return undefined;
+  }
+
+  /** Whether the way to a lower minimum nearby falls at every probe, as from most cut artefacts. */
+  private async drainsIntoKnown(start: Sample): Promise<boolean> {
+    const { run } = this;
+    const lower = this.lowerMinimumNear(start);
+    if (!lower) return false;
+    const way = subtract(lower.point, start.point);
+    const probes = SLOPE_PROBES.map((share) => move(start.point, way, share, run.box));
+    const profile = [start, ...(await run.evaluate(probes, { together: true })), lower];
+    return profile.every(({ value }, i) => i === 0 || value < profile[i - 1].value);
+  }
+
+  /** Of the points one radius away along each axis, and toward a lower minimum. */
+  private async lowestNeighbour(center: Sample): Promise<Sample> {
+    const { run, radius } = this;
+    const { point } = center;
+    const neighbours: Point[] = point.flatMap((x, axis) =>
+      [radius, -radius]
+        .map((step) => alongAxis(point, axis, step, run.box))
+        // A face that is only a rounding error away would pass for a plateau.
+        .filter((neighbour) => Math.abs(neighbour[axis] - x) >= radius / 2),
+    );
+    // In a sharp valley this may be the only way down that is known.
+    const lower = this.lowerMinimumNear(center);
+    if (lower) {
+      const direction = subtract(lower.point, point);
+      normalize(direction);
+      neighbours.push(move(point, direction, radius, run.box));
+    }
+    return (await run.evaluate(neighbours, { together: true })).sort(byValue)[0];
+  }
+
+  private lowerMinimumNear(center: Sample): Sample | undefined {
+    for (let reach = this.radius; reach < 4; reach *= 2) {
+      const lower = this.minima.lowerNeighbour(center, reach);
+      if (lower) return lower;
+    }
+    return undefined;
+  }
+}
