@@ -29,9 +29,15 @@ importers:
       jsonc-parser:
         specifier: ^3.3.1
         version: 3.3.1
+      papaparse:
+        specifier: ^5.7.2
+        version: 5.7.2
       reflect-metadata:
         specifier: ^0.2.2
         version: 0.2.2
+      signal-exit:
+        specifier: ^4.1.0
+        version: 4.1.0
       tinypool:
         specifier: ^2.2.0
         version: 2.2.0
@@ -48,6 +54,9 @@ importers:
       '@types/node':
         specifier: ^20.19.43
         version: 20.19.43
+      '@types/papaparse':
+        specifier: ^5.5.3
+        version: 5.5.3
       esbuild:
         specifier: ^0.28.2
         version: 0.28.2
@@ -105,6 +114,12 @@ importers:
       '@globalts/annealing':
         specifier: workspace:*
         version: link:../../plugins/annealing
+      '@globalts/auto':
+        specifier: workspace:*
+        version: link:../../plugins/auto
+      '@globalts/bullmq':
+        specifier: workspace:*
+        version: link:../../plugins/bullmq
       '@globalts/config':
         specifier: workspace:*
         version: link:../config
@@ -126,6 +141,9 @@ importers:
       '@globalts/glods':
         specifier: workspace:*
         version: link:../../plugins/glods
+      '@globalts/journal':
+        specifier: workspace:*
+        version: link:../journal
       '@globalts/local-search':
         specifier: workspace:*
         version: link:../../plugins/local-search
@@ -142,11 +160,23 @@ importers:
         specifier: ^4.6.7
         version: 4.6.7
 
+  packages/bench:
+    dependencies:
+      '@globalts/core':
+        specifier: workspace:*
+        version: link:../core
+      '@globalts/problems':
+        specifier: workspace:*
+        version: link:../problems
+
   packages/cli:
     dependencies:
       '@globalts/api':
         specifier: workspace:*
         version: link:../api
+      '@globalts/bench':
+        specifier: workspace:*
+        version: link:../bench
       '@globalts/config':
         specifier: workspace:*
         version: link:../config
@@ -156,6 +186,9 @@ importers:
       commander:
         specifier: ^14.0.3
         version: 14.0.3
+      papaparse:
+        specifier: ^5.7.2
+        version: 5.7.2
       winston:
         specifier: ^3.19.0
         version: 3.19.0
@@ -201,9 +234,18 @@ importers:
       '@globalts/core':
         specifier: workspace:*
         version: link:../core
+      signal-exit:
+        specifier: ^4.1.0
+        version: 4.1.0
       tinypool:
         specifier: ^2.2.0
         version: 2.2.0
+
+  packages/journal:
+    dependencies:
+      '@globalts/core':
+        specifier: workspace:*
+        version: link:../core
 
   packages/problems:
     dependencies:
@@ -225,6 +267,24 @@ importers:
       zod:
         specifier: ^4.6.7
         version: 4.6.7
+
+  plugins/auto:
+    dependencies:
+      '@globalts/core':
+        specifier: workspace:*
+        version: link:../../packages/core
+      inversify:
+        specifier: ^8.3.0
+        version: 8.3.0(reflect-metadata@0.2.2)
+      zod:
+        specifier: ^4.6.7
+        version: 4.6.7
+
+  plugins/bullmq:
+    dependencies:
+      '@globalts/core':
+        specifier: workspace:*
+        version: link:../../packages/core
 
   plugins/constraints:
     dependencies:
@@ -886,6 +946,9 @@ packages:
   '@types/node@20.19.43':
     resolution: {integrity: sha512-6oYBAi5ikg4Pl+kGsoYtawUMBT2zZMCvPNF7pVLnHZfd1zf38DRiWn/gT01RYCdUqkv7Fhr+C9ot4/tb+2sVvA==}
 
+  '@types/papaparse@5.5.3':
+    resolution: {integrity: sha512-sIPjMQNgLRk4ZaZHRDv89N9h3017DEVqSLqwjbkvh5Jdv+hgotdaT2U/wRSDbNCqWKOFm8pPWYPBJe3UaxV2mQ==}
+
   '@types/triple-beam@1.3.5':
     resolution: {integrity: sha512-6WaYesThRMCl19iryMYP7/x2OVgCtbIVflDGFpWnb9irXI3UjYE4AzmYuiUKY1AJstGijoY+MgUszMgRxIYTYw==}
 
@@ -1423,6 +1486,9 @@ packages:
     resolution: {integrity: sha512-LaNjtRWUBY++zB5nE/NwcaoMylSPk+S+ZHNB1TzdbMJMny6dynpAGt7X/tl/QYq3TIeE6nxHppbo2LGymrG5Pw==}
     engines: {node: '>=10'}
 
+  papaparse@5.7.2:
+    resolution: {integrity: sha512-yRPSoKeuvndaxIyK7YYBQ0ZA9OvF7DkDIH4PYB5Ro7lUi3nB8hQhqELHlJ1DwyrTa25jORyhyiG0OsN1RbBdhA==}
+
   path-exists@4.0.0:
     resolution: {integrity: sha512-ak9Qy5Q7jYb2Wwcey5Fpvg2KoAc/ZIhLSLOSBmRmygPsGwkVVt0fZa0qrtMz+m6tJTAHfZQ8FnmB4MG4LWy7/w==}
     engines: {node: '>=8'}
@@ -1519,6 +1585,10 @@ packages:
 
   siginfo@2.0.0:
     resolution: {integrity: sha512-ybx0WO1/8bSBLEWXZvEd7gMW3Sn3JFlW3TvX1nREbDLRNQNaeNN8WK0meBwPdAaOI7TtRRRJn/Es1zhrrCHu7g==}
+
+  signal-exit@4.1.0:
+    resolution: {integrity: sha512-bzyZ1e88w9O1iNJbKnOlvYTrWPDl46O1bG0D3XInv+9tkPrxrN8jUUTiFlDkkmKWgn1M6CfIA13SuGqOa9Korw==}
+    engines: {node: '>=14'}
 
   source-map-js@1.3.0:
     resolution: {integrity: sha512-pdUVfIWcK0kCgK831ibqkZDcL7I9zljjOu0TQFnA+fiQ6y1CYqYB7RkTOHHO45FGMg5P/Mvk/+4ToQ7gAYAL5Q==}
@@ -2087,6 +2157,10 @@ snapshots:
     dependencies:
       undici-types: 6.21.0
 
+  '@types/papaparse@5.5.3':
+    dependencies:
+      '@types/node': 20.19.43
+
   '@types/triple-beam@1.3.5': {}
 
   '@typescript-eslint/eslint-plugin@8.76.0(@typescript-eslint/parser@8.76.0(eslint@10.17.0(jiti@2.7.0))(typescript@6.0.3))(eslint@10.17.0(jiti@2.7.0))(typescript@6.0.3)':
@@ -2649,6 +2723,8 @@ snapshots:
     dependencies:
       p-limit: 3.1.0
 
+  papaparse@5.7.2: {}
+
   path-exists@4.0.0: {}
 
   path-expression-matcher@1.6.2: {}
@@ -2765,6 +2841,8 @@ snapshots:
   shebang-regex@3.0.0: {}
 
   siginfo@2.0.0: {}
+
+  signal-exit@4.1.0: {}
 
   source-map-js@1.3.0: {}
 

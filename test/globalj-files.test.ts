@@ -115,9 +115,9 @@ describe('files as people save them give the same result', () => {
       '<?xml version="1.0" encoding="ISO-8859-2"?><Global><LocalOptimizer class="./m\xe1sz\xf5.mjs"/></Global>';
     const { optimizer } = await solve({
       'c.xml': Buffer.from(config, 'latin1'),
-      'másző.mjs': 'export default class { *search() {} }',
+      'másző.mjs': 'export default class Climber { *search() {} }',
     });
-    expect(optimizer.localOptimizer.module).toContain('másző.mjs');
+    expect(optimizer.localOptimizer.module).toBe('Climber');
   });
 
   test('an objective in UTF-16', async () => {

@@ -2,7 +2,6 @@ import { modules as annealing } from '@globalts/annealing';
 import { modules as constraints } from '@globalts/constraints';
 import type { ModuleClass } from '@globalts/core';
 import { modules as direct } from '@globalts/direct';
-import { Inline } from '@globalts/evaluators';
 import { modules as global } from '@globalts/global';
 import { modules as glods } from '@globalts/glods';
 import { modules as localSearch } from '@globalts/local-search';
@@ -18,7 +17,6 @@ export const BUILT_INS: readonly ModuleClass[] = [
   annealing,
   sampling,
   constraints,
-  Inline,
 ].flat();
 
 export const DEFAULT_OPTIMIZER = 'Global';

@@ -1,1 +1,2 @@
 export { nodePlatform } from './node-platform';
+export { openStation, type Station } from './station';

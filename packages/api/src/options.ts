@@ -31,12 +31,22 @@ export interface MinimizeOptions extends Constraints {
   readonly start?: readonly number[];
   /** The `candidates` of an earlier result. Ssa then only filters them, without a new search. */
   readonly candidates?: readonly RawCandidate[];
-  /** More than one needs the objective as `{ module: path }`. */
+  /** More than one needs the objective as `{ module: path }`. For a command, how many run at once. */
   readonly threads?: number;
   /** Pieces of work in flight; the number of workers by default. It affects the result. */
   readonly parallelism?: number;
   /** `false` keeps workers busier when evaluations differ in length, but no longer repeats exactly. */
   readonly ordered?: boolean;
+  /** A `redis://` URL. The points are then evaluated by the `globalts worker`s that serve it. */
+  readonly queue?: string;
+  /** A file that records every evaluation. If it exists, the run resumes from it. */
+  readonly journal?: string | URL;
+  /** Resumes although the objective's source or command was edited: its values are the same. */
+  readonly sameProblem?: boolean;
+  /** Whether a point is evaluated only once. It is on for commands; turn it off for noisy ones. */
+  readonly cache?: boolean;
+  /** An evaluation that takes longer is ended, and its point has failed. */
+  readonly timeoutSeconds?: number;
   /** Whether an exception from the objective ends the run, the default, or marks a failed point. */
   readonly onError?: 'stop' | 'skip';
   /** Called about ten times a second, and once at the end. */
@@ -76,6 +86,15 @@ const schema = z.object({
   threads: z.int().min(1).max(MAX_THREADS).optional(),
   parallelism: z.int().min(1).max(MAX_PARALLELISM).optional(),
   ordered: z.boolean().default(true),
+  // The URL is checked where it is used, so that no message here can show its password.
+  queue: z.string().optional(),
+  journal: expecting<string | URL>(
+    'the path of a file',
+    (path) => (typeof path === 'string' && path !== '') || path instanceof URL,
+  ),
+  sameProblem: z.boolean().default(false),
+  cache: z.boolean().optional(),
+  timeoutSeconds: z.number().positive().optional(),
   onError: z.enum(['stop', 'skip']).default('stop'),
   onProgress: expecting<(progress: Progress) => void>('a function', isFunction),
   logger: expecting<Logger>('a logger with debug, info and warn', has('debug', 'info', 'warn')),

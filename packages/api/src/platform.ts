@@ -1,25 +1,57 @@
 import type { ProblemFile } from '@globalts/config';
-import type { Evaluator, ModuleConfig } from '@globalts/core';
+import type { Evaluator, Logger, ModuleConfig } from '@globalts/core';
 import type { Catalog, ConfigSource, Host } from '@globalts/core/runtime';
+import type { Program } from '@globalts/evaluators/program';
 import type { WorkerSetup } from '@globalts/evaluators/threads';
+import type { JournalFile, JournalHandle, JournalOptions, RunRequest } from '@globalts/journal';
 
-/** The data from which a worker poses the same problem as the coordinator. */
-export interface Recipe {
+/** How a problem is to be evaluated, as plain data. */
+export interface Terms {
+  readonly sparesObjective: boolean;
+  readonly equalityTolerance: number;
+  readonly timeoutSeconds: number | undefined;
+}
+
+/** The data from which a worker thread poses the same problem as the coordinator. */
+export interface Recipe extends Terms {
   readonly script: string;
   /** Absent if the penalty is a class from the caller's code, which cannot travel. */
   readonly penalty: ModuleConfig | undefined;
-  readonly sparesObjective: boolean;
-  readonly equalityTolerance: number;
+  readonly journal: JournalHandle | undefined;
 }
 
-/** What `minimize` needs beyond the language itself: files and threads. */
+export interface QueueSetup {
+  readonly url: string;
+  /** Workers take part only if their own copy of the problem has the same. */
+  readonly fingerprint: string;
+  readonly terms: Terms;
+  readonly signal: AbortSignal | undefined;
+  readonly logger: Logger | undefined;
+}
+
+/** What `minimize` needs beyond the language itself: files, threads, processes and sockets. */
 export interface Platform {
   readonly catalog: Catalog;
   readConfig(path: string): Promise<ConfigSource>;
   readProblem(path: string | URL): Promise<ProblemFile>;
+  /** A short hash of the objective: of a function's text, a script, or the scripts in a command. */
+  hashSource(objective: string | { script: string } | Program): Promise<string>;
+  claimJournal(
+    path: string | URL,
+    request: RunRequest,
+    options: JournalOptions,
+  ): Promise<JournalFile>;
   startThreads(
     threads: number,
-    dimension: number,
     worker: WorkerSetup<Recipe>,
+    logger: Logger | undefined,
   ): Promise<Evaluator & Host>;
+  startProgram(
+    program: Program,
+    workers: number | undefined,
+    timeoutSeconds: number | undefined,
+  ): Promise<Evaluator>;
+  joinQueue(setup: QueueSetup): Promise<Evaluator>;
+  /** Reaches the user even where there is no logger. */
+  warn(message: string): void;
 }

@@ -1,11 +1,10 @@
-import { InputError, type Objective } from '@globalts/core';
+import { InputError, type ModuleConfig } from '@globalts/core';
 import {
   assemble,
   checkBounds,
   Domain,
   inlineConfig,
   portableConfig,
-  quote,
   resolveConfig,
   type Blueprint,
   type ConfigSource,
@@ -14,24 +13,23 @@ import {
 } from '@globalts/core/runtime';
 import type { z } from 'zod';
 import { DEFAULT_OPTIMIZER, DEFAULT_PENALTY } from './built-ins';
+import { loadDefinition, poseProblem, type Definition, type ProblemSource } from './definition';
 import type { Options } from './options';
-import type { Platform, Recipe } from './platform';
-import { poseProblem } from './problem';
-import { hasConstraints, unwrap } from './with-penalty';
+import type { Platform, Terms } from './platform';
+import { hasConstraints } from './with-penalty';
 
-/** The objective itself, or the problem file that holds it. */
-export type ProblemSource = Objective | { readonly module: string | URL };
-
-/** Everything about a run that has been checked before its first evaluation. */
+/** Everything about a run that is settled and checked before anything is started. */
 export interface Preparation {
+  readonly definition: Definition;
   readonly domain: Domain;
   readonly problem: Problem;
   readonly blueprint: Blueprint;
-  readonly maxEvaluations: number | undefined;
-  readonly maxSeconds: number | undefined;
-  readonly target: number | undefined;
-  /** Present if the run is to use threads. */
-  readonly threads: { readonly count: number; readonly recipe: Recipe } | undefined;
+  /** Absent if the penalty cannot travel. */
+  readonly penalty: ModuleConfig | undefined;
+  readonly terms: Terms;
+  readonly limits: Pick<Options, 'maxEvaluations' | 'maxSeconds' | 'target'>;
+  readonly threads: number | undefined;
+  readonly cache: boolean;
 }
 
 /** The book counts a run as a success this near to the known minimum. */
@@ -42,21 +40,21 @@ export async function prepare(
   options: Options,
   platform: Platform,
 ): Promise<Preparation> {
-  const file =
-    typeof source === 'function' ? undefined : await platform.readProblem(pathIn(source));
+  const definition = await loadDefinition(source, options, platform);
   const config = await readOptimizer(options, platform);
-  const bounds = options.bounds ?? config.bounds ?? file?.bounds;
-  if (bounds === undefined && file) {
+  const bounds = options.bounds ?? config.bounds ?? definition.bounds;
+  if (bounds === undefined && typeof source === 'object' && 'module' in source) {
     throw new InputError(
-      `${file.script}: the problem has no bounds. Export { objective, bounds }, or name this module in a .bnd or JSON file that has them.`,
+      `${String(source.module)}: the problem has no bounds. Give it "bounds", or name its module in a .bnd or JSON file that has them.`,
     );
   }
   checkBounds(bounds, 'bounds');
-  file?.approve(bounds);
+  definition.approve?.(bounds);
   const domain = new Domain(
     bounds.map(([min, max]) => [min, max]),
     options.start?.slice(),
   );
+  checkCandidates(options, bounds.length);
 
   const { catalog } = platform;
   const blueprint = await resolveConfig(config, 'GlobalOptimizer', catalog);
@@ -66,46 +64,28 @@ export async function prepare(
     blueprint.slots.penalty ??
     (await resolveConfig(inlineConfig(DEFAULT_PENALTY, 'penalty'), 'Penalty', catalog));
   const penalty = assemble(penaltyBlueprint, 'Penalty');
-  const definition = unwrap(file?.objective ?? (source as Objective), file ?? {}, options);
 
-  const count = options.threads ?? configured.threadCount ?? 1;
-  let threads;
-  if (count > 1) {
-    if (!file || hasConstraints(options))
-      throw cannotTravel(count, file ? 'constraints' : 'objective');
-    if (blueprint.slots.evaluator)
-      throw new InputError(
-        `The config names an evaluator, so it cannot also run on ${count} threads; choose one.`,
-      );
-    const sparesObjective = penalty.sparesObjective === true;
-    threads = {
-      count,
-      recipe: {
-        script: file.script,
-        penalty: portableConfig(penaltyBlueprint),
-        sparesObjective,
-        equalityTolerance,
-      },
-    };
-  }
-
-  return {
+  const preparation = {
+    definition,
     domain,
     problem: poseProblem(definition, penalty, equalityTolerance),
     blueprint,
-    maxEvaluations: options.maxEvaluations ?? configured.maxNumberOfFunctionEvaluations,
-    maxSeconds: options.maxSeconds ?? configured.maxRuntimeInSeconds,
-    target: options.target ?? (known === undefined ? undefined : known + KNOWN_OPTIMUM_TOLERANCE),
-    threads,
+    penalty: portableConfig(penaltyBlueprint),
+    terms: {
+      sparesObjective: penalty.sparesObjective === true,
+      equalityTolerance,
+      timeoutSeconds: options.timeoutSeconds,
+    },
+    limits: {
+      maxEvaluations: options.maxEvaluations ?? configured.maxNumberOfFunctionEvaluations,
+      maxSeconds: options.maxSeconds ?? configured.maxRuntimeInSeconds,
+      target: options.target ?? (known === undefined ? undefined : known + KNOWN_OPTIMUM_TOLERANCE),
+    },
+    threads: options.threads ?? configured.threadCount,
+    cache: options.cache ?? definition.program !== undefined,
   };
-}
-
-function pathIn(source: unknown): string | URL {
-  const module = (source as { module?: unknown } | null | undefined)?.module;
-  if (typeof module === 'string' || module instanceof URL) return module;
-  throw new InputError(
-    `The first argument must be the objective function or { module: './problem.ts' }; received ${quote(source)}.`,
-  );
+  checkPlacement(preparation, options);
+  return preparation;
 }
 
 /** A string is the path of a config if it ends like one, and otherwise names a module. */
@@ -117,9 +97,40 @@ async function readOptimizer(
   return isConfigPath ? platform.readConfig(optimizer) : inlineConfig(optimizer, 'optimizer');
 }
 
-function cannotTravel(threads: number, part: string): InputError {
-  return new InputError(
-    `A function cannot be sent to another thread, so on ${threads} threads the ${part} must come from a file: ` +
-      `export default { objective, inequalities, equalities } from it, and call minimize({ module: './problem.ts' }, { bounds, threads: ${threads} }).`,
+function checkCandidates({ candidates = [] }: Options, variables: number): void {
+  const isPoint = (x: unknown) =>
+    Array.isArray(x) && x.length === variables && x.every(Number.isFinite);
+  const wrong = candidates.findIndex(
+    (candidate: Partial<(typeof candidates)[number]> | null) =>
+      ![candidate?.x, candidate?.lower, candidate?.upper].every(isPoint),
   );
+  if (wrong >= 0)
+    throw new InputError(
+      `candidates[${wrong}]: x, lower and upper must each hold ${variables} finite numbers, one for each variable.`,
+    );
+}
+
+/** Throws unless the problem can be evaluated where the options say. */
+function checkPlacement(
+  { definition, blueprint, threads = 1 }: Preparation,
+  options: Options,
+): void {
+  const { script, program } = definition;
+  const place =
+    options.queue !== undefined
+      ? 'on a queue'
+      : threads > 1 && !program
+        ? `on ${threads} threads`
+        : undefined;
+  if (blueprint.slots.evaluator && (place ?? program)) {
+    throw new InputError(
+      `The config names an evaluator, so the run cannot also be ${place ?? 'of an external program'}; choose one.`,
+    );
+  }
+  if (place !== undefined && (!(script ?? program) || hasConstraints(options))) {
+    throw new InputError(
+      `A function cannot be sent to a worker, so ${place} the ${(script ?? program) ? 'constraints' : 'objective'} must come from a file: ` +
+        `export default { objective, inequalities, equalities } from it, and call minimize({ module: './problem.ts' }, options).`,
+    );
+  }
 }

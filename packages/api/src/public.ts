@@ -1,6 +1,6 @@
 // The public surface apart from `minimize`. Whatever is here is kept working in every later release.
 export { AdditivePenalty, BarrierPenalty, QuadraticPenalty } from '@globalts/constraints';
-export { InputError, RunError, slot, Tokens } from '@globalts/core';
+export { FailedPoint, InputError, RunError, slot, Tokens } from '@globalts/core';
 export type {
   Bounds,
   Box,

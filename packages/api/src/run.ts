@@ -1,15 +1,11 @@
-import type { Evaluator, Result } from '@globalts/core';
-import { assemble, haltValue, resolvedConfig, solve, type Host } from '@globalts/core/runtime';
-import { Inline } from '@globalts/evaluators';
-import { checkOptions, type MinimizeOptions, type Options } from './options';
+import { RunError, type Result } from '@globalts/core';
+import { assemble, messageOf, resolvedConfig, solve } from '@globalts/core/runtime';
+import type { ProblemSource } from './definition';
+import { identifyRun } from './identity';
+import { checkOptions, MAX_PARALLELISM, type MinimizeOptions, type Options } from './options';
 import type { Platform } from './platform';
-import { prepare, type Preparation, type ProblemSource } from './prepare';
-
-interface Workplace {
-  readonly evaluator: Evaluator;
-  readonly host?: Host;
-  readonly parallelism: number;
-}
+import { prepare, type Preparation } from './prepare';
+import { openWorkplace, type Workplace } from './workplace';
 
 export async function minimizeOn(
   platform: Platform,
@@ -18,67 +14,76 @@ export async function minimizeOn(
 ): Promise<Result> {
   const options = checkOptions(given);
   const preparation = await prepare(source, options, platform);
-  const { domain, problem, blueprint, maxEvaluations, maxSeconds, target } = preparation;
-  const { logger, seed = drawSeed(), ordered, onError, signal, onProgress } = options;
+  const { domain, problem, blueprint, limits, cache } = preparation;
   const optimizer = assemble(blueprint, 'GlobalOptimizer');
 
-  const workplace = await openWorkplace(preparation, options, platform);
+  const claim = await claimJournal(preparation, options, platform);
+  let workplace: Workplace | undefined;
   try {
-    const limits = { maxEvaluations, maxSeconds, target };
-    const { parallelism, evaluator } = workplace;
+    const { seed = drawSeed(), parallelism: wanted } = claim?.file.header ?? options;
+    const handle = await claim?.file.open();
+    workplace = await openWorkplace(
+      preparation,
+      { ...options, parallelism: wanted },
+      handle,
+      platform,
+    );
+    const workers = countWorkers(workplace);
+    const parallelism = wanted ?? workers;
+    const journal =
+      handle &&
+      (await claim?.file.begin(handle, { ...claim.request, seed, parallelism }).catch(asRunError));
+
+    const { logger, ordered } = options;
     logger?.info(`Optimizer: ${JSON.stringify(resolvedConfig(blueprint))}`);
     logger?.info(
-      `Run: ${JSON.stringify({ variables: domain.bounds.length, seed, workers: evaluator.workers, parallelism, ordered, ...limits })}`,
+      `Run: ${JSON.stringify({ variables: domain.bounds.length, seed, workers, parallelism, ordered, ...limits })}`,
     );
+    if (journal?.records.length)
+      logger?.info(`Resuming from ${journal.records.length} recorded evaluations`);
     const result = await solve({
-      candidates: options.candidates,
+      ...options,
+      ...limits,
+      ...workplace,
       domain,
       problem,
       optimizer,
       seed,
-      ordered,
-      onError,
-      signal,
-      onProgress,
-      logger,
-      ...workplace,
-      ...limits,
+      parallelism,
+      cache,
+      journal,
     });
     logger?.info(
       `Stopped (${result.stopReason}) after ${result.evaluations} evaluations at the value ${result.value}`,
     );
     return result;
   } finally {
-    await workplace.evaluator.close?.();
+    try {
+      await workplace?.evaluator?.close?.();
+    } finally {
+      await claim?.file.close();
+    }
   }
+}
+
+async function claimJournal(preparation: Preparation, options: Options, platform: Platform) {
+  const { journal: path, sameProblem, logger } = options;
+  if (path === undefined) return undefined;
+  const request = await identifyRun(preparation, options, platform);
+  const warn = (message: string) => void (logger ?? platform).warn(message);
+  return { request, file: await platform.claimJournal(path, request, { sameProblem, warn }) };
+}
+
+function countWorkers({ evaluator }: Workplace): number {
+  return evaluator && evaluator.workers > 1
+    ? Math.min(Math.floor(evaluator.workers), MAX_PARALLELISM)
+    : 1;
 }
 
 function drawSeed(): number {
   return crypto.getRandomValues(new Uint32Array(1))[0];
 }
 
-async function openWorkplace(
-  { domain, blueprint, threads, target }: Preparation,
-  options: Options,
-  platform: Platform,
-): Promise<Workplace> {
-  if (!threads) {
-    const chosen = blueprint.slots.evaluator;
-    const evaluator = chosen ? assemble(chosen, 'Evaluator') : new Inline();
-    return {
-      evaluator,
-      parallelism:
-        options.parallelism ?? (evaluator.workers >= 1 ? Math.floor(evaluator.workers) : 1),
-    };
-  }
-  const { parallelism = threads.count, onError } = options;
-  const pool = await platform.startThreads(threads.count, domain.dimension, {
-    recipe: threads.recipe,
-    bounds: domain.bounds,
-    start: domain.start,
-    parallelism,
-    onError,
-    haltValue: haltValue({ parallelism, target }),
-  });
-  return { evaluator: pool, host: pool, parallelism };
+function asRunError(cause: unknown): never {
+  throw new RunError(messageOf(cause), { cause });
 }

@@ -1,10 +1,10 @@
 import type { Penalty } from '@globalts/core';
 import { assemble, inlineConfig, resolveConfig } from '@globalts/core/runtime';
 import { serve } from '@globalts/evaluators/threads';
+import { JournalWriter } from '@globalts/journal';
+import { loadDefinition, poseProblem } from './definition';
 import { nodePlatform } from './node-platform';
 import type { Recipe } from './platform';
-import { poseProblem } from './problem';
-import { unwrap } from './with-penalty';
 
 const { catalog } = nodePlatform;
 
@@ -18,10 +18,7 @@ async function penaltyFrom({ penalty, sparesObjective }: Recipe): Promise<Penalt
 }
 
 export default serve(async (recipe: Recipe) => {
-  const file = await nodePlatform.readProblem(recipe.script);
-  return poseProblem(
-    unwrap(file.objective, file),
-    await penaltyFrom(recipe),
-    recipe.equalityTolerance,
-  );
-}, catalog);
+  const definition = await loadDefinition({ module: recipe.script }, {}, nodePlatform);
+  const problem = poseProblem(definition, await penaltyFrom(recipe), recipe.equalityTolerance);
+  return { problem, catalog, journal: recipe.journal && new JournalWriter(recipe.journal) };
+});

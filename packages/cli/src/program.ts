@@ -1,9 +1,8 @@
-import { readNumber } from '@globalts/config';
-import { commaHint } from '@globalts/core/runtime';
+import { commaHint, readNumber } from '@globalts/core/runtime';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { LOG_LEVELS } from './logger';
 import { showModules } from './modules';
-import { calculate, run } from './run';
+import { calculate, filter, run } from './run';
 
 declare const PACKAGE_VERSION: string;
 
@@ -18,6 +17,38 @@ const seed = () =>
 const logLevel = (fallback: string) =>
   new Option('--log-level <level>', 'what to log on stderr').choices(LOG_LEVELS).default(fallback);
 
+function withRunOptions(command: Command): Command {
+  return command
+    .argument('<problem>', 'a TypeScript or JavaScript module, a JSON file or a .bnd file')
+    .option('-o, --optimizer <name|file>', 'a module, or a config in XML, JSON or a namelist')
+    .addOption(seed())
+    .option('--max-evaluations <n>', 'the most calls of the objective', number)
+    .option('--max-seconds <n>', 'the longest time to run', number)
+    .option('--target <value>', 'stop at a value at or below this', number)
+    .option('--threads <n>', 'worker threads, or programs at once; 1 runs inline', number)
+    .option(
+      '--parallelism <n>',
+      'pieces of work in flight; the number of workers by default',
+      number,
+    )
+    .option('--unordered', 'keep workers busier, at the price of a run that does not repeat')
+    .option('--queue <url>', 'evaluate on the workers that serve this Redis')
+    .option('--journal <file>', 'record every evaluation, and resume if the file exists')
+    .option('--same-problem', 'resume although the objective was edited')
+    .option('--cache', 'evaluate each point once; the default for commands')
+    .option('--no-cache', 'evaluate a repeated point again, for noisy objectives')
+    .option('--timeout-seconds <n>', 'fail a point that takes longer', number)
+    .addOption(
+      new Option('--on-error <action>', 'what an exception from the objective does').choices([
+        'stop',
+        'skip',
+      ]),
+    )
+    .option('--json', 'print the result as JSON')
+    .option('--minima <file>', 'write the minima as CSV')
+    .addOption(logLevel('info'));
+}
+
 export function createProgram(): Command {
   const program = new Command('globalts')
     .description(
@@ -26,31 +57,15 @@ export function createProgram(): Command {
     .version(PACKAGE_VERSION)
     .exitOverride();
 
-  program
-    .command('run')
+  withRunOptions(program.command('run'))
     .description('minimise a problem')
-    .argument('<problem>', 'a TypeScript or JavaScript module, a JSON file or a .bnd file')
-    .option('-o, --optimizer <name|file>', 'a module, or an XML or JSON config')
-    .addOption(seed())
-    .option('--max-evaluations <n>', 'the most calls of the objective', number)
-    .option('--max-seconds <n>', 'the longest time to run', number)
-    .option('--target <value>', 'stop at a value at or below this', number)
-    .option('--threads <n>', 'worker threads; 1 runs inline', number)
-    .option(
-      '--parallelism <n>',
-      'pieces of work in flight; the number of workers by default',
-      number,
-    )
-    .option('--unordered', 'keep workers busier, at the price of a run that does not repeat')
-    .addOption(
-      new Option('--on-error <action>', 'what an exception from the objective does').choices([
-        'stop',
-        'skip',
-      ]),
-    )
-    .option('--json', 'print the result as JSON')
-    .addOption(logLevel('info'))
+    .option('--candidates <file>', "write Ssa's raw candidates as CSV")
     .action(run);
+
+  withRunOptions(program.command('filter'))
+    .description("filter Ssa's saved candidates again, without a new search")
+    .argument('<candidates>', 'a file that --candidates wrote')
+    .action(filter);
 
   program
     .command('calculate')

@@ -43,9 +43,12 @@ export function summarize(result: Result): string {
     ['minima', `${minima.length} from ${localSearches} local searches`],
     ...minima
       .slice(0, SHOWN_MINIMA)
-      .map((minimum) => ['', `${rounded(minimum.value)} at ${minimum.x.map(rounded).join(', ')}`]),
+      .map((minimum) => [
+        '',
+        `${rounded(minimum.value)} at ${minimum.x.map(rounded).join(', ')}${minimum.label ? ` (${minimum.label})` : ''}`,
+      ]),
   ];
   if (minima.length > SHOWN_MINIMA)
-    rows.push(['', `and ${minima.length - SHOWN_MINIMA} more; --json lists them all`]);
+    rows.push(['', `and ${minima.length - SHOWN_MINIMA} more; --minima FILE.csv lists them all`]);
   return columns(rows);
 }

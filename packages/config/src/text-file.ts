@@ -35,11 +35,11 @@ export async function requireFile(path: string): Promise<number> {
   return status.size;
 }
 
-export async function readTextFile(path: string): Promise<TextFile> {
+export async function readTextFile(path: string, maxBytes = MAX_FILE_BYTES): Promise<TextFile> {
   const size = await requireFile(path);
-  if (size > MAX_FILE_BYTES) {
+  if (size > maxBytes) {
     throw new InputError(
-      `${path}: the file has ${size} bytes; at most ${MAX_FILE_BYTES} (1 MiB) are allowed.`,
+      `${path}: the file has ${size} bytes; at most ${maxBytes} (${maxBytes / 2 ** 20} MiB) are allowed.`,
     );
   }
   const bytes = await readFile(path).catch((error: unknown) => {

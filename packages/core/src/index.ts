@@ -11,5 +11,6 @@ export type * from './interfaces';
 export { Random } from './random';
 export { Reduction } from './reduction';
 export type * from './result';
+export { EvaluatorError, FailedPoint } from './run/sources/failures';
 export type { Bounds } from './run/domain';
 export type { Constraints, Objective } from './run/problem';

@@ -157,6 +157,8 @@ export type Measure = (x: number[]) => Outcome | Promise<Outcome>;
 export interface Evaluator {
   /** The default of `parallelism`. */
   readonly workers: number;
+  /** The most points that it can evaluate at once, if that may be fewer than `parallelism`. */
+  readonly capacity?: number;
   evaluate(x: number[], measure: Measure): Outcome | Promise<Outcome>;
   /** Called once, however the run ends. */
   close?(): void | Promise<void>;

@@ -34,6 +34,8 @@ export interface Result<X = number[]> {
   /** The objective at `x`, without any penalty. */
   value: number;
   feasible: boolean;
+  /** If no point was feasible: the sum of the violations at `x`, which is the least seen. */
+  violation?: number;
   /** Calls of the objective. */
   evaluations: number;
   /** Points that gave NaN or +Infinity, or that threw and were skipped. */
@@ -55,7 +57,7 @@ export interface Progress<X = number[]> {
   minima: number;
   seconds: number;
   /** Absent until a point has succeeded. */
-  best?: Minimum<X> & { feasible: boolean };
+  best?: Minimum<X> & { feasible: boolean; violation?: number };
 }
 
 /** A winston logger fits, and so does `console`. */

@@ -13,6 +13,8 @@ export interface Blueprint {
   readonly parameters: Readonly<Record<string, unknown>>;
   /** The parameters that the run acts on. */
   readonly shared: Readonly<Record<string, unknown>>;
+  /** Whether the config named this module, rather than leaving it to the default. */
+  readonly isChosen: boolean;
   readonly slots: Readonly<Record<string, Blueprint | undefined>>;
 }
 
@@ -35,13 +37,25 @@ export function portableConfig(blueprint: Blueprint): ConfigTree | undefined {
   return portableConfigs.get(blueprint);
 }
 
-/** The config with every default spelled out. */
+/** The config with every default spelled out, and every module under the name of its class. */
 export function resolvedConfig(blueprint: Blueprint): ConfigTree {
-  return toTree(blueprint, ({ specifier, moduleClass, parameters, shared }) => ({
-    module: specifier ?? moduleClass.name,
+  return toTree(blueprint, ({ moduleClass, parameters, shared }) => ({
+    module: moduleClass.name,
     ...parameters,
     ...shared,
   }));
+}
+
+/** The dotted paths, below the root's own name, of the entries that were not left to a default. */
+export function chosenPaths({ given, slots }: Blueprint): string[] {
+  const nested = Object.entries(slots).flatMap(([name, child]) =>
+    child
+      ? [...(child.isChosen ? ['module'] : []), ...chosenPaths(child)].map(
+          (path) => `${name}.${path}`,
+        )
+      : [],
+  );
+  return [...Object.keys(given), ...nested];
 }
 
 function toTree(blueprint: Blueprint, describe: (node: Blueprint) => ConfigTree): ConfigTree {

@@ -82,7 +82,16 @@ class Resolver {
 
     const parameters = pick(values, own);
     this.checkTogether(moduleClass, parameters, keys);
-    return { role, moduleClass, specifier, given, parameters, shared: pick(values, shared), slots };
+    return {
+      isChosen: config !== fallback,
+      role,
+      moduleClass,
+      specifier,
+      given,
+      parameters,
+      shared: pick(values, shared),
+      slots,
+    };
   }
 
   /** Separates the module from its parameters. A nested tree that names none means the default. */

@@ -23,8 +23,9 @@ export interface CoordinatorSetup {
   readonly candidates: readonly Candidate[] | undefined;
   readonly ledger: Ledger;
   readonly scheduler: Scheduler;
-  readonly site: JobSite;
-  readonly host: Host | undefined;
+  readonly site: JobSite<JobAccount>;
+  /** The host, whenever whole jobs should travel to it. */
+  readonly host: () => Host | undefined;
   readonly minima: Minima;
   /** With constraints, the feasible evaluation that stands for a sample among the minima. */
   readonly witnesses: WeakMap<Point, Sample> | undefined;
@@ -81,7 +82,7 @@ export class Coordinator implements Run {
     optimizer: LocalOptimizer,
     { start, box, allowance = Infinity, hints = {} }: SearchTask,
   ): Promise<SearchResult> {
-    const { scheduler, host, site, seed } = this.setup;
+    const { scheduler, site, seed } = this.setup;
     const blueprint = blueprintOf(optimizer);
     const ownLimit = blueprint?.shared.maxFunctionEvaluations as number | undefined;
     const order = {
@@ -100,7 +101,8 @@ export class Coordinator implements Run {
     const account = this.openAccount();
     const open = () => {
       this.localSearches++;
-      const config = host?.wantsJobs && blueprint && portableConfig(blueprint);
+      const host = this.setup.host();
+      const config = host && blueprint && portableConfig(blueprint);
       return config
         ? host.search(config, order, account)
         : new GeneratorJob(planSearch(optimizer, order), account, site);
@@ -109,7 +111,7 @@ export class Coordinator implements Run {
       const deliver = (end: SearchEnd) => {
         this.findWitness(end, start, account);
         const { point, value, converged, reported } = end;
-        resolve({ point, value, converged, reported, evaluations: account.evaluations });
+        resolve({ point, value, converged, reported, evaluations: account.charged });
       };
       scheduler.submit({ account, open, wanted: 1, deliver });
     });
@@ -142,9 +144,8 @@ export class Coordinator implements Run {
     const account = this.openAccount();
     if (witnesses) account.feasibleValues = new Set();
     const open = () =>
-      host?.wantsJobs
-        ? host.evaluatePoints(points, account)
-        : new GeneratorJob(planEvaluation(points), account, site);
+      host()?.evaluatePoints(points, account) ??
+      new GeneratorJob(planEvaluation(points), account, site);
     return new Promise((resolve) => {
       const deliver = (values: number[]) => {
         const samples = points.map((point, i) => ({ point, value: values[i] }));

@@ -1,17 +1,18 @@
 import type { Point } from '../geometry/point';
-import type { ConstrainedOutcome, Evaluator, Outcome } from '../interfaces';
+import type { ConstrainedOutcome, Outcome } from '../interfaces';
 import { messageOf, quote } from '../messages';
 import type { Domain } from './domain';
 import type { Account } from './ledger';
-import { infeasibility, isPromise, violationsOf, type Feasibility, type Problem } from './problem';
+import { infeasibility, isPromise, violationsOf, type Feasibility } from './problem';
+import { EvaluatorError } from './sources/failures';
+import type { Source } from './sources/source';
 
-export interface GateSetup {
+export interface GateSetup<A> {
   readonly domain: Domain;
-  readonly problem: Problem;
-  readonly evaluator: Pick<Evaluator, 'evaluate'>;
+  readonly source: Source<A>;
+  readonly feasibility: Feasibility | undefined;
   /** The most evaluations that may be open at once. */
   readonly capacity: () => number;
-  readonly onError: 'stop' | 'skip';
 }
 
 /** What an algorithm is told about a point that failed or could not be evaluated. */
@@ -22,14 +23,14 @@ const FAILED = Infinity;
  * evaluated, writes that down, and answers with the value to minimise. It never throws or rejects:
  * what goes wrong is reported to the account.
  */
-export class Gate {
+export class Gate<A extends Account> {
   private open = 0;
   private readonly waiting: (() => void)[] = [];
   private nextWaiting = 0;
 
-  constructor(private readonly setup: GateSetup) {}
+  constructor(private readonly setup: GateSetup<A>) {}
 
-  ask(account: Account, point: Point): number | Promise<number> {
+  ask(account: A, point: Point): number | Promise<number> {
     const { domain, capacity } = this.setup;
     if (point.length !== domain.dimension) {
       const message = `The optimizer asked for ${quote(point)}, which is not a point with ${domain.dimension} coordinates.`;
@@ -46,8 +47,8 @@ export class Gate {
     return this.evaluate(account, point);
   }
 
-  private evaluate(account: Account, point: Point): number | Promise<number> {
-    const { domain, evaluator, problem } = this.setup;
+  private evaluate(account: A, point: Point): number | Promise<number> {
+    const { domain, source } = this.setup;
     const x = domain.unscale(point);
     // A numerical breakdown in one search should not cost the user the whole run.
     if (!x) return FAILED;
@@ -55,7 +56,7 @@ export class Gate {
     const ticket = account.begin(point);
     let outcome;
     try {
-      outcome = evaluator.evaluate(x, problem.measure);
+      outcome = source(x, account, ticket);
     } catch (error) {
       return this.caught(account, ticket, point, error);
     }
@@ -93,15 +94,10 @@ export class Gate {
   }
 
   private judge(account: Account, ticket: number, point: Point, outcome: Outcome): number {
-    const { feasibility } = this.setup.problem;
-    if (feasibility) {
-      return this.judgeConstrained(
-        account,
-        ticket,
-        point,
-        outcome as ConstrainedOutcome,
-        feasibility,
-      );
+    const { feasibility } = this.setup;
+    // A point that broke down is a bare NaN, with constraints too.
+    if (feasibility && typeof outcome !== 'number') {
+      return this.judgeConstrained(account, ticket, point, outcome, feasibility);
     }
     if (typeof outcome !== 'number') return refuse(account, point, 'The objective', outcome);
     const hasFailed = !(outcome < Infinity);
@@ -150,13 +146,14 @@ export class Gate {
 
   private caught(account: Account, ticket: number, point: Point, cause: unknown): number {
     account.record(ticket, point, NaN, 0);
-    if (this.setup.onError === 'stop') {
+    if (cause instanceof EvaluatorError)
+      account.fail({ message: cause.message, cause: cause.cause });
+    else
       account.fail({
         message: `The objective threw: ${messageOf(cause)}`,
         point: point.slice(),
         cause,
       });
-    }
     return FAILED;
   }
 }

@@ -20,8 +20,8 @@ export interface Job<T> {
   watch(steps: number, alarm: () => void): void;
 }
 
-export interface JobSite {
-  readonly gate: Gate;
+export interface JobSite<A extends Account> {
+  readonly gate: Pick<Gate<A>, 'ask'>;
   readonly pacer: Pacer;
   readonly parallelism: number;
 }
@@ -42,7 +42,7 @@ function isBatch(request: Point | readonly Point[]): request is readonly Point[]
 }
 
 /** Runs a generator in this thread, answering its requests through the gate. */
-export class GeneratorJob<Returned, T> implements Job<T> {
+export class GeneratorJob<Returned, T, A extends Account> implements Job<T> {
   steps = 0;
   private hasBegun = false;
   private request: Point | readonly Point[] | undefined = undefined;
@@ -59,8 +59,8 @@ export class GeneratorJob<Returned, T> implements Job<T> {
 
   constructor(
     private readonly plan: Plan<Returned, T>,
-    private readonly account: Account,
-    private readonly site: JobSite,
+    private readonly account: A,
+    private readonly site: JobSite<A>,
   ) {}
 
   watch(steps: number, alarm: () => void): void {

@@ -48,6 +48,7 @@ export class Best {
 
 /** Where the gate writes down the evaluations of one job. */
 export interface Account {
+  readonly job: number;
   /** Once true, no further evaluation begins. */
   readonly isHalted: boolean;
   /** Announces an evaluation, and returns its ticket. */
@@ -79,19 +80,28 @@ export class Ledger {
   }
 
   halt(reason: StopReason, fault?: Fault): void {
+    this.fault ??= fault;
     if (this.haltReason !== undefined) return;
     this.haltReason = reason;
-    this.fault = fault;
     this.onHalt();
   }
 }
 
+/** A cached evaluation, which the budget pays for once. */
+export interface Charge {
+  isDue: boolean;
+}
+
 export class JobAccount implements Account {
-  evaluations = 0;
+  /** The evaluations that the budget has been charged for this job. */
+  charged = 0;
   readonly best: Best;
   /** If set, it gathers the values at feasible points, which a penalty leaves as they are. */
   feasibleValues: Set<number> | undefined = undefined;
   private tickets = 0;
+  private calls = 0;
+  private refunded: Set<number> | undefined = undefined;
+  private shares: Charge[] | undefined = undefined;
 
   constructor(
     private readonly ledger: Ledger,
@@ -105,7 +115,7 @@ export class JobAccount implements Account {
   }
 
   begin(): number {
-    this.evaluations++;
+    this.calls++;
     this.ledger.evaluations++;
     return this.tickets++;
   }
@@ -113,8 +123,9 @@ export class JobAccount implements Account {
   record(ticket: number, point: Point, value: number, infeasibility: number): void {
     const { ledger, job } = this;
     if (infeasibility === 0) this.feasibleValues?.add(value);
+    const wasRefunded = this.refunded?.delete(ticket);
     if (Number.isNaN(value)) {
-      ledger.failures++;
+      if (!wasRefunded) ledger.failures++;
     } else if (
       this.best.offer(point, value, infeasibility, job, ticket) &&
       ledger.best.offer(point, value, infeasibility, job, ticket) &&
@@ -124,13 +135,39 @@ export class JobAccount implements Account {
     }
   }
 
-  spare(_ticket: number, infeasibility: number): void {
-    this.evaluations--;
-    this.ledger.evaluations--;
+  spare(ticket: number, infeasibility: number): void {
+    if (!this.refunded?.delete(ticket)) this.uncount();
     if (infeasibility < this.ledger.nearestMiss) this.ledger.nearestMiss = infeasibility;
   }
 
   fail(fault: Fault): void {
     this.ledger.halt('error', fault);
+  }
+
+  /** The evaluation was answered without a call of its own. */
+  refund(ticket: number): void {
+    (this.refunded ??= new Set()).add(ticket);
+    this.uncount();
+  }
+
+  /** With a cache the job pays for the points that it uses, not for the calls that it makes. */
+  share(charge: Charge): void {
+    (this.shares ??= []).push(charge);
+  }
+
+  /** Returns what the budget is to be charged for the lease that has just ended. */
+  settle(): number {
+    let due = this.shares ? 0 : this.calls - this.charged;
+    for (const share of this.shares?.splice(0) ?? []) {
+      if (share.isDue) due++;
+      share.isDue = false;
+    }
+    this.charged += due;
+    return due;
+  }
+
+  private uncount(): void {
+    this.calls--;
+    this.ledger.evaluations--;
   }
 }

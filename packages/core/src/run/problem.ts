@@ -70,4 +70,6 @@ export interface Problem {
   readonly measure: Measure;
   /** Absent without constraints. */
   readonly feasibility?: Feasibility;
+  /** Whether the objective is an external program. */
+  readonly isProgram?: boolean;
 }

@@ -1,4 +1,5 @@
 import type { StopReason } from '../result';
+import type { CommitOrder } from './commit-order';
 import { nextTurn } from './event-loop';
 import type { Job, JobState } from './job';
 import type { JobAccount, Ledger } from './ledger';
@@ -25,9 +26,8 @@ export interface Submission<T> {
 interface Lane {
   readonly submission: Submission<unknown>;
   readonly job: Job<unknown>;
-  /** The job's totals when its last lease was committed. */
+  /** The job's steps when its last lease was committed. */
   steps: number;
-  evaluations: number;
   wanted: number;
   lease: Lease | undefined;
 }
@@ -45,6 +45,8 @@ export interface SchedulerSetup {
   readonly ledger: Ledger;
   readonly parallelism: number;
   readonly ordered: boolean;
+  /** Only for an unordered run with a journal. */
+  readonly order: CommitOrder | undefined;
   readonly budget: number;
   readonly target: number;
 }
@@ -145,7 +147,6 @@ export class Scheduler {
         submission,
         job: submission.open(),
         steps: 0,
-        evaluations: 0,
         wanted,
         lease: undefined,
       });
@@ -177,13 +178,17 @@ export class Scheduler {
     let free = this.setup.parallelism;
     for (const { lease } of this.lanes) if (lease?.isStarted && !lease.outcome?.isDone) free--;
     for (const { lease, job } of this.lanes) {
-      if (!lease || lease.isStarted || (free-- <= 0 && lease.startTick === Infinity)) continue;
-      lease.isStarted = true;
-      void job.advance(lease.size).then((outcome) => {
-        lease.outcome = outcome;
-        this.wake();
-      });
+      if (lease && !lease.isStarted && (free-- > 0 || lease.startTick < Infinity))
+        this.start(job, lease);
     }
+  }
+
+  private start(job: Job<unknown>, lease: Lease): void {
+    lease.isStarted = true;
+    void job.advance(lease.size).then((outcome) => {
+      lease.outcome = outcome;
+      this.wake();
+    });
   }
 
   private leaseSize({ wanted }: Lane): number {
@@ -200,17 +205,33 @@ export class Scheduler {
     return Math.min(size, available, LONGEST_LEASE);
   }
 
-  /** Waits until it is certain which lease ends first on the virtual clock. */
   private async nextToCommit(): Promise<Lane | undefined> {
     while (!this.isHalted()) {
       this.startLeases();
-      const first = this.earliestFinished();
-      if (
-        first &&
-        (!this.setup.ordered || (tickOf(first) < Infinity && !this.awaitsLaggard(first)))
-      )
-        return first;
+      const lane = this.setup.ordered
+        ? this.firstOnClock()
+        : (this.nextAsRecorded() ?? this.earliestFinished());
+      if (lane?.lease?.outcome) return lane;
       await this.sleep();
+    }
+    return undefined;
+  }
+
+  /** The lane whose lease ends first on the virtual clock, once that is certain. */
+  private firstOnClock(): Lane | undefined {
+    const first = this.earliestFinished();
+    return first && tickOf(first) < Infinity && !this.awaitsLaggard(first) ? first : undefined;
+  }
+
+  /** The lane whose turn it is by the journal. Turns that no longer apply are passed over. */
+  private nextAsRecorded(): Lane | undefined {
+    const { order } = this.setup;
+    for (; order?.next; order.skip()) {
+      const { job, isDone } = order.next;
+      const lane = this.lanes.find(({ submission }) => submission.account.job === job);
+      if (!lane?.lease || (lane.lease.outcome?.isDone && !isDone)) continue;
+      if (!lane.lease.isStarted) this.start(lane.job, lane.lease);
+      return lane;
     }
     return undefined;
   }
@@ -242,14 +263,14 @@ export class Scheduler {
     const { lease, submission } = lane;
     if (!lease?.outcome) return false;
     const { outcome } = lease;
-    const paid = submission.account.evaluations - lane.evaluations;
+    const paid = submission.account.settle();
+    this.setup.order?.note({ job: submission.account.job, isDone: outcome.isDone });
 
     if (this.setup.ordered) this.now = tickOf(lane);
     this.reserved -= lease.size;
     this.evaluations += paid;
     this.unpaidSteps = paid > 0 ? 0 : this.unpaidSteps + Math.max(1, outcome.steps - lane.steps);
     lane.steps = outcome.steps;
-    lane.evaluations += paid;
     lane.lease = undefined;
 
     if (submission.account.best.reaches(this.setup.target)) this.stopReason = 'target';

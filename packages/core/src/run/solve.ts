@@ -1,16 +1,21 @@
 import { RunError } from '../errors';
 import type { Evaluator, GlobalOptimizer } from '../interfaces';
 import { messageOf, quote } from '../messages';
-import type { Logger, Progress, RawCandidate, Result, StopReason } from '../result';
+import type { Progress, RawCandidate, Result, StopReason } from '../result';
 import { Coordinator } from './coordinator';
 import type { Domain } from './domain';
 import { Pacer } from './event-loop';
 import { Gate } from './gate';
 import type { Host } from './host';
-import { Ledger } from './ledger';
+import { Ledger, type JobAccount } from './ledger';
 import { Minima } from './minima';
-import type { Problem } from './problem';
+import type { Tally } from './records';
+import { Resumption } from './resumption';
 import { Scheduler } from './scheduler';
+import { caching } from './sources/cache';
+import type { Journal } from './sources/journal';
+import type { Source } from './sources/source';
+import { liveSource, type LiveSetup } from './sources/stack';
 
 /** Ends a run for which the user set no limit on evaluations or time. */
 export const DEFAULT_MAX_EVALUATIONS = 1_000_000;
@@ -19,23 +24,22 @@ const HEARTBEAT_MS = 20;
 const IDLE_HEARTBEAT_MS = 1000;
 const PROGRESS_MS = 100;
 
-export interface RunSetup {
+export interface RunSetup extends LiveSetup {
   readonly domain: Domain;
-  readonly problem: Problem;
   readonly optimizer: GlobalOptimizer;
-  readonly evaluator: Evaluator;
+  readonly evaluator?: Evaluator;
   readonly host?: Host;
   readonly seed: number;
   readonly parallelism: number;
   readonly ordered: boolean;
-  readonly onError: 'stop' | 'skip';
+  readonly cache: boolean;
+  readonly journal?: Journal;
   readonly maxEvaluations?: number;
   readonly maxSeconds?: number;
   readonly target?: number;
   readonly candidates?: readonly RawCandidate[];
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
-  readonly logger?: Logger;
 }
 
 /**
@@ -62,20 +66,46 @@ class Session {
   private readonly scheduler: Scheduler;
   private readonly coordinator: Coordinator;
 
+  private readonly resumption: Resumption | undefined;
+
   constructor(private readonly setup: RunSetup) {
-    const { domain, problem, evaluator, host, parallelism, maxEvaluations, target } = setup;
-    const ledger = new Ledger(domain.dimension, haltValue(setup));
-    const capacity = () => Math.min(parallelism, host?.capacity ?? Infinity);
-    const gate = new Gate({ domain, problem, evaluator, capacity, onError: setup.onError });
-    this.ledger = ledger;
+    const {
+      domain,
+      problem,
+      evaluator,
+      host,
+      journal,
+      cache,
+      parallelism,
+      ordered,
+      maxEvaluations,
+      target,
+    } = setup;
+    const ledger = (this.ledger = new Ledger(domain.dimension, haltValue(setup)));
+    const budget =
+      maxEvaluations ?? (setup.maxSeconds === undefined ? DEFAULT_MAX_EVALUATIONS : Infinity);
+    const limits = { budget, target: target ?? -Infinity };
+    const stop = (reason: StopReason) => this.scheduler.stop(reason);
+    const resumption = (this.resumption =
+      journal && new Resumption(journal, { ledger, problem, stop, ...limits }));
     this.scheduler = new Scheduler({
       ledger,
       parallelism,
-      ordered: setup.ordered,
-      budget:
-        maxEvaluations ?? (setup.maxSeconds === undefined ? DEFAULT_MAX_EVALUATIONS : Infinity),
-      target: target ?? -Infinity,
+      ordered,
+      order: ordered ? undefined : resumption?.commitOrder(),
+      ...limits,
     });
+
+    let source: Source<JobAccount> = liveSource(
+      setup,
+      journal?.sink,
+      resumption?.hasSuccess ?? false,
+    );
+    if (resumption) source = resumption.replay.before(source);
+    if (cache) source = caching(source);
+    const capacity = () => Math.min(parallelism, evaluator?.capacity ?? Infinity);
+    const gate = new Gate({ domain, source, feasibility: problem.feasibility, capacity });
+
     this.coordinator = new Coordinator({
       seed: setup.seed,
       budget: maxEvaluations,
@@ -88,7 +118,9 @@ class Session {
       ledger,
       scheduler: this.scheduler,
       site: { gate, pacer: new Pacer(), parallelism },
-      host,
+      // Known values are here, so while any may be needed the searches stay here too.
+      host: () =>
+        host?.wantsJobs && !cache && resumption?.replay.isExhausted !== false ? host : undefined,
       minima: this.minima,
       witnesses: problem.feasibility && new WeakMap(),
       logger: setup.logger,
@@ -106,7 +138,9 @@ class Session {
     signal?.addEventListener('abort', abort);
     const heartbeat = setInterval(
       () => this.beat(),
-      maxSeconds === undefined && !onProgress ? IDLE_HEARTBEAT_MS : HEARTBEAT_MS,
+      maxSeconds === undefined && !onProgress && !this.resumption
+        ? IDLE_HEARTBEAT_MS
+        : HEARTBEAT_MS,
     );
 
     this.optimize().then((reason) => scheduler.stop(reason), blameOptimizer);
@@ -118,6 +152,7 @@ class Session {
     signal?.removeEventListener('abort', abort);
     host?.halt();
     await scheduler.drain();
+    this.resumption?.conclude(stopReason);
     try {
       for (const conclude of this.coordinator.conclusions) conclude();
     } catch (cause) {
@@ -145,6 +180,7 @@ class Session {
   }
 
   private beat(): void {
+    this.resumption?.flush();
     if (this.seconds >= (this.setup.maxSeconds ?? Infinity)) this.ledger.halt('maxSeconds');
     if (performance.now() - this.lastProgress >= PROGRESS_MS) this.reportProgress();
   }
@@ -153,34 +189,33 @@ class Session {
     const { onProgress, host } = this.setup;
     host?.collect();
     this.lastProgress = performance.now();
-    const { evaluations, failures } = this.ledger;
     try {
-      onProgress?.({
-        evaluations,
-        failures,
-        minima: this.minima.size,
-        seconds: this.seconds,
-        best: this.best(),
-      });
+      onProgress?.({ ...this.tally(), minima: this.minima.size, seconds: this.seconds });
     } catch (cause) {
       this.ledger.halt('error', { message: `onProgress threw: ${messageOf(cause)}`, cause });
     }
   }
 
-  private best(): Progress['best'] {
-    const { best } = this.ledger;
-    if (!best.exists) return undefined;
-    return {
-      x: this.setup.domain.locate(best.point),
-      value: best.value,
-      feasible: best.infeasibility === 0,
-    };
+  private tally(): Tally {
+    const { evaluations, failures, best } = this.ledger;
+    const { value, infeasibility } = best;
+    const found = best.exists
+      ? {
+          x: this.setup.domain.locate(best.point),
+          value,
+          feasible: infeasibility === 0,
+          ...(infeasibility > 0 && { violation: infeasibility }),
+        }
+      : undefined;
+    const tally = { evaluations, failures, best: found };
+    return this.resumption?.addUnused(tally) ?? tally;
   }
 
   private conclude(stopReason: StopReason): Result {
     const { domain, seed } = this.setup;
-    const { evaluations, failures, fault } = this.ledger;
-    const best = this.best();
+    const { fault } = this.ledger;
+    const tally = this.tally();
+    const { evaluations, failures, best } = tally;
     const candidates = this.coordinator.newCandidates.map(({ point, value, box }) => ({
       x: domain.locate(point),
       value,
@@ -195,13 +230,11 @@ class Session {
       stopReason,
       seed,
       seconds: this.seconds,
-      minima: this.minima
-        .bestFirst()
-        .map(({ point, value, label }) => ({
-          x: domain.locate(point),
-          value,
-          ...(label && { label }),
-        })),
+      minima: this.minima.bestFirst().map(({ point, value, label }) => ({
+        x: domain.locate(point),
+        value,
+        ...(label && { label }),
+      })),
       ...(candidates.length > 0 && { candidates }),
     };
     if (fault) {
@@ -209,16 +242,14 @@ class Session {
       const place = point ? ` (at x = ${quote(point)})` : '';
       throw new RunError(fault.message + place, { ...fault, point, result });
     }
-    if (!result) throw new RunError(this.explainEmptyRun(stopReason));
+    if (!result) throw new RunError(this.explainEmptyRun(stopReason, tally));
     return result;
   }
 
-  private explainEmptyRun(stopReason: StopReason): string {
-    const { evaluations, failures, nearestMiss } = this.ledger;
+  private explainEmptyRun(stopReason: StopReason, { evaluations, failures }: Tally): string {
+    const { nearestMiss } = this.ledger;
     if (failures > 0) {
-      const ways =
-        this.setup.onError === 'skip' ? 'threw, or gave NaN or Infinity' : 'gave NaN or Infinity';
-      return `No point succeeded: all ${failures} evaluations failed (they ${ways}).`;
+      return `No point succeeded: all ${failures} evaluations failed or gave NaN or Infinity.`;
     }
     if (evaluations === 0 && nearestMiss < Infinity) {
       return `No feasible point was found, so the objective was never called. The least violation was ${nearestMiss}.`;

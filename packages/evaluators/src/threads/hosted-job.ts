@@ -1,22 +1,34 @@
+import { FailedPoint } from '@globalts/core';
 import { messageOf, type Account, type Job, type JobState } from '@globalts/core/runtime';
+import type { Connection } from './connection';
 import type { Assignment } from './protocol';
 import type { Thread } from './thread';
+
+/** Crashes outside the objective after which a job is given up. */
+const MOST_BLAMELESS_CRASHES = 3;
 
 export interface Dispatcher {
   /** Runs `work` when the given thread, or else any, is free. */
   borrow<T>(thread: Thread | undefined, work: (thread: Thread) => Promise<T>): Promise<T>;
   observe(evaluations: number, milliseconds: number): void;
+  /** Tells the user of a point that took its thread down. */
+  reportCrash(point: readonly number[], reason: string): void;
 }
 
-/** The coordinator's handle on a job that runs in a worker. */
+/**
+ * The coordinator's handle on a job that runs in a worker. It keeps the answers that the job has
+ * had, so that a new worker can bring the job back by replay if the old one dies.
+ */
 export class HostedJob<T> implements Job<T> {
   private home: Thread | undefined = undefined;
+  private worker: Connection | undefined = undefined;
   private isRunning = false;
   private finishedSteps = 0;
+  private readonly answers: number[] = [];
+  private blamelessCrashes = 0;
   private watcher: { steps: number; alarm: () => void } | undefined = undefined;
 
   constructor(
-    private readonly id: number,
     private readonly assignment: Assignment,
     private readonly account: Account,
     private readonly dispatcher: Dispatcher,
@@ -33,30 +45,52 @@ export class HostedJob<T> implements Job<T> {
 
   advance(steps: number): Promise<JobState<T>> {
     return this.dispatcher.borrow(this.home, async (thread) => {
-      const assignment = this.home ? undefined : this.assignment;
       this.home = thread;
-      this.isRunning = true;
-      thread.log.open(this.account);
-      if (this.watcher) this.watch(this.watcher.steps, this.watcher.alarm);
       try {
-        const { state, fault, milliseconds } = await thread.request('advance', {
-          job: this.id,
-          steps,
-          assignment,
-        });
-        thread.log.close();
-        if (fault) this.account.fail(fault);
-        this.dispatcher.observe(state.steps - this.finishedSteps, milliseconds);
+        let state;
+        while (!state) state = await this.attempt(thread, steps);
         this.finishedSteps = state.steps;
-        return state as JobState<T>;
+        return state;
       } catch (cause) {
-        thread.log.close();
         this.account.fail({ message: `A worker thread failed: ${messageOf(cause)}`, cause });
         return { steps: this.finishedSteps, isDone: false, wanted: 0 };
       } finally {
-        this.isRunning = false;
         this.watcher = undefined;
       }
     });
+  }
+
+  /** Resolves to nothing if the worker died and the lease is to be taken up again. */
+  private async attempt(thread: Thread, steps: number): Promise<JobState<T> | undefined> {
+    const { account, assignment, answers, finishedSteps } = this;
+    const worker = await thread.connect();
+    const history = worker === this.worker ? undefined : { assignment, answers, finishedSteps };
+    this.worker = worker;
+
+    const { log } = thread;
+    log.open(account);
+    this.isRunning = true;
+    if (this.watcher) this.watch(this.watcher.steps, this.watcher.alarm);
+    try {
+      const reply = await worker
+        .request('advance', { job: account.job, steps, history })
+        .finally(() => {
+          this.isRunning = false;
+          log.close(answers);
+        });
+      if (reply.fault) account.fail(reply.fault);
+      this.dispatcher.observe(reply.state.steps - finishedSteps, reply.milliseconds);
+      return reply.state as JobState<T>;
+    } catch (error) {
+      if (!(error instanceof FailedPoint)) throw error;
+      const culprit = log.failOpenEvaluation(account);
+      if (culprit) {
+        answers.push(Infinity);
+        this.dispatcher.reportCrash(culprit, error.message);
+      } else if (++this.blamelessCrashes === MOST_BLAMELESS_CRASHES) {
+        throw error;
+      }
+      return undefined;
+    }
   }
 }

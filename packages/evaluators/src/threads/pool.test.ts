@@ -98,12 +98,7 @@ test.each([3, 300])(
 
 test.each([
   ['returns text', '(x) => ++calls > 200 ? "1" : bowl(x)', 'must return a number'],
-  ['exits', '(x) => ++calls > 200 ? process.exit(3) : bowl(x)', 'process.exit(3)'],
-  [
-    'crashes its thread',
-    '(x) => ++calls === 200 ? new Promise(() => setImmediate(() => { throw new Error("late"); })) : bowl(x)',
-    'late',
-  ],
+  ['always exits', '() => process.exit(3)', 'The first 10 points all failed'],
 ])('an objective that %s ends the run with a message', async (_, source, message) => {
   await expect(minimize(problem(source), options)).rejects.toThrow(message);
 });
@@ -117,4 +112,27 @@ test('what a thread found before it hung is in the result', async () => {
 
 test('a closure is refused with the form that works', async () => {
   await expect(minimize(bowl, options)).rejects.toThrow("minimize({ module: './problem.ts' }");
+});
+
+// The slab lies across the way to the minimum, so searches run into it as well as samples.
+const inSlab = (mishap) =>
+  `(x) => { if (Math.abs(x[0] - 1.003) < 0.002 && x[1] > 1) { ${mishap} } return bowl(x); }`;
+
+test.each([
+  ['exits', 'process.exit(1);', {}],
+  ['crashes', 'return new Promise(() => setImmediate(() => { throw new Error("late"); }));', {}],
+  ['hangs', 'for (;;);', { timeoutSeconds: 1 }],
+  ['hangs, without threads being asked for', 'for (;;);', { timeoutSeconds: 1, threads: 1 }],
+  ['never answers', 'return new Promise(() => {});', { timeoutSeconds: 1 }],
+])('a thread that %s costs one point, as a NaN would', async (_, mishap, more) => {
+  const terms = { ...options, parallelism: 3, maxEvaluations: 500 };
+  const expected = await minimize(problem(inSlab('return NaN;')), { ...terms, threads: 1 });
+  const warnings = [];
+  const logger = { warn: (line) => warnings.push(line), info() {}, debug() {} };
+  const result = await minimize(problem(inSlab(mishap)), { ...terms, ...more, logger });
+  expect(timeless(result)).toEqual(timeless(expected));
+  expect(result.failures).toBeGreaterThan(0);
+  expect(warnings).toEqual(
+    Array(result.failures).fill(expect.stringMatching(/^The point \[1\.00/)),
+  );
 });

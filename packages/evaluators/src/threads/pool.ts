@@ -1,12 +1,17 @@
 import {
   InputError,
   type Evaluator,
+  type Logger,
   type ModuleConfig,
   type Outcome,
   type Point,
 } from '@globalts/core';
 import {
+  after,
+  Domain,
+  failureMessage,
   messageOf,
+  timedOut,
   type Account,
   type Host,
   type Job,
@@ -20,11 +25,14 @@ import { Thread } from './thread';
 /** Above this cost a round trip for each point is negligible, and lets a search's batches spread. */
 const EXPENSIVE_MS = 5;
 
+/** A worker gives up on a slow promise by itself. It is killed only if it does not even do that. */
+const KILL_DELAY_SECONDS = 0.1;
+
 export interface PoolSetup {
   readonly threads: number;
   /** A module whose default export comes from `serve`. */
   readonly workerFile: URL;
-  readonly dimension: number;
+  readonly logger: Logger | undefined;
   /** False if a worker cannot work out the value to minimise by itself. */
   readonly canHostJobs: boolean;
   readonly worker: WorkerSetup<unknown>;
@@ -41,36 +49,27 @@ interface Borrower {
  */
 export class ThreadPool implements Evaluator, Host, Dispatcher {
   private readonly borrowers: Borrower[] = [];
-  private jobs = 0;
   private isAsynchronous = false;
   private timedEvaluations = 0;
   private milliseconds = 0;
 
-  private constructor(
-    private readonly threads: readonly Thread[],
-    private readonly canHostJobs: boolean,
-  ) {}
+  private readonly threads: readonly Thread[];
+
+  private constructor(private readonly setup: PoolSetup) {
+    this.threads = Array.from(
+      { length: setup.threads },
+      () => new Thread(setup.workerFile, setup.worker),
+    );
+  }
 
   /** Resolves once every worker has loaded the problem. */
-  static async start({
-    threads: count,
-    workerFile,
-    dimension,
-    canHostJobs,
-    worker,
-  }: PoolSetup): Promise<ThreadPool> {
-    const threads = Array.from({ length: count }, () => new Thread(workerFile, dimension));
-    const pool = new ThreadPool(threads, canHostJobs);
+  static async start(setup: PoolSetup): Promise<ThreadPool> {
+    const pool = new ThreadPool(setup);
     try {
-      await Promise.all(
-        threads.map((thread) => thread.request('open', { setup: worker, log: thread.log.buffer })),
-      );
+      await Promise.all(pool.threads.map((thread) => thread.connect()));
     } catch (cause) {
       await pool.close();
-      throw new InputError(
-        `The problem could not be loaded on a worker thread: ${messageOf(cause)}`,
-        { cause },
-      );
+      throw new InputError(messageOf(cause), { cause });
     }
     return pool;
   }
@@ -85,7 +84,7 @@ export class ThreadPool implements Evaluator, Host, Dispatcher {
 
   get wantsJobs(): boolean {
     return (
-      this.canHostJobs &&
+      this.setup.canHostJobs &&
       !this.isAsynchronous &&
       this.milliseconds < EXPENSIVE_MS * this.timedEvaluations
     );
@@ -93,7 +92,14 @@ export class ThreadPool implements Evaluator, Host, Dispatcher {
 
   evaluate(x: number[]): Promise<Outcome> {
     const work = async (thread: Thread) => {
-      const { outcome, wasAsynchronous, milliseconds } = await thread.request('evaluate', { x });
+      const worker = await thread.connect();
+      const { timeoutSeconds } = this.setup.worker;
+      const cancel = after(timeoutSeconds && timeoutSeconds + KILL_DELAY_SECONDS, () =>
+        worker.kill(timedOut(timeoutSeconds)),
+      );
+      const { outcome, wasAsynchronous, milliseconds } = await worker
+        .request('evaluate', { x })
+        .finally(cancel);
       this.isAsynchronous ||= wasAsynchronous;
       this.observe(1, milliseconds);
       return outcome;
@@ -107,11 +113,11 @@ export class ThreadPool implements Evaluator, Host, Dispatcher {
   }
 
   evaluatePoints(points: readonly Point[], account: Account): Job<number[]> {
-    return new HostedJob(this.jobs++, { points }, account, this);
+    return new HostedJob({ points }, account, this);
   }
 
   search(optimizer: ModuleConfig, order: SearchOrder, account: Account): Job<SearchEnd> {
-    return new HostedJob(this.jobs++, { optimizer, order }, account, this);
+    return new HostedJob({ optimizer, order }, account, this);
   }
 
   borrow<T>(wanted: Thread | undefined, work: (thread: Thread) => Promise<T>): Promise<T> {
@@ -125,6 +131,11 @@ export class ThreadPool implements Evaluator, Host, Dispatcher {
   observe(evaluations: number, milliseconds: number): void {
     this.timedEvaluations += evaluations;
     this.milliseconds += milliseconds;
+  }
+
+  reportCrash(point: Point, reason: string): void {
+    const { bounds, start } = this.setup.worker;
+    this.setup.logger?.warn(failureMessage(new Domain(bounds, start).locate(point), reason));
   }
 
   collect(): void {

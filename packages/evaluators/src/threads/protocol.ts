@@ -7,6 +7,9 @@ export interface WorkerSetup<Recipe> {
   readonly recipe: Recipe;
   readonly bounds: Bounds;
   readonly start: readonly number[] | undefined;
+  /** The number of free variables. */
+  readonly dimension: number;
+  readonly timeoutSeconds: number | undefined;
   readonly parallelism: number;
   readonly onError: 'stop' | 'skip';
   readonly haltValue: number;
@@ -16,11 +19,19 @@ export type Assignment =
   | { readonly points: readonly Point[] }
   | { readonly optimizer: ModuleConfig; readonly order: SearchOrder };
 
+/** All that a worker needs to take a job up where it stands. */
+export interface History {
+  readonly assignment: Assignment;
+  readonly answers: readonly number[];
+  /** The steps of the leases that were completed. */
+  readonly finishedSteps: number;
+}
+
 export interface Requests {
   open: { setup: WorkerSetup<unknown>; log: SharedArrayBuffer };
   evaluate: { x: number[] };
-  /** The assignment comes with a job's first lease; the worker keeps the job until it is done. */
-  advance: { job: number; steps: number; assignment: Assignment | undefined };
+  /** The history comes when a worker first sees a job; it then keeps the job until it is done. */
+  advance: { job: number; steps: number; history: History | undefined };
 }
 
 export interface Replies {
@@ -33,7 +44,9 @@ export type Request = {
   [Kind in keyof Requests]: { id: number; kind: Kind } & Requests[Kind];
 }[keyof Requests];
 
-export type Response = { id: number; reply: unknown } | { id: number; error: unknown };
+export type Response = { id: number } & (
+  { reply: unknown } | { error: unknown } | { failure: string }
+);
 
 /** The one tinypool task of a worker: to answer the requests that come through this port. */
 export type Task = MessagePort;

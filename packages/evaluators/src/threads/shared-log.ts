@@ -4,9 +4,10 @@ import { LONGEST_LEASE, type Account, type Fault } from '@globalts/core/runtime'
 // A worker writes each evaluation of a lease into shared memory, where the coordinator reads it.
 // So the run's totals stay live, and nothing is lost with a thread that has to be abandoned.
 
-const Counter = { begun: 0, ended: 1, watched: 2, halted: 3 } as const;
-const HEADER_BYTES = 16;
-const Column = { value: 0, infeasibility: 1, wasSpared: 2, point: 3 } as const;
+const Counter = { begun: 0, ended: 1, watched: 2, halted: 3, answered: 4 } as const;
+const HEADER_BYTES = 24;
+/** Answers are numbered by step, the other columns by evaluation. */
+const Column = { answer: 0, value: 1, infeasibility: 2, wasSpared: 3, point: 4 } as const;
 const UNWATCHED = 2 ** 31 - 1;
 
 class SharedLog {
@@ -23,6 +24,7 @@ class SharedLog {
 
 /** The worker's side. Its evaluations are made one after the other. */
 export class LogWriter extends SharedLog implements Account {
+  job = 0;
   fault: Fault | undefined = undefined;
 
   constructor(
@@ -54,6 +56,12 @@ export class LogWriter extends SharedLog implements Account {
 
   spare(ticket: number, infeasibility: number): void {
     this.end(ticket, NaN, infeasibility, 1);
+  }
+
+  /** Keeps what the algorithm is told, and passes it on. */
+  addAnswer(answer: number): number {
+    this.rows[this.counters[Counter.answered]++ * this.rowLength + Column.answer] = answer;
+    return answer;
   }
 
   fail(fault: Fault): void {
@@ -97,14 +105,29 @@ export class LogReader extends SharedLog {
     this.account = account;
     this.position = 0;
     this.ticket = undefined;
-    this.counters[Counter.begun] = this.counters[Counter.ended] = 0;
+    this.counters[Counter.begun] =
+      this.counters[Counter.ended] =
+      this.counters[Counter.answered] =
+        0;
     this.counters[Counter.watched] = UNWATCHED;
   }
 
-  close(): void {
+  /** Ends the lease, and appends its answers to the given ones. The worker must be idle or dead. */
+  close(answers: number[]): void {
     this.collect();
+    const count = Atomics.load(this.counters, Counter.answered);
+    for (let step = 0; step < count; step++)
+      answers.push(this.rows[step * this.rowLength + Column.answer]);
     this.account = undefined;
     Atomics.notify(this.counters, Counter.watched);
+  }
+
+  /** After a crash: marks the evaluation that was under way as failed, and returns its point. */
+  failOpenEvaluation(account: Account): Point | undefined {
+    if (this.ticket === undefined) return undefined;
+    account.record(this.ticket, this.point, NaN, 0);
+    this.ticket = undefined;
+    return this.point;
   }
 
   /** Copies the new rows into the account. */

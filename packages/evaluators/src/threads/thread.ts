@@ -1,63 +1,46 @@
-import { MessageChannel } from 'node:worker_threads';
-import { Tinypool } from 'tinypool';
-import type { Replies, Requests, Response } from './protocol';
+import { EvaluatorError } from '@globalts/core';
+import { messageOf } from '@globalts/core/runtime';
+import { Connection } from './connection';
+import type { WorkerSetup } from './protocol';
 import { LogReader } from './shared-log';
 
-const TERMINATE_TIMEOUT_MS = 1000;
-
-/**
- * One worker. A paused search lives in the worker that began it, and tinypool cannot send a task
- * to a chosen worker, so each thread is a pool of one. Its single task serves a message port, which
- * also halves the cost of a round trip.
- */
+/** A place in the pool. A worker that crashes or is killed there is replaced when it is next needed. */
 export class Thread {
   readonly log: LogReader;
   /** Borrowers at work. */
   load = 0;
-  private readonly pool: Tinypool;
-  private readonly channel = new MessageChannel();
-  private readonly unanswered = new Map<number, (response: Response) => void>();
-  private requests = 0;
-  private death: { error: unknown } | undefined = undefined;
+  private connection: Connection | undefined = undefined;
+  private opening: Promise<unknown> | undefined = undefined;
+  private isClosed = false;
 
-  constructor(workerFile: URL, dimension: number) {
-    this.log = new LogReader(dimension);
-    this.pool = new Tinypool({
-      filename: workerFile.href,
-      minThreads: 1,
-      maxThreads: 1,
-      terminateTimeout: TERMINATE_TIMEOUT_MS,
-    });
-    const { port1, port2 } = this.channel;
-    port1.on('message', (response: Response) => this.unanswered.get(response.id)?.(response));
-
-    const die = (error: unknown) => {
-      this.death ??= { error };
-      for (const [id, answer] of this.unanswered) answer({ id, error });
-    };
-    this.pool.on('error', die);
-    this.pool.run(port2, { transferList: [port2] }).catch(die);
+  constructor(
+    private readonly workerFile: URL,
+    private readonly setup: WorkerSetup<unknown>,
+  ) {
+    this.log = new LogReader(setup.dimension);
   }
 
-  async request<Kind extends keyof Requests>(
-    kind: Kind,
-    body: Requests[Kind],
-  ): Promise<Replies[Kind]> {
-    if (this.death) throw this.death.error;
-    const id = this.requests++;
-    const response = await new Promise<Response>((resolve) => {
-      this.unanswered.set(id, resolve);
-      this.channel.port1.postMessage({ id, kind, ...body });
-    });
-    this.unanswered.delete(id);
-    if ('error' in response) throw response.error;
-    return response.reply as Replies[Kind];
+  /** Resolves to a worker that has loaded the problem. */
+  async connect(): Promise<Connection> {
+    if (this.isClosed) await new Promise(() => undefined);
+    if (!this.connection || this.connection.death) {
+      this.connection = new Connection(this.workerFile);
+      this.opening = this.connection.request('open', { setup: this.setup, log: this.log.buffer });
+    }
+    const { connection } = this;
+    try {
+      await this.opening;
+    } catch (cause) {
+      throw new EvaluatorError(
+        `The problem could not be loaded on a worker thread: ${messageOf(cause)}`,
+        { cause },
+      );
+    }
+    return connection;
   }
 
   async close(): Promise<void> {
-    this.unanswered.clear();
-    // A thread that is stuck in native code cannot be ended; the result does not depend on it.
-    await this.pool.destroy().catch(() => undefined);
-    this.channel.port1.close();
+    this.isClosed = true;
+    await this.connection?.close();
   }
 }

@@ -1,0 +1,27 @@
+import { createHash } from 'node:crypto';
+import { readFile } from 'node:fs/promises';
+import { resolve } from 'node:path';
+import type { Platform } from './platform';
+
+/** Other files that a command names may be its output, or a large interpreter. */
+const PROGRAM_SOURCE = /\.(py|[cm]?[jt]s|sh|java|jar|r|m|jl|rb|pl|lua|tcl)$/i;
+
+/** Line ends are left out, so that a checkout on Windows counts as the same. Imports are not followed. */
+export const hashSource: Platform['hashSource'] = async (objective) => {
+  const read = (path: string) => readFile(path, 'latin1').catch(() => '');
+  let texts;
+  if (typeof objective === 'string') {
+    texts = [objective];
+  } else if ('script' in objective) {
+    texts = [await read(objective.script)];
+  } else {
+    const files = objective.command.filter(
+      (word, i) => PROGRAM_SOURCE.test(word) || (i === 0 && word.startsWith('.')),
+    );
+    texts = await Promise.all(files.map((file) => read(resolve(objective.folder, file))));
+  }
+  return createHash('sha256')
+    .update(texts.join('\0').replaceAll('\r\n', '\n'))
+    .digest('hex')
+    .slice(0, 16);
+};

@@ -1,0 +1,102 @@
+import { messageOf } from '../messages';
+import type { StopReason } from '../result';
+import { CommitOrder } from './commit-order';
+import type { Ledger } from './ledger';
+import type { Problem } from './problem';
+import { withRecords, type Tally } from './records';
+import type { Journal } from './sources/journal';
+import { Replay } from './sources/replay';
+
+export interface ResumptionSetup {
+  readonly ledger: Ledger;
+  readonly problem: Problem;
+  readonly budget: number;
+  readonly target: number;
+  readonly stop: (reason: StopReason) => void;
+}
+
+/** Ends that say nothing about whether the run followed its journal. */
+const EARLY_ENDS = ['aborted', 'error', 'maxSeconds', 'target'];
+
+/**
+ * A run's dealings with its journal. Every record counts, as an evaluation and as a candidate for
+ * the best point, whether or not the optimizer asks for it again.
+ */
+export class Resumption {
+  readonly replay: Replay;
+  private readonly recorded: Tally;
+  private isConcluded = false;
+
+  constructor(
+    private readonly journal: Journal,
+    private readonly setup: ResumptionSetup,
+  ) {
+    const { ledger, budget, stop } = setup;
+    this.recorded = withRecords(
+      { evaluations: 0, failures: 0 },
+      journal.records,
+      this.equalityTolerance,
+    );
+    this.replay = new Replay(journal.records, {
+      hasRoomBeside: (unused) => ledger.evaluations + unused <= budget,
+      onBudgetSpent: () => stop('maxEvaluations'),
+      onDivergence: () => this.diverge(),
+    });
+    if (this.isOverBudget) {
+      journal.warn(
+        `The journal already holds ${this.recorded.evaluations} evaluations, more than the budget of ${budget}. None is added.`,
+      );
+    }
+  }
+
+  get hasSuccess(): boolean {
+    return this.recorded.best !== undefined;
+  }
+
+  commitOrder(): CommitOrder {
+    return new CommitOrder(this.journal.commits, (commit) =>
+      this.write(() => this.journal.sink.addCommit(commit)),
+    );
+  }
+
+  flush(): void {
+    this.write(() => this.journal.sink.flush());
+  }
+
+  conclude(stopReason: StopReason): void {
+    this.isConcluded = true;
+    this.flush();
+    if (!EARLY_ENDS.includes(stopReason) && !this.isOverBudget) this.replay.conclude();
+  }
+
+  /** The records are only gone through once the run is over: there may be millions. */
+  addUnused(tally: Tally): Tally {
+    return this.isConcluded
+      ? withRecords(tally, this.replay.unused(), this.equalityTolerance)
+      : tally;
+  }
+
+  private get isOverBudget(): boolean {
+    return this.recorded.evaluations > this.setup.budget;
+  }
+
+  private get equalityTolerance(): number {
+    return this.setup.problem.feasibility?.equalityTolerance ?? 0;
+  }
+
+  private diverge(): void {
+    this.journal.warn(
+      'The optimizer asks for other points than the journal holds, as it may after an update or under another budget. Every record is kept as a known value and as a candidate for the best point.',
+    );
+    const { best } = this.recorded;
+    if (best?.feasible && best.value <= this.setup.target) this.setup.stop('target');
+  }
+
+  private write(action: () => void): void {
+    try {
+      action();
+    } catch (cause) {
+      this.setup.ledger.halt('error', { message: messageOf(cause), cause });
+    }
+  }
+}

@@ -1,0 +1,64 @@
+import type { ConstrainedOutcome, Outcome } from '../../interfaces';
+import { messageOf } from '../../messages';
+import { andThen } from '../problem';
+import { keyOf, type Source } from './source';
+
+export interface JournalRecord {
+  /** The point, as `keyOf` writes it. */
+  readonly key: string;
+  readonly outcome: Outcome;
+  /** The job that asked for it, and its place among that job's evaluations. */
+  readonly job: number;
+  readonly step: number;
+}
+
+/** A lease that the scheduler committed. Only unordered runs record these. */
+export interface Commit {
+  readonly job: number;
+  readonly isDone: boolean;
+}
+
+/** Its methods throw if the file cannot be written. */
+export interface JournalSink {
+  /** `milliseconds` is what the evaluation took, and so what losing the record would cost. */
+  addRecord(record: JournalRecord, milliseconds: number): void;
+  addCommit(commit: Commit): void;
+  flush(): void;
+}
+
+/** A journal that is open for a run, with what it held when it was opened. */
+export interface Journal {
+  readonly records: readonly JournalRecord[];
+  readonly commits: readonly Commit[];
+  readonly sink: JournalSink;
+  readonly warn: (message: string) => void;
+}
+
+/** Writes every outcome to the journal before the algorithm learns of it. */
+export function recording(source: Source, sink: JournalSink, isConstrained: boolean): Source {
+  return (x, account, step) => {
+    const key = keyOf(x);
+    const { job } = account;
+    const startTime = performance.now();
+    return andThen(source(x, account, step), (outcome) => {
+      try {
+        if (typeof outcome === 'number' || (isConstrained && holdsNumbers(outcome))) {
+          sink.addRecord({ key, outcome, job, step }, performance.now() - startTime);
+        }
+      } catch (cause) {
+        account.fail({ message: messageOf(cause), cause });
+      }
+      return outcome;
+    });
+  };
+}
+
+/** The gate refuses anything else, and a resumed run should get the chance to do better. */
+function holdsNumbers(outcome: ConstrainedOutcome): boolean {
+  const numbers = [
+    ...outcome.inequalities,
+    ...outcome.equalities,
+    'value' in outcome ? outcome.value : 0,
+  ];
+  return numbers.every((number) => typeof number === 'number');
+}

@@ -1,0 +1,142 @@
+import type { Evaluator } from '@globalts/core';
+import { after, timedOut } from '@globalts/core/runtime';
+import { onExit } from 'signal-exit';
+import { Child } from './child';
+import { readValue, unreadable } from './output';
+
+export interface Program {
+  readonly command: readonly string[];
+  readonly persistent: boolean;
+  /** Its working directory. */
+  readonly folder: string;
+}
+
+/** How long an idle persistent program may take to exit once its input is closed. */
+const FAREWELL_SECONDS = 1;
+
+/** A persistent program, and whoever waits for its next line. */
+interface Server {
+  readonly child: Child;
+  listener: ((line: string | undefined) => void) | undefined;
+  isUsable: boolean;
+}
+
+/** Evaluates by running an external program, once for each point or once for each worker. */
+export class ProgramEvaluator implements Evaluator {
+  private readonly children = new Set<Child>();
+  private readonly idle: Server[] = [];
+  private isClosed = false;
+  private readonly removeExitHook = onExit(() => this.killAll());
+
+  constructor(
+    private readonly program: Program,
+    readonly workers: number,
+    readonly capacity: number,
+    private readonly timeoutSeconds: number | undefined,
+  ) {}
+
+  async evaluate(x: number[]): Promise<number> {
+    try {
+      return await (this.program.persistent ? this.askServer(x) : this.runOnce(x));
+    } catch (error) {
+      // A program that was killed because the run is over has not failed, and must not be recorded so.
+      if (this.isClosed) await new Promise(() => undefined);
+      throw error;
+    }
+  }
+
+  async close(): Promise<void> {
+    this.isClosed = true;
+    const resting = new Set(this.idle.map(({ child }) => child));
+    for (const child of this.children) {
+      if (resting.has(child)) child.closeInput();
+      else child.kill();
+    }
+    const cancel = after(FAREWELL_SECONDS, () => this.killAll());
+    await Promise.allSettled([...this.children].map(({ ended }) => ended));
+    cancel();
+    this.removeExitHook();
+  }
+
+  private async runOnce(x: number[]): Promise<number> {
+    let lastLine: string | undefined;
+    const child = this.start(
+      [...this.program.command, ...x.map(String)],
+      (line) => (lastLine = line),
+    );
+    child.closeInput();
+    const mishap = await this.inTime(child, child.ended);
+    if (mishap !== undefined) throw child.stderr.explain(`the program ${mishap}.`);
+    const value = readValue(lastLine ?? '');
+    if (value === undefined) throw child.stderr.explain(unreadable(lastLine));
+    return value;
+  }
+
+  private async askServer(x: number[]): Promise<number> {
+    const server = this.takeServer();
+    const { child } = server;
+    const answer = new Promise<string | undefined>((resolve) => (server.listener = resolve));
+    child.stderr.clear();
+    child.send(JSON.stringify(x));
+    const line = await this.inTime(child, answer);
+    const value = readValue(line ?? '');
+    if (value !== undefined) {
+      this.idle.push(server);
+      return value;
+    }
+    // After a stray line it is unknown which point the next one answers, so the program is replaced.
+    child.kill();
+    const mishap = await child.ended;
+    throw child.stderr.explain(
+      line === undefined
+        ? `the program ${mishap ?? 'exited'} without an answer.`
+        : unreadable(line),
+    );
+  }
+
+  private takeServer(): Server {
+    for (let server = this.idle.pop(); server; server = this.idle.pop())
+      if (server.isUsable) return server;
+
+    const hear = (line: string | undefined) => {
+      const { listener } = server;
+      server.listener = undefined;
+      if (!listener || line === undefined) {
+        server.isUsable = false;
+        if (!this.isClosed) server.child.kill();
+      }
+      listener?.(line);
+    };
+    const server: Server = {
+      child: this.start(this.program.command, hear),
+      listener: undefined,
+      isUsable: true,
+    };
+    const hearEnd = () => hear(undefined);
+    server.child.ended.then(hearEnd, hearEnd);
+    return server;
+  }
+
+  private start(command: readonly string[], onLine: (line: string) => void): Child {
+    const child = new Child(command, this.program.folder, onLine);
+    const forget = () => this.children.delete(child);
+    this.children.add(child);
+    child.ended.then(forget, forget);
+    return child;
+  }
+
+  private async inTime<T>(child: Child, answer: Promise<T>): Promise<T> {
+    const deadline = { hasPassed: false };
+    const cancel = after(this.timeoutSeconds, () => {
+      deadline.hasPassed = true;
+      child.kill();
+    });
+    const result = await answer.finally(cancel);
+    if (deadline.hasPassed) throw child.stderr.explain(timedOut(this.timeoutSeconds));
+    return result;
+  }
+
+  private killAll(): void {
+    for (const child of this.children) child.kill();
+  }
+}

@@ -1,0 +1,1 @@
+export { ProgramEvaluator, type Program } from './evaluator';

@@ -1,0 +1,54 @@
+import { quote } from '@globalts/core/runtime';
+import type { Header, RunIdentity } from './format';
+
+export interface RunRequest extends RunIdentity {
+  /** Only if the user named them. */
+  readonly seed: number | undefined;
+  readonly parallelism: number | undefined;
+}
+
+/** These only say when or where a run ends, so a run may be continued under others. */
+const LIMITS =
+  /^(maxNumberOf\w+|maxRuntimeInSeconds|knownGlobalOptimumValue|threadCount|evaluator(\..*)?)$/;
+
+/** The first way in which the request is not the run that the journal recorded, in words. */
+export function differenceFrom(recorded: Header, request: RunRequest): string | undefined {
+  const [then, now] = [recorded.problem, request.problem];
+  const facts: [name: string, then: unknown, now: unknown][] = [
+    ['the command', then.command, now.command],
+    ['the number of variables', then.bounds.length, now.bounds.length],
+    ...then.bounds.map((range, i): [string, unknown, unknown] => [
+      `bounds[${i}]`,
+      range,
+      now.bounds[i],
+    ]),
+    ['the number of inequalities', then.inequalities, now.inequalities],
+    ['the number of equalities', then.equalities, now.equalities],
+    ['start', recorded.start, request.start],
+    ['seed', recorded.seed, request.seed ?? recorded.seed],
+    ['parallelism', recorded.parallelism, request.parallelism ?? recorded.parallelism],
+    ['ordered', recorded.ordered, request.ordered],
+    ['cache', recorded.cache, request.cache],
+  ];
+  // A default that changed between releases is no other config: the run goes on, with a warning if it strays.
+  for (const path of new Set([...request.chosen, ...recorded.chosen])) {
+    if (!LIMITS.test(path))
+      facts.push([
+        `the optimizer's ${path}`,
+        entryAt(recorded.config, path),
+        entryAt(request.config, path),
+      ]);
+  }
+
+  const difference = facts.find(([, a, b]) => JSON.stringify(a) !== JSON.stringify(b));
+  const show = (value: unknown) => (value === undefined ? 'not set' : quote(value));
+  return (
+    difference && `${difference[0]} was ${show(difference[1])} and is now ${show(difference[2])}`
+  );
+}
+
+function entryAt(tree: unknown, path: string): unknown {
+  return path
+    .split('.')
+    .reduce((node, key) => (node as Record<string, unknown> | undefined)?.[key], tree);
+}

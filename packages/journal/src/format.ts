@@ -1,0 +1,93 @@
+// The journal's lines. docs/journal-format.md describes them; a change here needs a new version.
+import type { Bounds } from '@globalts/core';
+import {
+  decodeOutcome,
+  encodeOutcome,
+  type Commit,
+  type JournalRecord,
+} from '@globalts/core/runtime';
+
+export const FORMAT = 'globalts-journal';
+export const VERSION = 1;
+
+/** What tells one problem from another. */
+export interface ProblemIdentity {
+  readonly kind: 'function' | 'module' | 'command';
+  /** A hash of the objective's source. */
+  readonly source: string;
+  readonly command?: readonly string[];
+  readonly bounds: Bounds;
+  readonly inequalities: number;
+  readonly equalities: number;
+}
+
+/** What decides the course of a run, apart from its limits. */
+export interface RunIdentity {
+  readonly problem: ProblemIdentity;
+  /** With every default spelled out. */
+  readonly config: Readonly<Record<string, unknown>>;
+  /** The dotted paths of the entries in `config` that the user chose. */
+  readonly chosen: readonly string[];
+  readonly start?: readonly number[];
+  readonly ordered: boolean;
+  readonly cache: boolean;
+}
+
+export interface Header extends RunIdentity {
+  readonly seed: number;
+  readonly parallelism: number;
+}
+
+/** How every journal begins, in any version. */
+export const SIGNATURE = `{"format":"${FORMAT}",`;
+
+export function headerLine(header: Header): string {
+  return `${JSON.stringify({ format: FORMAT, version: VERSION, ...header })}\n`;
+}
+
+export function recordLine({ key, outcome, job, step }: JournalRecord): string {
+  return `{"x":${key},${JSON.stringify(encodeOutcome(outcome)).slice(1, -1)},"job":${job},"step":${step}}\n`;
+}
+
+export function commitLine({ job, isDone }: Commit): string {
+  return `{"commit":${job},"done":${isDone}}\n`;
+}
+
+export function parseObject(line: string): Record<string, unknown> | undefined {
+  try {
+    const value: unknown = JSON.parse(line);
+    return typeof value === 'object' && value !== null
+      ? (value as Record<string, unknown>)
+      : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Nothing if the line is torn or damaged. */
+export function parseEntry(line: string, variables: number): JournalRecord | Commit | undefined {
+  const fields = parseObject(line);
+  if (!fields) return undefined;
+  const { x, job, step, commit, done } = fields;
+  if (typeof commit === 'number' && typeof done === 'boolean') return { job: commit, isDone: done };
+
+  const outcome = decodeOutcome(fields);
+  const isPoint = Array.isArray(x) && x.length === variables && x.every(Number.isFinite);
+  if (!isPoint || outcome === undefined || typeof job !== 'number' || typeof step !== 'number')
+    return undefined;
+  return { key: JSON.stringify(x), outcome, job, step };
+}
+
+export function isHeader(
+  fields: Record<string, unknown>,
+): fields is Record<string, unknown> & Header {
+  const { problem, config, chosen, seed, parallelism } = fields as Partial<Header>;
+  return (
+    Array.isArray(problem?.bounds) &&
+    typeof config === 'object' &&
+    Array.isArray(chosen) &&
+    Number.isSafeInteger(seed) &&
+    Number.isSafeInteger(parallelism) &&
+    Number(parallelism) >= 1
+  );
+}

@@ -1,0 +1,133 @@
+import { open, rm, truncate, type FileHandle } from 'node:fs/promises';
+import { InputError } from '@globalts/core';
+import { messageOf, type Journal } from '@globalts/core/runtime';
+import { differenceFrom, type RunRequest } from './compare';
+import { headerLine, type Header } from './format';
+import { lockJournal } from './lock';
+import { NO_CONTENTS, readJournal, type JournalContents } from './read';
+import { JournalWriter, type JournalHandle } from './writer';
+
+/** A killed process loses nothing that it has written. This bounds what a power cut can take. */
+const SYNC_MS = 1000;
+
+export interface JournalOptions {
+  /** The user vouches that an edited objective still gives the recorded values. */
+  readonly sameProblem: boolean;
+  readonly warn: (message: string) => void;
+}
+
+/** A journal that this process holds for one run. Nothing is changed in it before `begin`. */
+export class JournalFile {
+  private file: FileHandle | undefined = undefined;
+  private syncTimer: NodeJS.Timeout | undefined = undefined;
+
+  private constructor(
+    private readonly path: string,
+    private readonly contents: JournalContents,
+    private readonly options: JournalOptions,
+    private readonly unlock: () => void,
+  ) {}
+
+  /** Throws an InputError if the file is in use, is no journal, or belongs to another run. */
+  static async claim(
+    path: string,
+    request: RunRequest,
+    options: JournalOptions,
+  ): Promise<JournalFile> {
+    const unlock = await lockJournal(path);
+    try {
+      const journal = new JournalFile(
+        path,
+        (await readJournal(path)) ?? NO_CONTENTS,
+        options,
+        unlock,
+      );
+      journal.check(request);
+      return journal;
+    } catch (error) {
+      unlock();
+      throw error;
+    }
+  }
+
+  /** Absent for a new journal. */
+  get header(): Header | undefined {
+    return this.contents.header;
+  }
+
+  /** Opens the file for appending. */
+  async open(): Promise<JournalHandle> {
+    const file = await open(this.path, 'a').catch((error: unknown) => {
+      throw new InputError(`${this.path}: the journal cannot be written (${messageOf(error)}).`);
+    });
+    this.file = file;
+    return { path: this.path, descriptor: file.fd };
+  }
+
+  /** Mends a torn end, and writes the header of a new journal. */
+  async begin(handle: JournalHandle, header: Header): Promise<Journal> {
+    const { records, commits, soundBytes, endsInLineBreak } = this.contents;
+    const sink = new JournalWriter(handle);
+    // Windows does not shorten a file through a handle that appends.
+    await truncate(this.path, soundBytes);
+    if (!this.header) sink.write(headerLine(header));
+    else if (!endsInLineBreak) sink.write('\n');
+    this.syncTimer = setInterval(() => void this.sync(), SYNC_MS).unref();
+    return {
+      records,
+      commits,
+      sink,
+      warn: (message) => this.options.warn(`${this.path}: ${message}`),
+    };
+  }
+
+  async close(): Promise<void> {
+    clearInterval(this.syncTimer);
+    await this.sync();
+    await this.file?.close();
+    // A run that could not start leaves no file behind.
+    if (this.file && !this.syncTimer && this.contents === NO_CONTENTS)
+      await rm(this.path, { force: true });
+    this.unlock();
+  }
+
+  private async sync(): Promise<void> {
+    // A disk that fails here fails the next write too, which ends the run with a message.
+    await this.file?.datasync().catch(() => undefined);
+  }
+
+  private check(request: RunRequest): void {
+    const { path, header } = this;
+    const { sameProblem, warn } = this.options;
+    if (!header) return;
+    const refuse = (reason: string, remedy: string) =>
+      new InputError(
+        `${path}: the journal belongs to another run: ${reason}. It was left as it is. ${remedy}`,
+      );
+
+    const { command } = sameProblem ? header.problem : request.problem;
+    const difference = differenceFrom(header, {
+      ...request,
+      problem: { ...request.problem, command },
+    });
+    if (difference !== undefined) throw refuse(difference, 'Restore that, or name a new journal.');
+
+    const { kind, source } = request.problem;
+    if (source !== header.problem.source && !sameProblem) {
+      // A function's text says little: it may be a wrapper, or close over other data.
+      if (kind !== 'function') {
+        throw refuse(
+          "the objective's source has changed",
+          'If its values are still the same, add --same-problem (sameProblem: true); otherwise name a new journal.',
+        );
+      }
+      warn(
+        `${path}: the objective's source is not the one that the journal was begun with. Its records are used all the same.`,
+      );
+    }
+
+    const { damagedLines } = this.contents;
+    if (damagedLines.length > 0)
+      warn(`${path}:${damagedLines[0]}: ${damagedLines.length} damaged line(s) were passed over.`);
+  }
+}

@@ -1,0 +1,89 @@
+import { readFileSync, realpathSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
+import { hostname } from 'node:os';
+import { InputError } from '@globalts/core';
+import { messageOf } from '@globalts/core/runtime';
+import { parseObject } from './format';
+
+const REFRESH_MS = 10_000;
+/** A process on another machine cannot be looked at, so its lock holds for as long as it is fresh. */
+const FOREIGN_STALE_MS = 120_000;
+/** A lock without contents is being written at this moment, or its writer was killed doing so. */
+const BLANK_STALE_MS = 1000;
+
+/**
+ * Keeps a second run off a journal, and returns the function that releases it. The lock names its
+ * process, so one that `kill -9` left behind is taken over at once; lock libraries wait for a timeout.
+ */
+export async function lockJournal(journal: string): Promise<() => void> {
+  const path = `${attempt(() => realpathSync(journal)) ?? journal}.lock`;
+  const owner = JSON.stringify({
+    host: hostname(),
+    pid: process.pid,
+    started: startOf(process.pid),
+  });
+  for (;;) {
+    try {
+      writeFileSync(path, owner, { flag: 'wx' });
+      break;
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== 'EEXIST') {
+        throw new InputError(
+          `${journal}: the journal cannot be written there (${messageOf(error)}).`,
+        );
+      }
+    }
+    const holder = await liveHolder(path);
+    if (holder !== undefined) {
+      throw new InputError(
+        `${journal}: the journal is in use by ${holder}. If that run is over, delete ${path}.`,
+      );
+    }
+    rmSync(path, { force: true });
+  }
+
+  const timer = setInterval(
+    () => attempt(() => utimesSync(path, new Date(), new Date())),
+    REFRESH_MS,
+  ).unref();
+  return () => {
+    clearInterval(timer);
+    rmSync(path, { force: true });
+  };
+}
+
+async function liveHolder(path: string): Promise<string | undefined> {
+  const read = () => parseObject(attempt(() => readFileSync(path, 'utf8')) ?? '');
+  const owner =
+    read() ?? (await new Promise((resolve) => setTimeout(resolve, BLANK_STALE_MS)).then(read));
+  if (!owner) return undefined;
+
+  const pid = Number(owner.pid);
+  if (owner.host !== hostname()) {
+    const age = Date.now() - (attempt(() => statSync(path).mtimeMs) ?? 0);
+    return age < FOREIGN_STALE_MS ? `process ${pid} on ${String(owner.host)}` : undefined;
+  }
+  return isAlive(pid) && startOf(pid) === owner.started ? `process ${pid}` : undefined;
+}
+
+function isAlive(pid: number): boolean {
+  try {
+    return pid > 0 && process.kill(pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === 'EPERM';
+  }
+}
+
+/** On Linux, what tells a running process from a dead one and from a later one with its number. */
+function startOf(pid: number): string | undefined {
+  const status = attempt(() => readFileSync(`/proc/${pid}/stat`, 'utf8'));
+  const [state, ...fields] = status?.slice(status.lastIndexOf(')') + 2).split(' ') ?? [];
+  return state === 'Z' ? 'dead' : fields.at(18);
+}
+
+function attempt<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,3 @@
+import type { ModuleClass } from '@globalts/core';
+
+export const modules: ModuleClass[] = [];
