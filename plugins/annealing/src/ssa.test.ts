@@ -40,7 +40,7 @@ describe('the list of minima', () => {
   test('holds at least 716 of the 722 of Shubert, none false and none doubled', async () => {
     expect(SHUBERT_MINIMA).toHaveLength(761);
     expect(SHUBERT_MINIMA.filter(({ isInterior }) => isInterior)).toHaveLength(722);
-    const { minima } = await ssa(shubert, cube(2, -10, 10), {}, { maxEvaluations: 350_000 });
+    const { minima } = await ssa(shubert, cube(2, -10, 10), {}, { maxEvaluations: 250_000 });
     const audit = auditShubert(minima);
     expect(audit.interior).toBeGreaterThanOrEqual(716);
     expect(audit).toMatchObject({ false: 0, doubled: 0 });
@@ -79,7 +79,7 @@ describe('the list of minima', () => {
 
   test('begins with the basin of the start', async () => {
     const options = { start: [3.1, -2.1], maxEvaluations: 300 };
-    const { minima } = await ssa(rastrigin, cube(2), { localOptimizer: 'NelderMead' }, options);
+    const { minima } = await ssa(rastrigin, cube(2), {}, options);
     expect(minima.map(({ x }) => x.map(Math.round))).toContainEqual([3, -2]);
   });
 });

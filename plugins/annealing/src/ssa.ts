@@ -22,7 +22,7 @@ const parameters = z.object({
   annealer: slot('LocalOptimizer', 'StretchedAnnealing').describe(
     'Searches a subdomain for candidates.',
   ),
-  localOptimizer: slot('LocalOptimizer', 'NelderMead').describe(
+  localOptimizer: slot('LocalOptimizer', { module: 'Bfgs', fallback: 'NelderMead' }).describe(
     'Settles the candidates in the whole box.',
   ),
 });
