@@ -92,8 +92,9 @@ export class Filter {
     // Saddles, maxima and plateaus pass all three criteria, so no candidate is spared this.
     const minimum = resting && (await settling.confirm(resting));
     if (!minimum || settling.isKnown(minimum)) return undefined;
+    // The run refuses a search that met no feasible point. A later candidate may fare better.
+    if (!this.run.addMinimum(minimum, mergeDistance)) return undefined;
     this.minima.add({ point: minimum.point, value: minimum.value });
-    this.run.addMinimum(minimum, mergeDistance);
     return minimum;
   }
 

@@ -5,7 +5,6 @@ import {
   normalize,
   subtract,
   type LocalOptimizer,
-  type Point,
   type Run,
   type Sample,
   type SpatialIndex,
@@ -65,11 +64,11 @@ export class Settling {
       const hasReturned =
         distance(end.point, resting.point, 'max') <= RETURN_SHARE * radius ||
         (restarts === MOST_RESTARTS && distance(end.point, first.point, 'max') <= radius / 2);
+      const isLevel = end.value === first.value;
       if (end.value < resting.value) resting = end;
-      if (!end.converged) continue;
-      if (!hasReturned && end.value !== first.value) continue;
+      if (!end.converged || !(hasReturned || isLevel)) continue;
 
-      const neighbour = await this.lowestNeighbour(end);
+      const neighbour = await this.lowestNeighbour(end, first);
       if (neighbour.value > end.value) return end;
       if (neighbour.value === end.value) return undefined; // A plateau.
       if (neighbour.value < resting.value) resting = neighbour;
@@ -88,23 +87,23 @@ export class Settling {
     return profile.every(({ value }, i) => i === 0 || value < profile[i - 1].value);
   }
 
-  /** Of the points one radius away along each axis, and toward a lower minimum. */
-  private async lowestNeighbour(center: Sample): Promise<Sample> {
+  /**
+   * Of the points one radius away along each axis and along two lines that may follow a sharp
+   * valley: through an earlier resting point, and through a lower minimum.
+   */
+  private async lowestNeighbour(center: Sample, earlier: Sample): Promise<Sample> {
     const { run, radius } = this;
     const { point } = center;
-    const neighbours: Point[] = point.flatMap((x, axis) =>
-      [radius, -radius]
-        .map((step) => alongAxis(point, axis, step, run.box))
-        // A face that is only a rounding error away would pass for a plateau.
-        .filter((neighbour) => Math.abs(neighbour[axis] - x) >= radius / 2),
-    );
-    // In a sharp valley this may be the only way down that is known.
-    const lower = this.lowerMinimumNear(center);
-    if (lower) {
-      const direction = subtract(lower.point, point);
-      normalize(direction);
-      neighbours.push(move(point, direction, radius, run.box));
-    }
+    const lines = [earlier, this.lowerMinimumNear(center) ?? center]
+      .map((other) => subtract(other.point, point))
+      .filter((direction) => normalize(direction) > 0);
+    const neighbours = [radius, -radius]
+      .flatMap((step) => [
+        ...point.map((_, axis) => alongAxis(point, axis, step, run.box)),
+        ...lines.map((direction) => move(point, direction, step, run.box)),
+      ])
+      // A face that is only a rounding error away would pass for a plateau.
+      .filter((neighbour) => distance(neighbour, point, 'euclidean') >= radius / 2);
     return (await run.evaluate(neighbours, { together: true })).sort(byValue)[0];
   }
 
