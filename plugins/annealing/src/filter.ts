@@ -3,13 +3,12 @@ import {
   SpatialIndex,
   type Box,
   type Candidate,
-  type LocalOptimizer,
   type Run,
   type Sample,
 } from '@globalts/core';
 import { z } from 'zod';
 import { clearance, inward, widths } from './boxes';
-import { Settling } from './settling';
+import { Settling, type Searchers } from './settling';
 
 export const filterParameters = z.object({
   faceDistance: z
@@ -58,9 +57,9 @@ export class Filter {
   constructor(
     private readonly run: Run,
     private readonly settings: z.output<typeof filterParameters>,
-    localOptimizer: LocalOptimizer,
+    searchers: Searchers,
   ) {
-    this.settling = new Settling(run, this.minima, settings.mergeDistance, localOptimizer);
+    this.settling = new Settling(run, this.minima, settings.mergeDistance, searchers);
   }
 
   get size(): number {
@@ -87,9 +86,9 @@ export class Filter {
       clearance(point, box) < faceDistance || (await this.slope(candidate)) > gradientTolerance;
     if (isDoubtful && !settle) return undefined;
 
-    const step = Math.max(mergeDistance, SETTLING_STEP * Math.min(...widths(box)));
-    const resting = isDoubtful ? await settling.descend(candidate, step) : candidate;
-    // Saddles, maxima and plateaus pass all three criteria, so no candidate is spared this.
+    // Saddles, maxima and plateaus pass all three criteria, so no candidate is listed unsearched.
+    const step = isDoubtful ? SETTLING_STEP * Math.min(...widths(box)) : 0;
+    const resting = await settling.descend(candidate, Math.max(step, mergeDistance));
     const minimum = resting && (await settling.confirm(resting));
     if (!minimum || settling.isKnown(minimum)) return undefined;
     // The run refuses a search that met no feasible point. A later candidate may fare better.

@@ -18,7 +18,15 @@ const SLOPE_PROBES = [0.02, 0.2, 0.45, 0.7];
 /** A point that is still on the move after this many restarts is given up. */
 const MOST_RESTARTS = 6;
 /** A restart has returned if it ends within this share of the radius. */
-const RETURN_SHARE = 0.01;
+const RETURN_SHARE = 0.005;
+/** It has strayed if it ends beyond this one. */
+const STRAY_SHARE = 0.1;
+
+export interface Searchers {
+  readonly localOptimizer: LocalOptimizer;
+  /** Takes over where the first rests in a different place each time. */
+  readonly fallback: LocalOptimizer;
+}
 
 /** Local searches in the whole box that decide whether there is a minimum behind a candidate. */
 export class Settling {
@@ -27,7 +35,7 @@ export class Settling {
     private readonly minima: SpatialIndex,
     /** The distance under which two minima count as one. */
     private readonly radius: number,
-    private readonly localOptimizer: LocalOptimizer,
+    private readonly searchers: Searchers,
   ) {}
 
   isKnown({ point }: Sample): boolean {
@@ -36,7 +44,8 @@ export class Settling {
 
   /** Resolves to where a search comes to rest, unless that is a known minimum. */
   async descend(start: Sample, step: number): Promise<Sample | undefined> {
-    const { run, localOptimizer } = this;
+    const { run } = this;
+    const { localOptimizer } = this.searchers;
     if (await this.drainsIntoKnown(start)) return undefined;
     const allowance = SHORT_SEARCH * run.dimension;
     let end = await run.search(localOptimizer, { start, allowance, hints: { step } });
@@ -53,16 +62,19 @@ export class Settling {
   async confirm(first: Sample): Promise<Sample | undefined> {
     const { run, radius } = this;
     let resting = first;
+    let searcher = this.searchers.localOptimizer;
     for (let restarts = 1; restarts <= MOST_RESTARTS; restarts++) {
       const [start] = await run.evaluate([
         run.random.pointIn(around(resting.point, radius, run.box)),
       ]);
-      const end = await run.search(this.localOptimizer, { start, hints: { step: radius } });
+      const end = await run.search(searcher, { start, hints: { step: radius } });
       if (this.isKnown(end) && end.value <= resting.value) return undefined;
 
+      const miss = distance(end.point, resting.point, 'max');
+      if (miss > STRAY_SHARE * radius) searcher = this.searchers.fallback;
       // A very flat minimum is never hit twice that closely. For it, staying put must do.
       const hasReturned =
-        distance(end.point, resting.point, 'max') <= RETURN_SHARE * radius ||
+        miss <= RETURN_SHARE * radius ||
         (restarts === MOST_RESTARTS && distance(end.point, first.point, 'max') <= radius / 2);
       const isLevel = end.value === first.value;
       if (end.value < resting.value) resting = end;

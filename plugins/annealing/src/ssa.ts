@@ -25,6 +25,9 @@ const parameters = z.object({
   localOptimizer: slot('LocalOptimizer', { module: 'Bfgs', fallback: 'NelderMead' }).describe(
     'Settles the candidates in the whole box.',
   ),
+  fallback: slot('LocalOptimizer', 'NelderMead').describe(
+    'Takes over where the local optimizer stalls, as it may on a kink or a constraint.',
+  ),
 });
 
 type Parameters = z.output<typeof parameters>;
@@ -49,10 +52,12 @@ export class Ssa implements GlobalOptimizer {
     @inject(Tokens.LocalOptimizer)
     @named('localOptimizer')
     private readonly localOptimizer: LocalOptimizer,
+    @inject(Tokens.LocalOptimizer) @named('fallback') private readonly fallback: LocalOptimizer,
   ) {}
 
   optimize(run: Run): Promise<void> {
-    const filter = new Filter(run, this.settings, this.localOptimizer);
+    const { localOptimizer, fallback } = this;
+    const filter = new Filter(run, this.settings, { localOptimizer, fallback });
     return new Master(run, this.settings, this.annealer, filter).drive();
   }
 }
