@@ -58,7 +58,6 @@ describe('the list of minima', () => {
     },
   );
 
-  const circle = ([x, y]) => x * x + y * y - 2;
   test.each([
     ['on two cuts', ([x, y]) => x * x + y * y, [0, 0]],
     ['in a corner', ([x, y]) => x - y, [-5, 5]],
@@ -67,10 +66,17 @@ describe('the list of minima', () => {
     ['beside an inflection', ([x, y]) => x ** 3 + y * y, [-5, 0]],
     ['amid a plateau', (x) => -Math.max(0, 1 - bowl(x)), [1, 1]],
     ['beside failed points', ([x, y]) => (x + y < 1 ? NaN : x * x + y * y), [0.5, 0.5]],
-    ['on a constraint', ([x, y]) => x + y, [-1, -1], { inequalities: [circle] }],
-  ])('holds just the minimum %s', async (_, objective, minimizer, options = {}) => {
-    const result = await ssa(objective, cube(2), {}, { maxEvaluations: 20_000, ...options });
+  ])('holds just the minimum %s', async (_, objective, minimizer) => {
+    const result = await ssa(objective, cube(2), {}, { maxEvaluations: 20_000 });
     expectMinima(result, [minimizer]);
+  });
+
+  test('holds no point where a search stalled along a constraint', async () => {
+    const circle = ([x, y]) => x * x + y * y - 2;
+    for (const seed of [1, 2, 3, 4, 5]) {
+      const options = { seed, maxEvaluations: 10_000, inequalities: [circle] };
+      expectMinima(await ssa(([x, y]) => x + y, cube(2), {}, options), [[-1, -1]]);
+    }
   });
 
   test('holds no step of a staircase', async () => {
@@ -87,10 +93,10 @@ describe('the list of minima', () => {
 describe('the decomposition', () => {
   test('HeD searches parts of cells, and finds more than HoS on the same grid', async () => {
     const [hos, hed] = await Promise.all(
-      [1, 0].map((depth) => ssa(shubert, cube(2, -5, 5), { granularity: 0.25, depth })),
+      [1, 0].map((depth) => ssa(shubert, cube(2, -2, 2), { granularity: 0.5, depth })),
     );
     const widths = ({ candidates }) => new Set(candidates.map((c) => c.upper[0] - c.lower[0]));
-    expect(widths(hos)).toEqual(new Set([2.5]));
+    expect(widths(hos)).toEqual(new Set([2]));
     expect(Math.min(...widths(hed))).toBeLessThan(1);
     expect(hed.minima.length).toBeGreaterThan(hos.minima.length);
   });
