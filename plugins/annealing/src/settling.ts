@@ -16,11 +16,14 @@ const SHORT_SEARCH = 20;
 /** Where the way from a candidate to a known minimum is probed. The first is to catch a small basin. */
 const SLOPE_PROBES = [0.02, 0.2, 0.45, 0.7];
 /** A point that is still on the move after this many restarts is given up. */
-const MOST_RESTARTS = 6;
-/** A restart has returned if it ends within this share of the radius. */
-const RETURN_SHARE = 0.005;
-/** It has strayed if it ends beyond this one. */
-const STRAY_SHARE = 0.1;
+const MOST_RESTARTS = 8;
+/**
+ * How close, in radii, a restart must end to have returned. A very flat minimum is never hit twice,
+ * so some near misses in a row count too.
+ */
+const HIT = 0.005;
+const NEAR_MISS = 0.15;
+const ENOUGH_NEAR_MISSES = 3;
 
 export interface Searchers {
   readonly localOptimizer: LocalOptimizer;
@@ -63,19 +66,17 @@ export class Settling {
     const { run, radius } = this;
     let resting = first;
     let searcher = this.searchers.localOptimizer;
-    for (let restarts = 1; restarts <= MOST_RESTARTS; restarts++) {
+    for (let restarts = 0, nearMisses = 0; restarts < MOST_RESTARTS; restarts++) {
       const [start] = await run.evaluate([
         run.random.pointIn(around(resting.point, radius, run.box)),
       ]);
       const end = await run.search(searcher, { start, hints: { step: radius } });
       if (this.isKnown(end) && end.value <= resting.value) return undefined;
 
-      const miss = distance(end.point, resting.point, 'max');
-      if (miss > STRAY_SHARE * radius) searcher = this.searchers.fallback;
-      // A very flat minimum is never hit twice that closely. For it, staying put must do.
-      const hasReturned =
-        miss <= RETURN_SHARE * radius ||
-        (restarts === MOST_RESTARTS && distance(end.point, first.point, 'max') <= radius / 2);
+      const miss = distance(end.point, resting.point, 'max') / radius;
+      nearMisses = miss <= NEAR_MISS ? nearMisses + 1 : 0;
+      if (nearMisses === 0) searcher = this.searchers.fallback;
+      const hasReturned = miss <= HIT || nearMisses >= ENOUGH_NEAR_MISSES;
       const isLevel = end.value === first.value;
       if (end.value < resting.value) resting = end;
       if (!end.converged || !(hasReturned || isLevel)) continue;

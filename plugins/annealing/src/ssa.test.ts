@@ -93,10 +93,10 @@ describe('the list of minima', () => {
 describe('the decomposition', () => {
   test('HeD searches parts of cells, and finds more than HoS on the same grid', async () => {
     const [hos, hed] = await Promise.all(
-      [1, 0].map((depth) => ssa(shubert, cube(2, -2, 2), { granularity: 0.5, depth })),
+      [1, 0].map((depth) => ssa(shubert, cube(2, -3, 3), { granularity: 0.5, depth })),
     );
     const widths = ({ candidates }) => new Set(candidates.map((c) => c.upper[0] - c.lower[0]));
-    expect(widths(hos)).toEqual(new Set([2]));
+    expect(widths(hos)).toEqual(new Set([3]));
     expect(Math.min(...widths(hed))).toBeLessThan(1);
     expect(hed.minima.length).toBeGreaterThan(hos.minima.length);
   });
