@@ -7,12 +7,15 @@ import {
   type LocalOptimizer,
   type Run,
   type Sample,
+  type SearchResult,
   type SpatialIndex,
 } from '@globalts/core';
 import { alongAxis, around } from './boxes';
 
 /** For each variable, the evaluations that show whether a candidate heads for a known minimum. */
 const SHORT_SEARCH = 20;
+/** And those after which a search is taken to crawl, and is better restarted. */
+const LONG_SEARCH = 1000;
 /** Where the way from a candidate to a known minimum is probed. The first is to catch a small basin. */
 const SLOPE_PROBES = [0.02, 0.2, 0.45, 0.7];
 /** A point that is still on the move after this many restarts is given up. */
@@ -53,7 +56,7 @@ export class Settling {
     const allowance = SHORT_SEARCH * run.dimension;
     let end = await run.search(localOptimizer, { start, allowance, hints: { step } });
     if (!end.converged && !this.isKnown(end)) {
-      end = await run.search(localOptimizer, { start: end, hints: { step: this.radius } });
+      end = await this.searchNear(end, localOptimizer);
     }
     return this.isKnown(end) ? undefined : end;
   }
@@ -70,7 +73,7 @@ export class Settling {
       const [start] = await run.evaluate([
         run.random.pointIn(around(resting.point, radius, run.box)),
       ]);
-      const end = await run.search(searcher, { start, hints: { step: radius } });
+      const end = await this.searchNear(start, searcher);
       if (this.isKnown(end) && end.value <= resting.value) return undefined;
 
       const miss = distance(end.point, resting.point, 'max') / radius;
@@ -87,6 +90,11 @@ export class Settling {
       if (neighbour.value < resting.value) resting = neighbour;
     }
     return undefined;
+  }
+
+  private searchNear(start: Sample, searcher: LocalOptimizer): Promise<SearchResult> {
+    const allowance = LONG_SEARCH * this.run.dimension;
+    return this.run.search(searcher, { start, allowance, hints: { step: this.radius } });
   }
 
   /** Whether the way to a lower minimum nearby falls at every probe, as from most cut artefacts. */
