@@ -1,3 +1,4 @@
+export { BBOB_GROUPS, bbobProblem } from './bbob';
 export { bookProblem, bookProblems } from './book';
 export { randomRotation, rotated, shifted } from './copies';
 export * as functions from './functions';
