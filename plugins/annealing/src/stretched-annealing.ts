@@ -82,7 +82,7 @@ export class StretchedAnnealing implements LocalOptimizer {
         this.settings,
       );
       if (end.value < lowest.value) lowest = end;
-      const ball = stretching.nearest(end.point);
+      const ball = stretching.nearestBelow(end.point, end.value);
       if (end.value === Infinity) {
         fruitless++;
       } else if (ball && (yield* drainsInto(end, ball, box))) {
@@ -130,7 +130,6 @@ function* spreadAround(start: Sample, { box, random }: SearchContext): Search<nu
 
 /** Whether the way from a point to a minimum leads down, with no hill in between. */
 function* drainsInto(from: Sample, minimum: Sample, box: Box): Search<boolean> {
-  if (from.value < minimum.value) return false;
   const way = subtract(minimum.point, from.point);
   for (const share of HILL_PROBES) {
     if (((yield move(from.point, way, share, box)) as number) > from.value) return false;

@@ -28,3 +28,9 @@ test('exactly the points in the ball that are no lower than its center rise, in 
     }),
   );
 });
+
+test('the ball of a higher minimizer does not shield a lower one from stretching', () => {
+  const stretching = stretchedAtZero();
+  stretching.add({ point: [0.3], value: 5 });
+  expect(stretching.at([0.25], 3)).toBe(stretchedAtZero().at([0.25], 3));
+});

@@ -39,15 +39,16 @@ export class Stretching {
     ball.radius = 2 * Math.max(ball.radius, this.distance(point, ball));
   }
 
-  /** The ball to which the point is closest, counted in radii. */
-  nearest(point: Point): Ball | undefined {
+  /** The nearest ball that is no higher than `value` and, if asked, holds the point. */
+  nearestBelow(point: Point, value: number, mustHold = false): Ball | undefined {
     let nearest: Ball | undefined;
-    let fewestRadii = Infinity;
+    let least = Infinity;
     for (const ball of this.balls) {
-      const radii = this.distance(point, ball) / ball.radius;
-      if (radii < fewestRadii) {
+      if (ball.value > value) continue;
+      const distance = this.distance(point, ball);
+      if (distance < least && (!mustHold || distance <= ball.radius)) {
         nearest = ball;
-        fewestRadii = radii;
+        least = distance;
       }
     }
     return nearest;
@@ -55,10 +56,9 @@ export class Stretching {
 
   /** The stretched function at a point where the objective has the given value. */
   at(point: Point, value: number): number {
-    const ball = this.nearest(point);
-    if (!ball || value < ball.value) return value;
+    const ball = this.nearestBelow(point, value, true);
+    if (!ball) return value;
     const distance = this.distance(point, ball);
-    if (distance > ball.radius) return value;
     if (distance === 0) return Infinity;
 
     const { slope, height, sharpness } = this.constants;
