@@ -5,8 +5,10 @@ import { readTextFile } from './text-file';
 /** Reads an optimizer's config. Its extension tells the format. */
 export async function readConfigFile(path: string): Promise<ConfigSource> {
   const file = await readTextFile(path);
-  const isXml = extname(path).toLowerCase() === '.xml';
-  const read = isXml ? (await import('./xml')).readXml : (await import('./json')).readJson;
+  const extension = extname(path).toLowerCase();
+  if (extension === '.nml') return (await import('./vtdirect')).readVtdirect(file);
+  const read =
+    extension === '.xml' ? (await import('./xml')).readXml : (await import('./json')).readJson;
   const { value, locate } = read(file);
   return { config: value, folder: dirname(path), locate };
 }

@@ -1,3 +1,4 @@
 import type { ModuleClass } from '@globalts/core';
+import { Direct } from './direct';
 
-export const modules: ModuleClass[] = [];
+export const modules: ModuleClass[] = [Direct];

@@ -1,0 +1,73 @@
+import { slot } from '@globalts/core';
+import { z } from 'zod';
+
+export const directParameters = z.object({
+  epsilon: z
+    .number()
+    .min(0)
+    .default(1e-4)
+    .describe(
+      'Hull selection passes over a box that cannot improve the lowest value by this share of it.',
+    )
+    .meta({ aliases: ['EPS'] }),
+  selection: z
+    .enum(['hull', 'aggressive'])
+    .default('hull')
+    .describe(
+      'Which boxes are divided: the potentially optimal ones, or the lowest of every size whatever epsilon is.',
+    ),
+  locallyBiased: z
+    .boolean()
+    .default(false)
+    .describe('Measures a box by its longest side (DIRECT-L), which suits few local minima.'),
+  maxIterations: z
+    .int()
+    .min(1)
+    .optional()
+    .describe('The most iterations.')
+    .meta({ aliases: ['MAX_ITER', 'maxNumberOfIterations'] }),
+  minDiameter: z
+    .number()
+    .positive()
+    .optional()
+    .describe("Stops when the best box's diagonal is this short, with each side at first 1 long.")
+    .meta({ aliases: ['MIN_DIA'] }),
+  minImprovement: z
+    .number()
+    .positive()
+    .optional()
+    .describe('Stops when an iteration improves the lowest value f by less than this · (1 + |f|).')
+    .meta({ aliases: ['OBJ_CONV'] }),
+  bestBoxes: z.int().min(1).default(1).describe('The most boxes to list among the minima.'),
+  minSeparation: z
+    .number()
+    .positive()
+    .optional()
+    .describe('The least weighted distance between best boxes; by default half the diagonal.')
+    .meta({ aliases: ['MIN_SEP'] }),
+  weights: z
+    .array(z.number().positive())
+    .optional()
+    .describe(
+      "The length of each free variable's range, for minSeparation and subdomains; by default 1.",
+    )
+    .meta({ aliases: ['W'] }),
+  subdomains: z
+    .int()
+    .min(1)
+    .max(10_000)
+    .default(1)
+    .describe('Equal parts of the box, each with a search of its own.'),
+  binSize: z
+    .int()
+    .min(1)
+    .optional()
+    .describe('Points in one task for a worker; by default an iteration is shared out evenly.'),
+  limitColumns: z
+    .boolean()
+    .default(true)
+    .describe('Forgets the boxes that cannot be selected within maxIterations.'),
+  localOptimizer: slot('LocalOptimizer').describe('Polishes the best boxes; none by default.'),
+});
+
+export type DirectParameters = z.output<typeof directParameters>;
