@@ -1,3 +1,5 @@
 import type { ModuleClass } from '@globalts/core';
+import { Mlsl } from './mlsl';
+import { MultiLevelLinkage } from './multi-level-linkage';
 
-export const modules: ModuleClass[] = [];
+export const modules: ModuleClass[] = [Mlsl, MultiLevelLinkage];

@@ -1,0 +1,3 @@
+import { describeGatePromises } from '../../../test/support/gate-promises';
+
+describeGatePromises('Mlsl', 'Mlsl');
