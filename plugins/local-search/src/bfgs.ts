@@ -8,7 +8,6 @@ import {
 } from '@globalts/core';
 import { inject } from 'inversify';
 import { z } from 'zod';
-import { Convergence } from './convergence';
 import { DenseInverse, LimitedInverse } from './inverse-hessian';
 import { stepParameters } from './parameters';
 import { QuasiNewton } from './quasi-newton';
@@ -43,12 +42,8 @@ export class Bfgs implements LocalOptimizer {
   *search(start: Sample, context: SearchContext): Search<Sample | undefined> {
     const { initStepLength, relativeConvergence, memory } = this.settings;
     const firstStep = context.hints.step ?? initStepLength;
-    const descent = new QuasiNewton(
-      start,
-      firstStep,
-      context.box,
-      new Convergence(relativeConvergence, start.value),
-      () => (start.point.length <= 2 * memory ? new DenseInverse() : new LimitedInverse(memory)),
+    const descent = new QuasiNewton(start, firstStep, relativeConvergence, context.box, () =>
+      start.point.length <= 2 * memory ? new DenseInverse() : new LimitedInverse(memory),
     );
     if (start.value < Infinity && (yield* descent.converge())) return descent.best;
     return yield* this.fallback.search(descent.best, {

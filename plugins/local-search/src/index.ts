@@ -1,9 +1,22 @@
 import type { ModuleClass } from '@globalts/core';
 import { Bfgs } from './bfgs';
+import { Brent } from './brent';
 import { Doubling } from './doubling';
+import { HookeJeeves } from './hooke-jeeves';
 import { NUnirandi } from './n-unirandi';
 import { NelderMead } from './nelder-mead';
+import { Powell } from './powell';
 import { Rosenbrock } from './rosenbrock';
 import { Unirandi } from './unirandi';
 
-export const modules: ModuleClass[] = [Unirandi, NUnirandi, Rosenbrock, NelderMead, Bfgs, Doubling];
+export const modules: ModuleClass[] = [
+  Unirandi,
+  NUnirandi,
+  Rosenbrock,
+  NelderMead,
+  HookeJeeves,
+  Powell,
+  Bfgs,
+  Doubling,
+  Brent,
+];

@@ -3,7 +3,16 @@ import { bookProblem, functions } from '../../../packages/problems/src';
 import { searchFrom } from '../../../test/support/local-search';
 import { bowl, cube, recorded } from '../../../test/support/objectives';
 
-describe.each(['Unirandi', 'NUnirandi', 'Rosenbrock', 'NelderMead'])('%s', (module) => {
+const DIRECT_SEARCHES = [
+  'Unirandi',
+  'NUnirandi',
+  'Rosenbrock',
+  'NelderMead',
+  'HookeJeeves',
+  'Powell',
+];
+
+describe.each([...DIRECT_SEARCHES, 'Bfgs'])('%s', (module) => {
   test('converges on a bowl, whatever constant is added', async () => {
     for (const offset of [0, -3, 1e6]) {
       const result = await searchFrom([4, -3, 2, 0], module, (x) => bowl(x) + offset, cube(4));
@@ -31,11 +40,13 @@ describe.each(['Unirandi', 'NUnirandi', 'Rosenbrock', 'NelderMead'])('%s', (modu
   test('InitStepLength is the first step', async () => {
     const objective = recorded(bowl);
     await searchFrom([0, 0], { module, initStepLength: 0.03 }, objective, cube(2, -1, 1));
-    expect(Math.hypot(...objective.calls[1].x)).toBeCloseTo(0.03, 12);
+    // Bfgs takes a gradient first.
+    const firstTrial = objective.calls[module === 'Bfgs' ? 3 : 1];
+    expect(Math.hypot(...firstTrial.x)).toBeCloseTo(0.03, 12);
   });
 });
 
-test.each(['NUnirandi', 'Rosenbrock', 'NelderMead'])(
+test.each(['NUnirandi', 'Rosenbrock', 'NelderMead', 'HookeJeeves', 'Powell', 'Bfgs'])(
   '%s follows curved and rotated valleys',
   async (module) => {
     for (const name of ['Rosenbrock-5', 'Ellipsoid-rot-5']) {
@@ -56,7 +67,7 @@ test('pattern moves make NUnirandi several times cheaper than Unirandi in a vall
   expect(5 * patterned.evaluations).toBeLessThan(plain.evaluations);
 });
 
-test.each(['Unirandi', 'NUnirandi'])(
+test.each(['Unirandi', 'NUnirandi', 'HookeJeeves', 'Powell', 'Bfgs'])(
   '%s slides along the rim of a failing region',
   async (module) => {
     const inBall = (x) => (Math.hypot(...x) > 3 ? NaN : x[0] + 2 * x[1] + 2 * x[2]);
@@ -102,4 +113,31 @@ test('NelderMead restarts a simplex that has collapsed on a face', async () => {
     );
     expect(value).toBeLessThan(1e-10);
   }
+});
+
+describe.each(['Unirandi', 'NUnirandi', 'Rosenbrock', 'Powell'])('%s', (module) => {
+  test.each(['Doubling', 'Brent'])('works with the line search %s', async (lineSearch) => {
+    const { objective, bounds, minimum } = bookProblem('Hartman-3');
+    const result = await searchFrom([0.3, 0.5, 0.7], { module, lineSearch }, objective, bounds);
+    expect(result.stopReason).toBe('converged');
+    expect(result.value - minimum).toBeLessThan(1e-6);
+  });
+});
+
+test('conjugate directions make Powell several times cheaper than HookeJeeves', async () => {
+  const { objective, bounds } = bookProblem('Ellipsoid-rot-5');
+  const [pattern, conjugate] = await Promise.all(
+    ['HookeJeeves', 'Powell'].map((module) =>
+      searchFrom([2, 2, 2, 2, 2], module, objective, bounds, { target: 1e-8 }),
+    ),
+  );
+  expect(conjugate.stopReason).toBe('target');
+  expect(2 * conjugate.evaluations).toBeLessThan(pattern.evaluations);
+});
+
+test('HookeJeeves lengthens its pattern with every success', async () => {
+  const objective = recorded(([x]) => -x);
+  const config = { module: 'HookeJeeves', initStepLength: 1 / 32 };
+  await searchFrom([0], config, objective, cube(1, -32, 32));
+  expect(objective.calls.slice(1, 8).map(({ x }) => x[0])).toEqual([1, 2, 3, 5, 6, 9, 10]);
 });

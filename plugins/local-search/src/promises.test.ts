@@ -1,5 +1,12 @@
 import { describeGatePromises } from '../../../test/support/gate-promises';
 
-for (const localOptimizer of ['Unirandi', 'Rosenbrock', 'NelderMead', 'Bfgs']) {
+for (const localOptimizer of [
+  'Unirandi',
+  'Rosenbrock',
+  'NelderMead',
+  'HookeJeeves',
+  'Powell',
+  'Bfgs',
+]) {
   describeGatePromises(localOptimizer, { module: 'PGlobal', localOptimizer });
 }

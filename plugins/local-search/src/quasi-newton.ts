@@ -10,7 +10,6 @@ import {
   type Sample,
   type Search,
 } from '@globalts/core';
-import type { Convergence } from './convergence';
 import {
   alongAxis,
   centralDifferences,
@@ -23,38 +22,45 @@ import type { InverseHessian } from './inverse-hessian';
 
 /** The range of the spacing of forward differences, and the spacing before anything is known. */
 const [FINEST_SPACING, FIRST_SPACING, COARSEST_SPACING] = [1e-8, 1e-6, 1e-4];
-/** Central differences are spaced this much wider, which lifts the curvature above rounding. */
-const CENTRAL_FACTOR = 100;
+/** Below this length of step, the error of forward differences begins to matter. */
+const SHORT_STRIDE = 1e-5;
 /** How much longer than the last step the first trial of the next may be. */
 const STRIDE_GROWTH = 4;
 /** A coordinate this near to a face counts as lying on it. */
 const ON_FACE = 1e-14;
+/** Steps that go nowhere before the gradients are given up. The last is made with a fresh matrix. */
+const MOST_STALLS = 3;
 
-/** One descent by BFGS steps. */
+/** One descent by BFGS steps. Only its allowance for rounding depends on the level of the values. */
 export class QuasiNewton {
+  best: Sample;
   private inverse: InverseHessian | undefined;
   private spacing = FIRST_SPACING;
   private longestTrial: number;
+  /** Convergence is superlinear: after a step this short, the next would be below the tolerance. */
+  private readonly finalStride: number;
 
   constructor(
-    public best: Sample,
+    private readonly start: Sample,
     private readonly firstStep: number,
+    private readonly tolerance: number,
     private readonly box: Box,
-    private readonly convergence: Convergence,
     private readonly createInverse: () => InverseHessian,
   ) {
+    this.best = start;
     this.longestTrial = firstStep;
+    this.finalStride = Math.max(tolerance, Number.EPSILON) ** 0.75;
   }
 
   /** Returns whether `best` is then a minimum. If not, the gradients have broken down there. */
   *converge(): Search<boolean> {
-    const { box, convergence } = this;
-    const shortStep = Math.max(Math.sqrt(convergence.shortestStep), 1e-4);
+    const { box, finalStride } = this;
     let curvatures: Point = vector(this.best.point.length);
     let previous: { point: Point; gradient: Point } | undefined;
-    for (let isNearEnd = false, stalls = 0; stalls < 3;) {
+    for (let isNearEnd = false, stalls = 0; stalls < MOST_STALLS;) {
       const here = this.best;
-      const spacing: number = isNearEnd ? CENTRAL_FACTOR * this.spacing : this.spacing;
+      // The errors of central differences balance at a cube root, not at a square root.
+      const spacing: number = isNearEnd ? this.spacing ** (2 / 3) / 5 : this.spacing;
       const derivatives: Derivatives = isNearEnd
         ? yield* centralDifferences(here, spacing, box)
         : yield* forwardDifferences(here, spacing, curvatures, box);
@@ -63,29 +69,34 @@ export class QuasiNewton {
       curvatures = derivatives.curvatures;
 
       if (previous) this.learn(previous.point, subtract(gradient, previous.gradient));
+      previous = { point: here.point, gradient };
       const wasForeseen = yield* this.step(gradient);
       const stride = distance(here.point, this.best.point, 'max');
-      previous = { point: here.point, gradient };
+      const isIdle = this.isNegligible(here.value - this.best.value);
 
       if (isNearEnd) {
-        const hasStalled = stride < convergence.shortestStep;
-        const isSettled =
-          wasForeseen &&
-          stride < shortStep &&
-          convergence.isNegligible(here.value, this.best.value);
-        if ((hasStalled || isSettled) && this.isLowestOnAxes(here, derivatives, spacing)) {
+        const hasStalled = isIdle || stride < Math.min(finalStride, FINEST_SPACING);
+        const hasArrived = wasForeseen && stride < finalStride;
+        if ((hasStalled || hasArrived) && this.isLowestOnAxes(here.point, derivatives, spacing)) {
           return yield* this.isSmoothMinimum(here, derivatives, spacing);
         }
-        if (hasStalled && ++stalls === 2) this.inverse = undefined;
+        if (hasStalled && ++stalls === MOST_STALLS - 1) this.inverse = undefined;
       }
-      isNearEnd = stride < shortStep;
+      isNearEnd = isIdle || stride < Math.max(10 * finalStride, SHORT_STRIDE);
     }
     return false;
+  }
+
+  /** In a very flat minimum the steps stay long, although they have nothing left to gain. */
+  private isNegligible(fall: number): boolean {
+    const { value } = this.best;
+    return fall <= roundingOf(value) + (this.tolerance / 100) ** 2 * (this.start.value - value);
   }
 
   /** The active set: variables on a face against which the gradient presses them. */
   private isHeld(point: Point, axis: number, slope: number): boolean {
     const { lower, upper } = this.box;
+    if (slope === 0) return false;
     return (slope > 0 ? point[axis] - lower[axis] : upper[axis] - point[axis]) <= ON_FACE;
   }
 
@@ -93,8 +104,8 @@ export class QuasiNewton {
     const step = subtract(this.best.point, origin);
     // Without the variables that stayed, this is the update for the face that the step lay in.
     for (let i = 0; i < step.length; i++) if (step[i] === 0) change[i] = 0;
-    const curvature = dot(step, change) / dot(step, step);
-    if (!(curvature > 0)) return;
+    const curvature = dot(change, change) / dot(step, change);
+    if (!(curvature > 0 && curvature < Infinity)) return;
     (this.inverse ??= this.createInverse()).update(step, change);
     // This spacing balances the errors of rounding and of truncation.
     const balanced = Math.sqrt(roundingOf(this.best.value) / curvature);
@@ -122,19 +133,14 @@ export class QuasiNewton {
     return stride <= 1.01 * trial;
   }
 
-  /** A test that owes nothing to the matrix: no axis alone promises a fall that matters. */
-  private isLowestOnAxes(
-    { point, value }: Sample,
-    { gradient, curvatures }: Derivatives,
-    spacing: number,
-  ): boolean {
-    const reach = Math.max(spacing, this.convergence.shortestStep);
-    return gradient.every((slope, i) => {
-      const fall = Math.abs(slope) * reach - (curvatures[i] * reach ** 2) / 2;
-      if (fall <= roundingOf(value) || this.isHeld(point, i, slope)) return true;
-      const wholeFall = slope ** 2 / (2 * curvatures[i]);
-      return wholeFall > 0 && this.convergence.isNegligible(value + wholeFall, value);
-    });
+  /** A test that owes nothing to the matrix: no neighbour along an axis is lower. */
+  private isLowestOnAxes(point: Point, derivatives: Derivatives, spacing: number): boolean {
+    const reach = Math.max(spacing, this.finalStride);
+    return derivatives.gradient.every(
+      (slope, i) =>
+        this.isHeld(point, i, slope) ||
+        this.isNegligible(Math.abs(slope) * reach - (derivatives.curvatures[i] * reach ** 2) / 2),
+    );
   }
 
   /** Steps also come to rest on a kink or on a terrace, where the way down is hidden from them. */
