@@ -2,4 +2,5 @@ export { BBOB_GROUPS, bbobProblem } from './bbob';
 export { bookProblem, bookProblems } from './book';
 export { randomRotation, rotated, shifted } from './copies';
 export * as functions from './functions';
+export { enumerateMinima, glodsProblems, isSameMinimum, type CountedProblem } from './glods';
 export type { TestProblem } from './problem';

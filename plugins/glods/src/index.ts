@@ -1,3 +1,4 @@
 import type { ModuleClass } from '@globalts/core';
+import { Glods } from './glods';
 
-export const modules: ModuleClass[] = [];
+export const modules: ModuleClass[] = [Glods];

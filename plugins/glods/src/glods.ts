@@ -1,0 +1,76 @@
+import {
+  InFlight,
+  InputError,
+  Tokens,
+  type GlobalOptimizer,
+  type Run,
+  type Sampler,
+} from '@globalts/core';
+import { inject } from 'inversify';
+import { chooseCenter } from './centers';
+import { Evaluations } from './evaluations';
+import { Level } from './level';
+import { parameters, type Parameters } from './parameters';
+import { PointList, type Entry } from './point-list';
+import { PollStep } from './poll-step';
+import { SearchStep } from './search-step';
+
+/**
+ * Custódio and Madeira's GLODS, with the parallel levels of Santos's thesis, whose numbering the
+ * comments follow. With one lane the loop below is Algorithm 3. With more, a lane that ends is
+ * refilled at once, where the thesis waits for all the centres of an iteration.
+ */
+export class Glods implements GlobalOptimizer {
+  static readonly description =
+    'Direct searches from many starts that merge when they meet; lists the local minima.';
+  static readonly parameters = parameters;
+
+  constructor(
+    @inject(Tokens.Parameters) private readonly settings: Parameters,
+    @inject(Tokens.Sampler) private readonly sampler: Sampler,
+  ) {
+    const { initialStep, initialRadius = initialStep } = settings;
+    if (initialRadius < initialStep) {
+      throw new InputError(
+        `Glods: initialRadius is ${initialRadius}, but must be at least initialStep, which is ${initialStep}.`,
+      );
+    }
+  }
+
+  async optimize(run: Run): Promise<void> {
+    const { settings } = this;
+    const level = new Level(run, settings.level);
+    const list = new PointList(
+      settings.initialStep,
+      settings.initialRadius ?? settings.initialStep,
+    );
+    const evaluations = new Evaluations(run, settings.cache);
+    const sequence = this.sampler.createSequence(run.dimension, run.random);
+    const searchStep = new SearchStep(run, settings, list, evaluations, sequence);
+    const pollStep = new PollStep(run, settings, list, evaluations, level.width);
+    const work = new InFlight();
+    const busy = new Set<Entry>();
+
+    const beginStep = (): boolean => {
+      const center = chooseCenter(list.open, busy, settings.tieRule);
+      if (!searchStep.isOver && (searchStep.isDue || !center)) {
+        work.add(searchStep.search(), () => undefined);
+        return true;
+      }
+      if (!center) return false;
+      busy.add(center);
+      work.add(pollStep.poll(center), (outcome) => {
+        busy.delete(center);
+        searchStep.recordPoll(outcome);
+      });
+      return true;
+    };
+    const hasRoom = () => level.hasRoom(work.size, evaluations.inFlight, pollStep.hasFinishedAny);
+
+    if (run.start) list.addSample(run.start);
+    do {
+      await work.next();
+      while (hasRoom() && beginStep());
+    } while (work.size > 0);
+  }
+}

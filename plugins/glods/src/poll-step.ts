@@ -1,0 +1,121 @@
+import { distance, Random, type Run, type Sample } from '@globalts/core';
+import { pollTrials, randomTrials, type Trial } from './directions';
+import type { Evaluations, Schedule } from './evaluations';
+import { steer } from './heading';
+import type { Parameters } from './parameters';
+import { FINEST_RESOLUTION, type Entry, type Outcome, type PointList } from './point-list';
+import { survey, type Ground } from './stencil';
+
+/** Level ground that is wider than this is a plateau; a narrower patch is a minimum under rounding. */
+const PLATEAU_WIDTH = 0.01;
+/** The most contractions that one failed poll can earn. */
+const MOST_CONTRACTIONS = 4;
+
+/** A point is at a kink if this share of the bend at a coarse step is left at the tolerance. */
+const KINK_SHARE = 0.05;
+const COARSE_STEP = 1e-4;
+/** At a kink: the random directions to try, and their length in steps. */
+const KINK_TRIALS = 100;
+const KINK_REACH = 32;
+
+/** Steps 2 and 3 of Algorithm 3: the poll around one centre, and the update of its step. */
+export class PollStep {
+  /** Whether some search has been taken to its end. */
+  hasFinishedAny = false;
+  private readonly schedule: Schedule;
+
+  constructor(
+    private readonly run: Run,
+    private readonly settings: Parameters,
+    private readonly list: PointList,
+    private readonly evaluations: Evaluations,
+    width: number,
+  ) {
+    const { pollOrder } = settings;
+    this.schedule = { width, ordered: pollOrder ? pollOrder === 'ordered' : run.ordered };
+  }
+
+  /** Resolves to `'minimum'` if the centre has converged where no minimum was known. */
+  async poll(center: Entry): Promise<Outcome | 'minimum'> {
+    const { run, list } = this;
+    const { step } = center;
+    const { outcome, neighbours } = await this.attempt(center, step, pollTrials(center, run.box));
+    if (outcome !== 'failure') return outcome;
+
+    const ground = survey(center, neighbours);
+    if (ground.isPit) center.enclosure = Math.min(center.enclosure, step);
+    if (step >= COARSE_STEP) center.coarseBend = ground.bend;
+    this.contract(center, ground);
+
+    const isEnclosed = this.isEnclosed(center);
+    const isOnPlateau = ground.isLevel && !isEnclosed;
+    if (center.step >= this.settings.tolerance && !isOnPlateau) return 'failure';
+
+    if (run.dimension > 1 && ground.bend > 0 && ground.bend >= KINK_SHARE * center.coarseBend) {
+      const escape = await this.leaveKink(center, KINK_REACH * step);
+      if (escape !== 'failure') return escape;
+    }
+    list.close(center);
+    this.hasFinishedAny = true;
+    const radius = Math.max(FINEST_RESOLUTION, 2 * center.enclosure);
+    return isEnclosed && run.addMinimum(center, radius) ? 'minimum' : 'failure';
+  }
+
+  /** Offers the trials to the list. `neighbours` are those on the axes, by their direction. */
+  private async attempt(center: Entry, step: number, trials: Iterator<Trial, void>) {
+    const { polling, expansion, acceleration } = this.settings;
+    const { longestStep, heading, enclosure, coarseBend } = center;
+    const seen = new Set<Outcome>();
+    const neighbours: Sample[] = [];
+
+    await this.evaluations.each(trials, this.schedule, (sample, { direction, isOnCourse }) => {
+      if (direction !== undefined) neighbours[direction] = sample;
+      const added = this.list.addPolled(sample, center, step, () => ({
+        // The thesis allows any step up to the expanded one. Expanding only on a second success in
+        // a row along one course spares the poll that would take the expansion back.
+        step: isOnCourse ? expansion * step : step,
+        longestStep,
+        direction: direction ?? center.direction,
+        heading: acceleration ? steer(heading, center.point, sample.point) : undefined,
+        enclosure,
+        coarseBend,
+      }));
+      seen.add(added);
+      return added === 'success' && polling === 'opportunistic';
+    });
+
+    const hasMerged = seen.has('merging') || !this.list.open.has(center);
+    const outcome: Outcome = seen.has('success') ? 'success' : hasMerged ? 'merging' : 'failure';
+    return { outcome, neighbours };
+  }
+
+  private contract(center: Entry, { vertex }: Ground): void {
+    const { contraction, acceleration, tolerance } = this.settings;
+    center.hasFailed = true;
+    center.step *= contraction;
+    if (!acceleration) return;
+
+    const left = distance(vertex, center.point, 'max');
+    center.vertex = left > 0 ? vertex : undefined;
+    // On towards the distance that seems to be left, but past neither poll that judges the point.
+    const floor = Math.max(left, tolerance, this.isEnclosed(center) ? 0 : PLATEAU_WIDTH);
+    for (let count = 1; count < MOST_CONTRACTIONS && contraction * center.step >= floor; count++) {
+      center.step *= contraction;
+    }
+  }
+
+  /** At the tolerance even a true minimum ties with its neighbours, so an earlier poll must tell. */
+  private isEnclosed({ enclosure }: Entry): boolean {
+    const { tolerance, contraction } = this.settings;
+    return contraction * enclosure <= Math.max(PLATEAU_WIDTH, tolerance);
+  }
+
+  /** Along a sharp valley that runs between the axes, every point looks like a minimum to [I, −I]. */
+  private async leaveKink(center: Entry, step: number): Promise<Outcome> {
+    // A stream of its own, so that speculation does not change what the run draws next.
+    const random = new Random(this.run.random.integer(2 ** 31));
+    const trials = randomTrials(center.point, step, KINK_TRIALS, this.run.box, random);
+    center.heading = undefined;
+    return (await this.attempt(center, step, trials)).outcome;
+  }
+}

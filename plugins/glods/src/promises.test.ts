@@ -1,0 +1,8 @@
+import { describeGatePromises } from '../../../test/support/gate-promises';
+
+describeGatePromises('Glods', 'Glods');
+describeGatePromises('Glods at level 3, unordered', {
+  module: 'Glods',
+  level: 3,
+  pollOrder: 'unordered',
+});

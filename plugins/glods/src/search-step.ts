@@ -1,0 +1,82 @@
+import type { Run, Sequence } from '@globalts/core';
+import type { Evaluations } from './evaluations';
+import type { Parameters } from './parameters';
+import type { Outcome, PointList } from './point-list';
+
+/** The resolution is refined after this many samples in a row, for each variable, were not active. */
+const MISSES_PER_VARIABLE = 4;
+/** Failed polls call for no search while this many points wait, since they would pile up for ever. */
+const LONGEST_BACKLOG = 100;
+/** A sampler has run dry when the cache answers this many points in a row. */
+const MOST_REPEATS = 10_000;
+
+/** Without a budget, the effort to spend after a new minimum, beyond what it took to get there. */
+const PATIENCE_PER_VARIABLE = 1000;
+/** The thesis's budget, after which a run without one only finishes the points that it has. */
+const USUAL_BUDGET = 20_000;
+
+/** Step 1 of Algorithm 3, and the rules of section 4.2 for when it is due. */
+export class SearchStep {
+  private misses = 0;
+  private failedPolls = 0;
+  private owesPoll = false;
+  private hasBegun = false;
+  /** Points drawn, and 2n for a poll. Unlike the run's count it does not depend on speculation. */
+  private effort = 0;
+  private effortAtLastFind = 0;
+
+  constructor(
+    private readonly run: Run,
+    private readonly settings: Parameters,
+    private readonly list: PointList,
+    private readonly evaluations: Evaluations,
+    private readonly sequence: Sequence,
+  ) {}
+
+  get isOver(): boolean {
+    const { budget, target, dimension } = this.run;
+    if (this.evaluations.repeats >= MOST_REPEATS) return true;
+    if (budget !== undefined || target !== undefined) return false;
+    return (
+      this.effort >=
+      Math.min(USUAL_BUDGET, 2 * this.effortAtLastFind + PATIENCE_PER_VARIABLE * dimension)
+    );
+  }
+
+  get isDue(): boolean {
+    const { searchTrigger, searchThreshold } = this.settings;
+    const waiting = this.list.open.size;
+    if (!this.hasBegun) return true;
+    if (this.owesPoll) return false;
+    return searchTrigger === 'activePoints'
+      ? waiting <= searchThreshold
+      : this.failedPolls >= searchThreshold && waiting < LONGEST_BACKLOG;
+  }
+
+  async search(): Promise<void> {
+    const { run, list } = this;
+    const points = this.sequence(this.settings.sampleSize ?? run.dimension);
+    const isFirst = !this.hasBegun;
+    this.hasBegun = this.owesPoll = true;
+    this.failedPolls = 0;
+    this.effort += points.length;
+
+    for (const sample of await Promise.all(points.map((point) => this.evaluations.of(point)))) {
+      if (list.addSample(sample)) {
+        this.misses = 0;
+        // A search step that succeeds skips the poll, except in the first iteration.
+        if (!isFirst) this.owesPoll = false;
+      } else if (sample.value < Infinity && ++this.misses >= MISSES_PER_VARIABLE * run.dimension) {
+        this.misses = 0;
+        list.refine();
+      }
+    }
+  }
+
+  recordPoll(outcome: Outcome | 'minimum'): void {
+    this.owesPoll = false;
+    this.effort += 2 * this.run.dimension;
+    this.failedPolls = outcome === 'success' || outcome === 'merging' ? 0 : this.failedPolls + 1;
+    if (outcome === 'minimum') this.effortAtLastFind = this.effort;
+  }
+}
