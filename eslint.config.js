@@ -41,7 +41,8 @@ export default defineConfig(
   mayImport(['packages/core/**'], [], { node: false }),
   mayImport(['plugins/**', 'packages/problems/**'], ['core'], { node: false }),
   mayImport(['packages/config/**', 'packages/evaluators/**'], CORE),
-  mayImport(['packages/cli/**'], [...CORE, 'api', 'api/internal', 'config']),
+  mayImport(['packages/bench/**'], [...CORE, 'api', 'api/internal', 'config', 'problems']),
+  mayImport(['packages/cli/**'], [...CORE, 'api', 'api/internal', 'bench', 'config']),
   {
     // The run supplies randomness, time and output.
     files: ['plugins/**'],

@@ -14,6 +14,7 @@ async function bundleCode() {
     entryPoints: {
       ...libraries,
       worker: 'packages/api/src/worker.ts',
+      'bench-worker': 'packages/bench/src/worker.ts',
       cli: 'packages/cli/src/main.ts',
     },
     outdir: 'dist',

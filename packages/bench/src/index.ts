@@ -1,1 +1,6 @@
-export {};
+export { Benchmark } from './benchmark';
+export type { BenchSettings } from './plan';
+export { plotsOf } from './plots';
+export { reportOn, type Report, type Trial } from './statistics';
+export { tablesOf } from './tables';
+export { DEFAULT_PRECISION, Tally } from './tally';

@@ -1,5 +1,6 @@
 import { commaHint, readNumber } from '@globalts/core/runtime';
 import { Command, InvalidArgumentError, Option } from 'commander';
+import type { BenchFlags } from './bench';
 import { LOG_LEVELS } from './logger';
 import { showModules } from './modules';
 import { calculate, filter, run } from './run';
@@ -11,6 +12,9 @@ function number(text: string): number {
   if (value === undefined) throw new InvalidArgumentError(`Expected a number.${commaHint(text)}`);
   return value;
 }
+
+const numbers = (text: string) => text.split(',').map(number);
+const repeated = (text: string, earlier: string[] = []) => [...earlier, text];
 
 const seed = () =>
   new Option('--seed <n>', 'repeats a run; drawn and reported by default').argParser(number);
@@ -49,6 +53,28 @@ function withRunOptions(command: Command): Command {
     .addOption(logLevel('info'));
 }
 
+function addBench(program: Command): void {
+  program
+    .command('bench')
+    .description('compare optimizers over a suite of problems')
+    .argument('[suite...]', 'bbob, book, book-shifted, problem files or lists of them', ['bbob'])
+    .option('-o, --optimizer <name|file>', 'a module or a config; repeat it to compare', repeated)
+    .option('--budget <n,...>', 'evaluations per variable (default: 100,1000)', numbers)
+    .option('--dimensions <n,...>', 'numbers of variables (default: 2,5,10 for bbob)', numbers)
+    .option('--only <pattern>', 'the problems whose name or group matches a regular expression')
+    .option('--seeds <n>', 'how many seeds (default: 3)', number)
+    .option('--first-seed <n>', 'where the seeds begin (default: 1)', number)
+    .option('--instances <n>', 'how many instances (default: 3 for bbob, 1 for book)', number)
+    .option('--first-instance <n>', 'where the instances begin (default: 1)', number)
+    .option('--precision <value>', 'how near the minimum a success is (default: 1e-8)', number)
+    .option('--threads <n>', 'trials at once (default: one for each core)', number)
+    .option('--json', 'print the report as JSON')
+    .option('--plots <folder>', 'write the profiles as SVG')
+    .action(async (suites: string[], flags: BenchFlags) =>
+      (await import('./bench')).bench(suites, flags),
+    );
+}
+
 export function createProgram(): Command {
   const program = new Command('globalts')
     .description(
@@ -77,6 +103,8 @@ export function createProgram(): Command {
     .addOption(seed())
     .addOption(logLevel('warn'))
     .action(calculate);
+
+  addBench(program);
 
   program
     .command('modules')

@@ -1,0 +1,83 @@
+import { dirname, extname, join, isAbsolute } from 'node:path';
+import { readProblemFile, ScriptLoader, type ProblemFile } from '@globalts/config';
+import { InputError, type Objective } from '@globalts/core';
+import { checkBounds, parseValue, quote, suggest } from '@globalts/core/runtime';
+import { z } from 'zod';
+import type { BenchProblem } from './problem';
+
+// In the built package the entry lies beside this code.
+const scripts = new ScriptLoader(new URL('./index.js', import.meta.url));
+
+const fn = z.custom<Objective>((value) => typeof value === 'function', 'expected a function');
+
+/** An item of a list: a problem written out, or the path of a problem file under `module`. */
+const entrySchema = z.object({
+  name: z.string().optional(),
+  description: z.string().optional(),
+  group: z.string().optional(),
+  minimum: z.number().optional(),
+  module: z.string().optional(),
+  objective: fn.optional(),
+  bounds: z.unknown().optional(),
+  inequalities: z.array(fn).optional(),
+  equalities: z.array(fn).optional(),
+});
+type Entry = z.output<typeof entrySchema>;
+
+function checkEntry(entry: unknown, place: string): Entry {
+  if (typeof entry !== 'object' || entry === null || Array.isArray(entry))
+    throw new InputError(
+      `${place} must be an object such as { name, objective, bounds }; received ${quote(entry)}.`,
+    );
+  const shape: Record<string, z.ZodType> = entrySchema.shape;
+  const fields = Object.entries(entry).map(([key, value]) => {
+    if (!Object.hasOwn(shape, key))
+      throw new InputError(
+        `${place}: a problem has no field ${quote(key)}. ${suggest(key, Object.keys(shape))}`,
+      );
+    return [key, parseValue(shape[key], value, `${place}: ${key}`)];
+  });
+  return Object.fromEntries(fields) as Entry;
+}
+
+/** A problem file states its minimum, if it does, in an export of that name. */
+async function readFile(path: string): Promise<ProblemFile & Pick<Entry, 'minimum'>> {
+  const file = await readProblemFile(path, scripts);
+  const { minimum } = file.script === undefined ? {} : await scripts.import(file.script);
+  return { ...file, minimum: checkEntry({ minimum }, path).minimum };
+}
+
+async function problemOf(entry: Entry, place: string): Promise<BenchProblem> {
+  const { module, ...own } = entry;
+  if ((module === undefined) === (own.objective === undefined))
+    throw new InputError(
+      `${place}: a problem needs either "objective", a function, or "module", the path of a problem file.`,
+    );
+  const file: ProblemFile = module === undefined ? {} : await readFile(module);
+  const { name = module ?? place, group, minimum, bounds, ...definition } = { ...file, ...own };
+  checkBounds(bounds, `${place}: bounds`);
+  file.approve?.(bounds);
+  const label = { name, dimension: bounds.length, instance: 1, group, minimum };
+  return { ...definition, bounds, label };
+}
+
+/** Reads a problem file, or a script whose default export is a list of problems. */
+export async function readOwnProblems(path: string): Promise<BenchProblem[]> {
+  const isData = ['.json', '.bnd'].includes(extname(path).toLowerCase());
+  const main = isData ? undefined : (await scripts.import(path)).default;
+  const read = (item: unknown, place: string) => {
+    const entry = checkEntry(item, place);
+    if (entry.module !== undefined && !isAbsolute(entry.module))
+      entry.module = join(dirname(path), entry.module);
+    return problemOf(entry, place);
+  };
+
+  if (!Array.isArray(main)) {
+    const statesMinimum = typeof main === 'object' && main !== null && 'minimum' in main;
+    return [await (statesMinimum ? read(main, path) : problemOf({ module: path }, path))];
+  }
+  if (main.length === 0) throw new InputError(`${path}: the list of problems is empty.`);
+  const problems = [];
+  for (const [i, item] of main.entries()) problems.push(await read(item, `${path}[${i}]`));
+  return problems;
+}

@@ -1,0 +1,21 @@
+import type { ProblemFile } from '@globalts/config';
+import type { Bounds } from '@globalts/core';
+
+/** What tells one problem of a suite from the others. */
+export interface ProblemLabel {
+  readonly name: string;
+  readonly dimension: number;
+  readonly instance: number;
+  readonly group?: string;
+  readonly minimum?: number;
+}
+
+/** It has an objective or a program. */
+export interface BenchProblem extends Omit<ProblemFile, 'script' | 'approve'> {
+  readonly label: ProblemLabel;
+  readonly bounds: Bounds;
+}
+
+export function describeProblem({ name, dimension, instance }: ProblemLabel): string {
+  return `${name} (n = ${dimension}, instance ${instance})`;
+}

@@ -1,0 +1,122 @@
+import { minimize } from '@globalts/api';
+import { nodePlatform } from '@globalts/api/internal';
+import { Random, RunError, type Objective } from '@globalts/core';
+import {
+  andThen,
+  DEFAULT_EQUALITY_TOLERANCE,
+  infeasibility,
+  isPromise,
+  messageOf,
+} from '@globalts/core/runtime';
+import { describeProblem, type BenchProblem } from './problem';
+import { Tally, type Trace } from './tally';
+
+/** One optimizer on one problem, with one seed and budget. */
+export interface Assignment {
+  /** Undefined for the default. */
+  readonly optimizer: string | undefined;
+  /** A place in the plan's list of problems. */
+  readonly problem: number;
+  readonly seed: number;
+  /** Evaluations per variable. */
+  readonly budget: number;
+  readonly precision: number;
+}
+
+export const nameOf = (optimizer: string | undefined) => optimizer ?? 'default';
+
+async function isFeasible({ inequalities = [], equalities = [] }: BenchProblem, x: number[]) {
+  const levels = (constraints: readonly Objective[]) =>
+    Promise.all(constraints.map(async (constraint) => constraint(x.slice())));
+  const outcome = {
+    inequalities: await levels(inequalities),
+    equalities: await levels(equalities),
+  };
+  return infeasibility(outcome, DEFAULT_EQUALITY_TOLERANCE) === 0;
+}
+
+/** Enters every call in the tally. Failed and infeasible points cost a call and earn nothing. */
+function counted(
+  objective: Objective,
+  problem: BenchProblem,
+  tally: Tally,
+  onEnd: () => void,
+): Objective {
+  const isConstrained =
+    Boolean(problem.inequalities?.length) || Boolean(problem.equalities?.length);
+  const record = (value: number) => {
+    tally.record(value);
+    if (tally.remaining === 0) onEnd();
+  };
+  const fail = (error: unknown) => {
+    record(NaN);
+    throw error;
+  };
+  return (x) => {
+    const point = isConstrained ? x.slice() : x;
+    const judge = (value: number) =>
+      andThen(!isConstrained || (tally.isImprovedBy(value) && isFeasible(problem, point)), (ok) => {
+        record(ok ? value : NaN);
+        return value;
+      });
+    let value;
+    try {
+      value = objective(x);
+    } catch (error) {
+      fail(error);
+    }
+    return isPromise(value) ? value.then(judge, fail) : judge(value as number);
+  };
+}
+
+/** Such a run is a poor result, not a fault. */
+function foundNoValidPoint(error: unknown): boolean {
+  return error instanceof RunError && !error.result && !error.point && !('cause' in error);
+}
+
+/** Restarts the optimizer until the budget is spent or every target is reached. */
+export async function runTrial(
+  problem: BenchProblem,
+  { optimizer, seed: firstSeed, budget, precision }: Assignment,
+  interruption?: AbortSignal,
+): Promise<Trace> {
+  const { label, bounds, inequalities, equalities, program } = problem;
+  const tally = new Tally(budget * label.dimension, label.minimum, precision);
+  // A `target` would tell the optimizer the minimum, so the run is ended from outside instead.
+  const end = new AbortController();
+  const stop = () => end.abort();
+  const evaluator = program && (await nodePlatform.startProgram(program, 1, undefined));
+  const measure = problem.objective ?? (((x) => evaluator?.evaluate(x, () => NaN)) as Objective);
+  const objective = counted(measure, problem, tally, stop);
+  const options = { bounds, inequalities, equalities, optimizer, threads: 1, signal: end.signal };
+  const restartSeeds = new Random(firstSeed, -1);
+
+  interruption?.addEventListener('abort', stop);
+  let seed = firstSeed;
+  try {
+    for (; tally.remaining > 0 && !interruption?.aborted; seed = restartSeeds.integer(2 ** 32)) {
+      const maxEvaluations = tally.remaining;
+      await minimize(objective, { ...options, seed, maxEvaluations }).catch((error: unknown) => {
+        if (!foundNoValidPoint(error)) throw error;
+      });
+      // An optimizer that evaluates nothing would be restarted for ever.
+      if (tally.remaining === maxEvaluations) break;
+    }
+    return tally.trace;
+  } catch (error) {
+    throw new RunError(
+      `${nameOf(optimizer)} on ${describeProblem(label)} with the seed ${seed}: ${messageOf(error)}`,
+    );
+  } finally {
+    interruption?.removeEventListener('abort', stop);
+    await evaluator?.close?.();
+  }
+}
+
+/** Throws the InputError that a trial would, without a call of any objective. */
+export async function checkOptimizer(
+  optimizer: string | undefined,
+  { bounds }: BenchProblem,
+): Promise<void> {
+  await minimize(() => 0, { bounds, optimizer, threads: 1, maxEvaluations: 1, seed: 1 });
+}
