@@ -40,13 +40,13 @@ export default defineConfig(
   },
   mayImport(['packages/core/**'], [], { node: false }),
   mayImport(['plugins/**', 'packages/problems/**'], ['core'], { node: false }),
-  mayImport(['packages/config/**', 'packages/evaluators/**'], CORE),
+  mayImport(['packages/config/**', 'packages/evaluators/**', 'plugins/bullmq/**'], CORE),
   mayImport(['packages/bench/**'], [...CORE, 'api', 'api/internal', 'config', 'problems']),
   mayImport(['packages/cli/**'], [...CORE, 'api', 'api/internal', 'bench', 'config']),
   {
-    // The run supplies randomness, time and output.
+    // The run supplies randomness, time and output. The queue is no algorithm and keeps its own time.
     files: ['plugins/**'],
-    ignores: TESTS,
+    ignores: [...TESTS, 'plugins/bullmq/**'],
     rules: {
       'no-console': 'error',
       'no-restricted-globals': ['error', 'Date', 'performance', 'setTimeout'],

@@ -1,2 +1,3 @@
 export { nodePlatform } from './node-platform';
+export { serveQueue } from './queue';
 export { openStation, type Station } from './station';

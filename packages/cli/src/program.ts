@@ -4,6 +4,7 @@ import type { BenchFlags } from './bench';
 import { LOG_LEVELS } from './logger';
 import { showModules } from './modules';
 import { calculate, filter, run } from './run';
+import { worker } from './worker';
 
 declare const PACKAGE_VERSION: string;
 
@@ -81,6 +82,8 @@ export function createProgram(): Command {
       'Finds the global minimum, and the other minima, of a black-box function in a box.',
     )
     .version(PACKAGE_VERSION)
+    // A mistyped `--queue=URL` is quoted back, and may hold a password.
+    .configureOutput({ outputError: (text, write) => write(text.replace(/:\/\/.*@/g, '://***@')) })
     .exitOverride();
 
   withRunOptions(program.command('run'))
@@ -105,6 +108,15 @@ export function createProgram(): Command {
     .action(calculate);
 
   addBench(program);
+
+  program
+    .command('worker')
+    .description('evaluate points for the runs on a queue, until stopped')
+    .argument('<problem>', "this machine's copy of the problem file")
+    .requiredOption('--queue <url>', 'the Redis that the runs use')
+    .option('--threads <n>', 'points to evaluate at once', number, 1)
+    .addOption(logLevel('info'))
+    .action(worker);
 
   program
     .command('modules')

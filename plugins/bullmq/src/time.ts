@@ -1,0 +1,23 @@
+import { setTimeout } from 'node:timers/promises';
+import { after } from '@globalts/core/runtime';
+import type { Times } from './address';
+
+/** How many signs of life in a row a worker may miss. */
+export const BEATS_UNTIL_LOST = 5;
+
+export function beatSeconds({ lostSeconds }: Times): number {
+  return lostSeconds / BEATS_UNTIL_LOST;
+}
+
+/** Ends early, and without an error, if the signal fires. */
+export async function pause(seconds: number, signal?: AbortSignal): Promise<void> {
+  await setTimeout(1000 * seconds, undefined, { signal }).catch(() => undefined);
+}
+
+/** Waits for work to end in any way, but no longer than this. Commands wait for ever for a Redis that is gone. */
+export function atMost(seconds: number, work: Promise<unknown>): Promise<void> {
+  return new Promise((resolve) => {
+    const cancel = after(seconds, resolve);
+    void Promise.allSettled([work]).then(cancel).then(resolve);
+  });
+}
