@@ -92,16 +92,19 @@ test.each([
   expect(existsSync(join(folder, 'calls'))).toBe(false);
 });
 
-test('an exception on a thread names its trial', async () => {
-  const folder = folderWith({
-    'p.mjs': `export default { bounds: [[0, 1]], minimum: 0, objective() { throw Error('boom') } };`,
-  });
-  const { code, stderr } = await cli(['bench', 'p.mjs', '--threads', '2'], folder);
-  expect(code).toBe(1);
-  expect(stderr).toMatch(
-    /^error: default on p\.mjs \(n = 1, instance 1\) with the seed \d: .*boom/,
-  );
-});
+test.each([`throw Error('7')`, 'process.exit(7)'])(
+  '%s on a thread names its trial',
+  async (fault) => {
+    const folder = folderWith({
+      'p.mjs': `export default { bounds: [[0, 1]], minimum: 0, objective() { ${fault} } };`,
+    });
+    const { code, stderr } = await cli(['bench', 'p.mjs', '--threads', '2'], folder);
+    expect(code).toBe(1);
+    expect(stderr).toMatch(
+      /^error: default on p\.mjs \(n = 1, instance 1\) with the seed \d: .*7.* \(at x/,
+    );
+  },
+);
 
 test('Ctrl-C ends the trials on the threads', async () => {
   const flags = ['bench', 'p.mjs', '--budget', '1e8', '--threads', '2'];

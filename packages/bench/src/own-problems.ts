@@ -1,4 +1,4 @@
-import { dirname, extname, join, isAbsolute } from 'node:path';
+import { dirname, isAbsolute, join } from 'node:path';
 import { readProblemFile, ScriptLoader, type ProblemFile } from '@globalts/config';
 import { InputError, type Objective } from '@globalts/core';
 import { checkBounds, parseValue, quote, suggest } from '@globalts/core/runtime';
@@ -63,8 +63,8 @@ async function problemOf(entry: Entry, place: string): Promise<BenchProblem> {
 
 /** Reads a problem file, or a script whose default export is a list of problems. */
 export async function readOwnProblems(path: string): Promise<BenchProblem[]> {
-  const isData = ['.json', '.bnd'].includes(extname(path).toLowerCase());
-  const main = isData ? undefined : (await scripts.import(path)).default;
+  const isScript = /\.[cm]?[jt]s$/i.test(path);
+  const main = isScript ? (await scripts.import(path)).default : undefined;
   const read = (item: unknown, place: string) => {
     const entry = checkEntry(item, place);
     if (entry.module !== undefined && !isAbsolute(entry.module))
