@@ -67,6 +67,8 @@ def nlopt_optimizer(algorithm, trial):
     optimizer.set_lower_bounds(-BOUND)
     optimizer.set_upper_bounds(BOUND)
     optimizer.set_xtol_abs(1e-10)
+    # By default a start near a bound shrinks the step in that variable, which costs BOBYQA dearly.
+    optimizer.set_initial_step(2.0)
     return optimizer
 
 
