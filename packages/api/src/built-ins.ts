@@ -1,4 +1,5 @@
 import { modules as annealing } from '@globalts/annealing';
+import { modules as auto } from '@globalts/auto';
 import { modules as constraints } from '@globalts/constraints';
 import type { ModuleClass } from '@globalts/core';
 import { modules as direct } from '@globalts/direct';
@@ -8,8 +9,7 @@ import { modules as localSearch } from '@globalts/local-search';
 import { modules as mlsl } from '@globalts/mlsl';
 import { modules as sampling } from '@globalts/sampling';
 
-export const BUILT_INS: readonly ModuleClass[] = [
-  global,
+export const BUILT_INS: readonly ModuleClass[] = [auto, global,
   mlsl,
   direct,
   glods,
@@ -19,5 +19,5 @@ export const BUILT_INS: readonly ModuleClass[] = [
   constraints,
 ].flat();
 
-export const DEFAULT_OPTIMIZER = 'Global';
+export const DEFAULT_OPTIMIZER = 'Auto';
 export const DEFAULT_PENALTY = 'QuadraticPenalty';

@@ -9,21 +9,22 @@ import {
   type ParameterDescription,
 } from '@globalts/core/runtime';
 import { columns } from './columns';
+import { reference } from './reference';
 
 const { catalog } = nodePlatform;
 
-export async function showModules(name: string | undefined): Promise<void> {
+export async function showModules(name: string | undefined, { markdown }: { markdown?: boolean }): Promise<void> {
+  const overview = () => (markdown ? reference(catalog.builtIns) : listAll());
   const text =
-    name === undefined
-      ? listAll()
+    name === undefined ? overview()
       : describe((await catalog.find(name, undefined, 'modules')).moduleClass);
   process.stdout.write(`${text}\n`);
 }
 
 function listAll(): string {
-  const sections = ROLES.map((role) => {
+  const sections = ROLES.flatMap((role) => {
     const modules = catalog.builtIns.filter((module) => roleOf(module) === role);
-    return `${role}\n${columns(
+    return modules.length === 0 ? [] : `${role}\n${columns(
       modules.map(({ name, description = '' }) => [name, description]),
       '  ',
     )}`;

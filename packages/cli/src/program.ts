@@ -122,6 +122,7 @@ export function createProgram(): Command {
     .command('modules')
     .description('list the modules, or the parameters of one')
     .argument('[name]', 'a built-in module, or the path or package of another')
+    .option('--markdown', 'print the whole reference')
     .action(showModules);
 
   return program;

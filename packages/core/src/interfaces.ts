@@ -25,6 +25,10 @@ export interface SearchContext {
 export interface Hints {
   /** The scale on which to begin, in place of the module's own first step. */
   readonly step?: number;
+  /** The lowest value known. A search that settles well above it need not be precise. */
+  readonly rival?: number;
+  /** How many points to ask for at a time, for a search that can choose. */
+  readonly population?: number;
   readonly [name: string]: unknown;
 }
 
@@ -51,6 +55,8 @@ export interface SearchTask {
   /** The most points that the search may ask for. Its module's own limit applies too. */
   readonly allowance?: number;
   readonly hints?: Hints;
+  /** Ends the search, unconverged, when it comes within `radius` of one of these minima that is lower. */
+  readonly stopNear?: { readonly minima: readonly Sample[]; readonly radius: number };
 }
 
 /** The minimum if the search converged, otherwise the lowest point that it saw. */

@@ -1,3 +1,4 @@
 import type { ModuleClass } from '@globalts/core';
+import { Auto } from './auto';
 
-export const modules: ModuleClass[] = [];
+export const modules: ModuleClass[] = [Auto];

@@ -42,10 +42,10 @@ export class Bfgs implements LocalOptimizer {
   *search(start: Sample, context: SearchContext): Search<Sample | undefined> {
     const { initStepLength, relativeConvergence, memory } = this.settings;
     const firstStep = context.hints.step ?? initStepLength;
-    const descent = new QuasiNewton(start, firstStep, relativeConvergence, context.box, () =>
-      start.point.length <= 2 * memory ? new DenseInverse() : new LimitedInverse(memory),
+    const descent = new QuasiNewton(start, firstStep, relativeConvergence, context.box, (boost) =>
+      start.point.length <= 2 * memory ? new DenseInverse(boost) : new LimitedInverse(memory),
     );
-    if (start.value < Infinity && (yield* descent.converge())) return descent.best;
+    if (start.value < Infinity && (yield* descent.converge(context.hints.rival ?? Infinity))) return descent.best;
     return yield* this.fallback.search(descent.best, {
       ...context,
       hints: { ...context.hints, step: firstStep },

@@ -1,4 +1,4 @@
-import { clamp, vector, type Box, type Point, type Sample, type Search } from '@globalts/core';
+import { clamp, dot, move, normalize, vector, type Box, type Point, type Sample, type Search } from '@globalts/core';
 
 /** The first and second derivative along each axis. */
 export interface Derivatives {
@@ -78,4 +78,19 @@ export function* centralDifferences(
     gradient[axis] = first.slope - (curvatures[axis] * first.offset) / 2;
   });
   return { gradient, curvatures };
+}
+
+/** The second derivative in some direction at right angles to `avoided`; NaN if there is none. */
+export function* curvatureAcross({ point, value }: Sample, avoided: Point, spacing: number, box: Box): Search<number> {
+  const hasRoom = point.map((x, i) => x - spacing > box.lower[i] && x + spacing < box.upper[i]);
+  if (hasRoom.filter(Boolean).length < 2) return NaN;
+  const normal = avoided.map((component, i) => (hasRoom[i] ? component : 0));
+  normalize(normal);
+  // Any direction serves that follows no pattern of the variables.
+  const skew = point.map((_, i) => (hasRoom[i] ? Math.sin((i + 1) ** 2) : 0));
+  const overlap = dot(skew, normal);
+  const direction = skew.map((component, i) => component - overlap * normal[i]);
+  normalize(direction);
+  const [ahead, behind] = (yield [spacing, -spacing].map((step) => move(point, direction, step, box))) as number[];
+  return Math.abs(ahead + behind - 2 * value) / spacing ** 2;
 }

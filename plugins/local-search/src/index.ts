@@ -1,6 +1,9 @@
 import type { ModuleClass } from '@globalts/core';
 import { Bfgs } from './bfgs';
 import { Brent } from './brent';
+import { CmaEs } from './cma-es/cma-es';
+import { CoordinateScan } from './coordinate-scan';
+import { TrustRegion } from './trust-region/trust-region';
 import { Doubling } from './doubling';
 import { HookeJeeves } from './hooke-jeeves';
 import { NUnirandi } from './n-unirandi';
@@ -16,7 +19,6 @@ export const modules: ModuleClass[] = [
   NelderMead,
   HookeJeeves,
   Powell,
-  Bfgs,
-  Doubling,
+  Bfgs, TrustRegion, CmaEs, CoordinateScan, Doubling,
   Brent,
 ];

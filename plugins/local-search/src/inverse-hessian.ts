@@ -2,6 +2,8 @@ import { dot, vector, type Point } from '@globalts/core';
 
 /** What BFGS has learnt about the curvature. It is the identity until the first update. */
 export interface InverseHessian {
+  /** The matrix itself, if it is kept as one. */
+  readonly rows?: readonly Point[];
   times(gradient: Point): number[];
   /** Learns that the gradient changed by `change` over `step`. Their product must be positive. */
   update(step: Point, change: Point): void;
@@ -12,7 +14,10 @@ function addMultiple(target: number[], factor: number, addend: Point): void {
 }
 
 export class DenseInverse implements InverseHessian {
-  private rows: number[][] | undefined;
+  rows: number[][] | undefined;
+
+  /** `boost` enlarges the first matrix beyond what the first step suggests. */
+  constructor(private readonly boost = 1) {}
 
   times(gradient: Point): number[] {
     const { rows } = this;
@@ -27,7 +32,7 @@ export class DenseInverse implements InverseHessian {
     const ratio = curvature / dot(change, image);
     // The update soon corrects a matrix that is too large, but hardly one that is too small. So
     // after the first scaling it is only ever scaled up (Al-Baali's rule).
-    const scale = this.rows ? Math.max(ratio, 1) : ratio;
+    const scale = this.rows ? Math.max(ratio, 1) : ratio * this.boost;
     const rows = (this.rows ??= step.map((_, i) => vector(step.length).with(i, 1)));
     const weight = 1 + scale / ratio;
     for (let i = 0; i < rows.length; i++) {

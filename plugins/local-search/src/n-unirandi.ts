@@ -11,6 +11,7 @@ import {
 import { inject } from 'inversify';
 import { coordinateAxes } from './axes';
 import { RandomWalk, walkParameters, type WalkParameters } from './random-walk';
+import { settle } from './settle';
 
 /**
  * Algorithm 2.3 of Bánhelyi et al. Beyond it, the search ends by trying the coordinate axes and
@@ -34,7 +35,7 @@ export class NUnirandi implements LocalOptimizer {
       const resting = walk.best;
       walk.lengthenStep();
       for (const axis of coordinateAxes(start.point.length)) yield* walk.follow(axis);
-      if (!walk.convergence.hasProgressed(resting, walk.best)) return yield* walk.settle();
+      if (!walk.convergence.hasProgressed(resting, walk.best)) return yield* settle(walk.best, walk.convergence, context);
     }
   }
 }

@@ -9,6 +9,7 @@ import {
 } from '@globalts/core';
 import type { z } from 'zod';
 import { Convergence } from './convergence';
+import { alongAxis } from './differences';
 import { stepParameters } from './parameters';
 import { Simplex } from './simplex';
 
@@ -99,17 +100,11 @@ function* simplexOn(corner: Sample, others: number[][]): Search<Simplex> {
   return new Simplex([corner.point.slice(), ...others], [corner.value, ...values]);
 }
 
-function shifted({ point }: Sample, axis: number, step: number, { lower, upper }: Box): number[] {
-  const neighbour = point.slice();
-  neighbour[axis] = clamp(point[axis] + step, lower[axis], upper[axis]);
-  return neighbour;
-}
-
 /** One neighbour along each axis, on the side that has more room. */
 function axisNeighbours(center: Sample, step: number, box: Box): number[][] {
   return center.point.map((coordinate, axis) => {
     const hasRoomAbove = box.upper[axis] - coordinate >= coordinate - box.lower[axis];
-    return shifted(center, axis, hasRoomAbove ? step : -step, box);
+    return alongAxis(center.point, axis, hasRoomAbove ? step : -step, box);
   });
 }
 
@@ -117,7 +112,7 @@ function* lowerNeighbour(center: Sample, step: number, box: Box): Search<Sample 
   const neighbours: number[][] = [];
   for (let axis = 0; axis < center.point.length; axis++) {
     for (const side of [step, -step]) {
-      const neighbour = shifted(center, axis, side, box);
+      const neighbour = alongAxis(center.point, axis, side, box);
       if (neighbour[axis] !== center.point[axis]) neighbours.push(neighbour);
     }
   }

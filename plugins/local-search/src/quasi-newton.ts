@@ -13,10 +13,12 @@ import {
 import {
   alongAxis,
   centralDifferences,
+  curvatureAcross,
   forwardDifferences,
   roundingOf,
   type Derivatives,
 } from './differences';
+import { conjugateDifferences } from './conjugate-differences';
 import { stepDownhill } from './downhill';
 import type { InverseHessian } from './inverse-hessian';
 
@@ -30,11 +32,16 @@ const STRIDE_GROWTH = 4;
 const ON_FACE = 1e-14;
 /** Steps that go nowhere before the gradients are given up. The last is made with a fresh matrix. */
 const MOST_STALLS = 3;
+/** A descent is settled after this many short steps that each gain a tiny share of the gap to a rival. */
+const [CALM_STEPS, CALM_STRIDE, CALM_SHARE] = [2, 1e-3, 1e-5];
 
 /** One descent by BFGS steps. Only its allowance for rounding depends on the level of the values. */
 export class QuasiNewton {
   best: Sample;
   private inverse: InverseHessian | undefined;
+  private previous: { point: Point; gradient: Point } | undefined;
+  private lastFall = 0;
+  private calmSteps = 0;
   private spacing = FIRST_SPACING;
   private longestTrial: number;
   /** Convergence is superlinear: after a step this short, the next would be below the tolerance. */
@@ -45,19 +52,25 @@ export class QuasiNewton {
     private readonly firstStep: number,
     private readonly tolerance: number,
     private readonly box: Box,
-    private readonly createInverse: () => InverseHessian,
+    private readonly createInverse: (boost: number) => InverseHessian,
   ) {
     this.best = start;
     this.longestTrial = firstStep;
     this.finalStride = Math.max(tolerance, Number.EPSILON) ** 0.75;
   }
 
-  /** Returns whether `best` is then a minimum. If not, the gradients have broken down there. */
-  *converge(): Search<boolean> {
+  /**
+   * Returns whether `best` is then a minimum. If not, the gradients have broken down there.
+   * Well above the `rival` value it is content with less precision.
+   */
+  *converge(rival: number): Search<boolean> {
     const { box, finalStride } = this;
     let curvatures: Point = vector(this.best.point.length);
-    let previous: { point: Point; gradient: Point } | undefined;
-    for (let isNearEnd = false, stalls = 0; stalls < MOST_STALLS;) {
+    for (let isNearEnd = false, stalls = 0; stalls < MOST_STALLS; ) {
+      if (!isNearEnd && (yield* this.descendFreely(rival))) {
+        if (this.calmSteps === CALM_STEPS) return true;
+        isNearEnd = true;
+      }
       const here = this.best;
       // The errors of central differences balance at a cube root, not at a square root.
       const spacing: number = isNearEnd ? this.spacing ** (2 / 3) / 5 : this.spacing;
@@ -68,11 +81,9 @@ export class QuasiNewton {
       if (!gradient.every(Number.isFinite)) return false;
       curvatures = derivatives.curvatures;
 
-      if (previous) this.learn(previous.point, subtract(gradient, previous.gradient));
-      previous = { point: here.point, gradient };
       const wasForeseen = yield* this.step(gradient);
       const stride = distance(here.point, this.best.point, 'max');
-      const isIdle = this.isNegligible(here.value - this.best.value);
+      const isIdle = this.isNegligible(this.lastFall);
 
       if (isNearEnd) {
         const hasStalled = isIdle || stride < Math.min(finalStride, FINEST_SPACING);
@@ -83,6 +94,21 @@ export class QuasiNewton {
         if (hasStalled && ++stalls === MOST_STALLS - 1) this.inverse = undefined;
       }
       isNearEnd = isIdle || stride < Math.max(10 * finalStride, SHORT_STRIDE);
+    }
+    return false;
+  }
+
+  /** The bulk of a descent, once there is a matrix. Returns whether it went on until the steps died down. */
+  private *descendFreely(rival: number): Search<boolean> {
+    for (this.calmSteps = 0; this.inverse?.rows; ) {
+      const here = this.best;
+      const gradient = yield* conjugateDifferences(here, this.inverse.rows, this.lastFall, this.box);
+      if (!gradient?.every(Number.isFinite)) break;
+      const wasForeseen = yield* this.step(gradient);
+      const stride = distance(here.point, this.best.point, 'max');
+      const isCalm = wasForeseen && stride < CALM_STRIDE && this.lastFall < CALM_SHARE * (this.best.value - rival);
+      this.calmSteps = isCalm && stride > 0 ? this.calmSteps + 1 : 0;
+      if (this.calmSteps === CALM_STEPS || this.isNegligible(this.lastFall) || stride < (10) * this.finalStride) return true;
     }
     return false;
   }
@@ -100,21 +126,35 @@ export class QuasiNewton {
     return (slope > 0 ? point[axis] - lower[axis] : upper[axis] - point[axis]) <= ON_FACE;
   }
 
-  private learn(origin: Point, change: number[]): void {
+  private *learn(origin: Point, change: number[]): Search<void> {
     const step = subtract(this.best.point, origin);
     // Without the variables that stayed, this is the update for the face that the step lay in.
     for (let i = 0; i < step.length; i++) if (step[i] === 0) change[i] = 0;
     const curvature = dot(change, change) / dot(step, change);
     if (!(curvature > 0 && curvature < Infinity)) return;
-    (this.inverse ??= this.createInverse()).update(step, change);
+    this.inverse ??= this.createInverse(yield* this.boostFor(step, change, curvature));
+    this.inverse.update(step, change);
     // This spacing balances the errors of rounding and of truncation.
     const balanced = Math.sqrt(roundingOf(this.best.value) / curvature);
     this.spacing = clamp(balanced, FINEST_SPACING, COARSEST_SPACING);
   }
 
+  /**
+   * The first step measures the steepest curvature, and a matrix that assumes it everywhere takes
+   * very long to grow. If the curvature across that step is much lower, the others are lower still.
+   */
+  private *boostFor(step: Point, change: Point, steepest: number): Search<number> {
+    const spacing = Math.min(1e-3, Math.sqrt(dot(step, step)));
+    const across = yield* curvatureAcross(this.best, change, spacing, this.box);
+    return across > 0 ? clamp((steepest / across) ** (2), 1, 1e5) : 1;
+  }
+
   /** Searches along the quasi-Newton direction. Returns whether it went about as far as expected. */
   private *step(gradient: Point): Search<boolean> {
     const from = this.best;
+    if (this.previous) yield* this.learn(this.previous.point, subtract(gradient, this.previous.gradient));
+    this.previous = { point: from.point, gradient };
+    this.lastFall = 0;
     const isHeld = gradient.map((slope, i) => this.isHeld(from.point, i, slope));
     const downhill = gradient.map((slope, i) => (isHeld[i] ? 0 : -slope));
     const direction = this.inverse?.times(downhill) ?? downhill;
@@ -126,6 +166,7 @@ export class QuasiNewton {
 
     const trial = Math.min(this.inverse ? length : Infinity, this.longestTrial);
     this.best = yield* stepDownhill(from, gradient, direction, trial, this.box);
+    this.lastFall = from.value - this.best.value;
     const stride = distance(from.point, this.best.point, 'euclidean');
     this.longestTrial = this.inverse
       ? Math.max(STRIDE_GROWTH * stride, this.firstStep)

@@ -1,5 +1,4 @@
 import {
-  clamp,
   normalize,
   vector,
   type LineSearch,
@@ -10,7 +9,6 @@ import {
 } from '@globalts/core';
 import { z } from 'zod';
 import { Convergence } from './convergence';
-import { liesOnEdge, slideAlongEdge } from './edge';
 import { lineSearchSlot, stepParameters } from './parameters';
 
 export const walkParameters = stepParameters.extend({
@@ -71,15 +69,6 @@ export class RandomWalk {
     this.best = end;
     this.step = Math.abs(end.step);
     return true;
-  }
-
-  /** Where the walk has come to rest on an edge, follows that down. Returns the end. */
-  *settle(): Search<Sample> {
-    const { best, context } = this;
-    const { shortestStep } = this.convergence;
-    if (!(yield* liesOnEdge(best, clamp(100 * shortestStep, 1e-7, 1e-2), context))) return best;
-    // Along the edge the function is smooth, so the error in value is the square of that in place.
-    return yield* slideAlongEdge(best, Math.sqrt(shortestStep), context);
   }
 
   lengthenStep(): void {

@@ -8,6 +8,7 @@ import {
 } from '@globalts/core';
 import { inject } from 'inversify';
 import { RandomWalk, walkParameters, type WalkParameters } from './random-walk';
+import { settle } from './settle';
 
 /** Algorithm 2.1 of Bánhelyi et al., which ends by sliding along any edge that has stopped it. */
 export class Unirandi implements LocalOptimizer {
@@ -26,8 +27,8 @@ export class Unirandi implements LocalOptimizer {
     for (;;) {
       const before = walk.best.value;
       for (let i = 0; i < walk.roundLength; i++)
-        if (!(yield* walk.descend())) return yield* walk.settle();
-      if (walk.convergence.isNegligible(before, walk.best.value)) return yield* walk.settle();
+        if (!(yield* walk.descend())) return yield* settle(walk.best, walk.convergence, context);
+      if (walk.convergence.isNegligible(before, walk.best.value)) return yield* settle(walk.best, walk.convergence, context);
     }
   }
 }

@@ -115,7 +115,9 @@ class Resolver {
     const entries = all.filter((entry) => !isModuleKey(entry));
     const module: unknown = all.find(isModuleKey)?.[1];
     if (module === undefined && fallback !== undefined) {
-      return { module: this.split(fallback, keys, undefined).module, entries };
+      const usual = this.split(fallback, keys, undefined);
+      const isOverridden = ([name]: [string, unknown]) => entries.some(([key]) => key.toLowerCase() === name.toLowerCase());
+      return { module: usual.module, entries: [...usual.entries.filter((entry) => !isOverridden(entry)), ...entries] };
     }
     if (typeof module !== 'string' && typeof module !== 'function') {
       throw refuse(

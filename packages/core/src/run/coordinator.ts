@@ -80,7 +80,7 @@ export class Coordinator implements Run {
 
   search(
     optimizer: LocalOptimizer,
-    { start, box, allowance = Infinity, hints = {} }: SearchTask,
+    { start, box, allowance = Infinity, hints = {}, stopNear }: SearchTask,
   ): Promise<SearchResult> {
     const { scheduler, site, seed } = this.setup;
     const blueprint = blueprintOf(optimizer);
@@ -95,6 +95,7 @@ export class Coordinator implements Run {
         ),
       ),
       hints,
+      stopNear: stopNear && { radius: stopNear.radius, minima: stopNear.minima.map(({ point, value }) => ({ point, value })) },
       seed,
       stream: ++this.searchesAskedFor,
     };

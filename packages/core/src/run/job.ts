@@ -32,7 +32,9 @@ export interface Plan<Returned, T> {
   readonly allowance: number;
   /** Points are projected onto it. The gate sees to the whole box. */
   readonly subBox?: Box;
-  /** `returned` is absent if the allowance ran out, and `lowest` if no point succeeded. */
+  /** Asked about each new lowest point. If true, the generator is not resumed. */
+  readonly isPointless?: (point: Point, value: number) => boolean;
+  /** `returned` is absent if the search was ended for it, and `lowest` if no point succeeded. */
   conclude(returned: Returned | undefined, lowest: Sample | undefined): T;
 }
 
@@ -52,6 +54,7 @@ export class GeneratorJob<Returned, T, A extends Account> implements Job<T> {
   private answers = vector(0);
   private pending: Promise<void>[] = [];
 
+  private isPointless = false;
   private lowestValue = Infinity;
   private readonly lowestPoint = vector(0);
   private watched = Infinity;
@@ -161,11 +164,12 @@ export class GeneratorJob<Returned, T, A extends Account> implements Job<T> {
   private notice(point: Point, value: number): void {
     if (!(value < this.lowestValue)) return;
     this.lowestValue = value;
+    this.isPointless = this.plan.isPointless?.(point, value) ?? false;
     for (let i = 0; i < point.length; i++) this.lowestPoint[i] = point[i];
   }
 
   private resume(answer: number | number[] | undefined): void {
-    const next = this.plan.search.next(answer);
+    const next = this.isPointless ? { done: true as const, value: undefined } : this.plan.search.next(answer);
     if (next.done) {
       this.request = undefined;
       this.returned = next.value;

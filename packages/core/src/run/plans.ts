@@ -1,5 +1,5 @@
-import { project, unitBox, type Box, type Point, type Sample } from '../geometry/point';
-import type { Hints, LocalOptimizer, Search } from '../interfaces';
+import { distance, project, unitBox, type Box, type Point, type Sample } from '../geometry/point';
+import type { Hints, LocalOptimizer, Search, SearchTask } from '../interfaces';
 import { quote } from '../messages';
 import { Random } from '../random';
 import type { Plan } from './job';
@@ -10,6 +10,7 @@ export interface SearchOrder {
   readonly subBox: Box | undefined;
   readonly allowance: number;
   readonly hints: Hints;
+  readonly stopNear: SearchTask['stopNear'];
   readonly seed: number;
   readonly stream: number;
 }
@@ -30,7 +31,7 @@ export function planSearch(
   optimizer: LocalOptimizer,
   order: SearchOrder,
 ): Plan<Sample | undefined, SearchEnd> {
-  const { start, subBox, allowance, hints } = order;
+  const { start, subBox, allowance, hints, stopNear } = order;
   const box = subBox ?? unitBox(start.point.length);
   const reported: Sample[] = [];
   const report = ({ point, value }: Sample) =>
@@ -41,6 +42,7 @@ export function planSearch(
     search: optimizer.search({ point: start.point.slice(), value: start.value }, context),
     allowance,
     subBox,
+    isPointless: stopNear && ((point, value) => stopNear.minima.some((known) => known.value <= value && distance(known.point, point, 'max') <= stopNear.radius)),
     conclude(minimum, lowest) {
       if (minimum && !isSample(minimum, start.point.length)) {
         throw new TypeError(

@@ -1,0 +1,131 @@
+import { move, vector, type Hints, type LocalOptimizer, type Point, type Run, type Sample } from '@globalts/core';
+import { T } from '../../local-search/src/tune';
+import type { Findings } from './findings';
+import type { Strategy } from './portfolio';
+import type { Starts } from './starts';
+
+export interface Searchers {
+  readonly model: LocalOptimizer;
+  readonly descent: LocalOptimizer;
+  readonly evolution: LocalOptimizer;
+  readonly scan: LocalOptimizer;
+}
+
+/** A step that spans the large-scale shape of the function, in a box that is 2 wide. */
+const WIDE_STEP = 0.4;
+/** Beyond this many variables a quadratic model takes too long to build. */
+const MOST_FOR_MODEL = 24;
+/** The population doubles this often, and then begins small again. */
+const DOUBLINGS = 7;
+
+type Tally = Awaited<ReturnType<Strategy['attempt']>>;
+
+/** The moves that Auto can make. */
+export class Campaign {
+  /** The most evaluations that a search other than a descent may take. */
+  allowance = Infinity;
+  private readonly smallPopulation: number;
+  private evolutions = 0;
+
+  constructor(
+    private readonly run: Run,
+    private readonly findings: Findings,
+    private readonly starts: Starts,
+    private readonly searchers: Searchers,
+  ) {
+    this.smallPopulation = 4 + Math.floor(3 * Math.log(run.dimension));
+  }
+
+  strategies(): Strategy[] {
+    const strategy = (name: string, weight: number, act: (tally: Tally) => Promise<unknown>): Strategy => ({
+      name,
+      weight,
+      attempt: async () => {
+        const tally = { cost: 0, hasGained: false };
+        await act(tally);
+        await this.polish(tally);
+        this.run.log(`${name}: ${tally.cost} evaluations${tally.hasGained ? `, down to ${this.findings.best.value}` : ''}`);
+        return tally;
+      },
+    });
+    return [
+      strategy('restart', T.wD ?? 1, (tally) => this.restart(tally)),
+      strategy('evolve', T.wE ?? 1, (tally) => this.evolve(tally)),
+      strategy('scan', T.wS ?? 0.1, (tally) => this.search(this.searchers.scan, this.findings.best, {}, tally)),
+      strategy('hop', T.wH ?? 0.3, (tally) => this.hop(tally)),
+    ];
+  }
+
+  /** A coarse model leaps over ripples, a descent finishes, and a sum of single terms is scanned. */
+  async open(): Promise<void> {
+    const { findings, run } = this;
+    const { model, descent, scan } = this.searchers;
+    const first = findings.best;
+    if (first.value === Infinity) return;
+    // A start that the user chose is trusted to lie near its minimum.
+    const step = run.start ? WIDE_STEP / 4 : WIDE_STEP;
+    if (run.dimension <= MOST_FOR_MODEL) {
+      findings.note(await run.search(model, { start: first, hints: { step }, allowance: 6 * (run.dimension + 1) }));
+    }
+    const tally = { cost: 0, hasGained: false };
+    this.starts.record(first, await this.search(descent, findings.best, { rival: undefined }, tally));
+    await this.search(scan, findings.best, { onlyIfSeparable: true }, tally);
+    await this.polish();
+  }
+
+  async polish(tally = { cost: 0, hasGained: false }): Promise<void> {
+    const { findings } = this;
+    if (findings.isPolished || findings.best.value === Infinity) return;
+    findings.isPolished = true;
+    await this.search(this.searchers.descent, findings.best, { step: 0.01, rival: undefined }, tally);
+  }
+
+  /** Wins where the basins are few, or have no pattern. */
+  private async restart(tally: Tally): Promise<void> {
+    const start = await this.starts.next((count) => (tally.cost += count));
+    if (!start) return;
+    this.findings.note(start);
+    this.starts.record(start, await this.search(this.searchers.descent, start, { step: this.randomStep(3) }, tally));
+  }
+
+  /** Wins where ripples lie on a trend: each larger population averages out more of them. */
+  private evolve(tally: Tally): Promise<unknown> {
+    const { run } = this;
+    const turn = this.evolutions++;
+    const population = Math.max(Math.round(this.smallPopulation * (T.l0 ?? 1) * (T.inc ?? 2) ** (turn % (DOUBLINGS + 1))), Math.min(run.parallelism, 8 * this.smallPopulation));
+    const aim = turn === 0 ? this.findings.best.point : run.random.pointIn(run.box);
+    return this.search(this.searchers.evolution, unevaluated(aim.map((x) => x / 2)), { step: T.cs ?? WIDE_STEP, population }, tally);
+  }
+
+  /** Wins where a better basin tends to lie next to a good one. */
+  private async hop(tally: Tally): Promise<unknown> {
+    const { run, searchers } = this;
+    const { point } = this.findings.best;
+    const step = this.randomStep(T.hr ?? 10);
+    if (run.random.uniform() < (T.hc ?? 0.5)) return this.search(searchers.evolution, unevaluated(point), { step }, tally);
+    const direction = vector(run.dimension).map(() => run.random.normal());
+    const [start] = await run.evaluate([move(point, direction, step, run.box)]);
+    return start.value < Infinity && this.search(searchers.descent, start, { step }, tally);
+  }
+
+  private randomStep(range: number): number {
+    return (WIDE_STEP / 2) * range ** -this.run.random.uniform();
+  }
+
+  private async search(optimizer: LocalOptimizer, start: Sample, hints: Hints, tally: Tally): Promise<Sample> {
+    const { findings } = this;
+    const isDescent = optimizer === this.searchers.descent;
+    const task = { start, hints: { rival: findings.best.value, ...hints }, allowance: isDescent ? Infinity : this.allowance };
+    const end = await this.run.search(optimizer, { ...task, stopNear: isDescent && start !== findings.best ? findings.beaten : undefined });
+    tally.cost += end.evaluations;
+    if (findings.note(end, isDescent)) tally.hasGained = true;
+    if (isDescent && end.value <= findings.best.value) findings.isPolished = true;
+    await findings.list(end, start);
+    return end;
+  }
+}
+
+/** An evolution only needs a place to begin. */
+function unevaluated(point: Point): Sample {
+  return { point, value: Infinity };
+}

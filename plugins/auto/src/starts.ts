@@ -1,0 +1,58 @@
+import { Reduction, type Clusterizer, type Clusters, type Point, type Run, type Sample, type Sampler, type Sequence } from '@globalts/core';
+import { T } from '../../local-search/src/tune';
+
+const KEPT_SHARE = 0.2;
+/** After this many samples the clusters are begun afresh, which keeps memory bounded. */
+const MOST_SAMPLES = 20_000;
+/** Every so many samples, one is drawn toward the faces of the box. */
+const SKEWED_EVERY = 4;
+
+/** GLOBAL's choice of starting points: the best samples that lie in no known basin. */
+export class Starts {
+  private readonly sequence: Sequence;
+  private reduction = new Reduction(KEPT_SHARE);
+  private clusters: Clusters;
+
+  constructor(
+    private readonly run: Run,
+    sampler: Sampler,
+    private readonly clusterizer: Clusterizer,
+  ) {
+    this.sequence = sampler.createSequence(run.dimension, run.random);
+    this.clusters = clusterizer.createClusters(run.dimension);
+  }
+
+  /** Draws one batch of samples if no start is at hand. Resolves to nothing if that gave none either. */
+  async next(charge: (evaluations: number) => void): Promise<Sample | undefined> {
+    const { run } = this;
+    const waiting = this.clusters.takeUnclustered();
+    if (waiting) return waiting;
+
+    if (this.reduction.drawn > MOST_SAMPLES) {
+      this.reduction = new Reduction(KEPT_SHARE);
+      this.clusters = this.clusterizer.createClusters(run.dimension);
+    }
+    const count = Math.max(Math.min((T.sm ?? 3) * run.dimension + 4, 100), run.parallelism);
+    const samples = await run.evaluate(this.sequence(count).map((point, i) => (i % (T.sk2 ?? SKEWED_EVERY) === 1 ? this.skewed(point) : point)));
+    charge(count);
+    this.clusters.addSamples(this.reduction.add(samples), this.reduction.drawn);
+    return this.clusters.takeUnclustered();
+  }
+
+  record(start: Sample, end: Sample): void {
+    this.clusters.addSearch(start, end);
+  }
+
+  /**
+   * A range such as [0, 50] often only says that a variable is positive, and its value may be 0.1.
+   * So these samples are spread evenly over up to three decades of the distance from a face.
+   */
+  private skewed(point: Point): Point {
+    const { random } = this.run;
+    const [decades, isOneSided] = [random.between(1, 3), random.uniform() < 0.5];
+    return point.map((x) => {
+      const gap = 2 * 10 ** ((-decades * (x + 1)) / 2);
+      return isOneSided || random.uniform() < 0.5 ? gap - 1 : 1 - gap;
+    });
+  }
+}

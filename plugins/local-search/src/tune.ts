@@ -1,0 +1,1 @@
+export const T = ((globalThis as unknown as { TUNE?: Record<string, number> }).TUNE ??= {});
