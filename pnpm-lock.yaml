@@ -289,6 +289,15 @@ importers:
         specifier: workspace:*
         version: link:../core
 
+  packages/report:
+    dependencies:
+      '@globalts/core':
+        specifier: workspace:*
+        version: link:../core
+      '@globalts/journal':
+        specifier: workspace:*
+        version: link:../journal
+
   plugins/annealing:
     dependencies:
       '@globalts/core':
@@ -336,6 +345,9 @@ importers:
       '@globalts/core':
         specifier: workspace:*
         version: link:../../packages/core
+      inversify:
+        specifier: ^8.3.0
+        version: 8.3.0(reflect-metadata@0.2.2)
       zod:
         specifier: ^4.6.7
         version: 4.6.7

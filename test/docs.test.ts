@@ -1,5 +1,6 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { transformSync } from 'esbuild';
 import { expect, test } from 'vitest';
 import { cli, folderWith, inRepository, start } from './support/files';
 
@@ -30,7 +31,7 @@ const examples = PAGES.flatMap((page) => {
 });
 
 test.each(examples)('example %# in $page runs', async ({ files, code = '', command }) => {
-  const folder = folderWith({ ...files, 'example.mjs': code });
+  const folder = folderWith({ ...files, 'example.mjs': transformSync(code, { loader: 'ts' }).code });
   mkdirSync(join(folder, 'node_modules'));
   symlinkSync(inRepository(''), join(folder, 'node_modules/globalts'), 'junction');
   const run = await (command ? cli(command.split(' '), folder) : start(process.execPath, ['example.mjs'], folder).ended);

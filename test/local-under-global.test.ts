@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { bowl, cube } from './support/objectives';
 
 describe.each(['Global', 'PGlobal', 'Mlsl', 'Direct', 'Ssa'])('%s', (module) => {
-  test.each(['Unirandi', 'NUnirandi', 'Rosenbrock', 'NelderMead', 'HookeJeeves', 'Powell', 'Bfgs'])(
+  test.each(['Unirandi', 'NUnirandi', 'Rosenbrock', 'NelderMead', 'HookeJeeves', 'Powell', 'Bfgs', 'TrustRegion', 'CmaEs'])(
     'finds a minimum with %s',
     async (localOptimizer) => {
       const { minima } = await minimize(bowl, {

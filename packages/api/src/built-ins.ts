@@ -20,4 +20,4 @@ export const BUILT_INS: readonly ModuleClass[] = [auto, global,
 ].flat();
 
 export const DEFAULT_OPTIMIZER = 'Auto';
-export const DEFAULT_PENALTY = 'QuadraticPenalty';
+export const DEFAULT_PENALTY = 'AugmentedLagrangian';

@@ -7,24 +7,29 @@ import {
   type Penalty,
 } from '@globalts/core';
 import {
-  checkProgram,
+  byName, checkProgram, Feasibility, PROGRAM_FIELDS, type Program,
   measureWithConstraints,
   quote,
   suggest,
   type Problem,
 } from '@globalts/core/runtime';
-import type { Program } from '@globalts/evaluators/program';
-import type { Platform } from './platform';
-import { hasConstraints, unwrap, type ConstrainedObjective } from './with-penalty';
+import type { Platform, Recipe } from './platform';
+import { unwrap, type ConstrainedObjective } from './with-penalty';
 
 /** The objective itself, the problem file that holds it, or the program that computes it. */
-export type ProblemSource =
-  | Objective
+export type ProblemSource<X = number[]> =
+  | Objective<X>
   | { readonly module: string | URL }
-  | { readonly command: readonly string[]; readonly persistent?: boolean };
+  | {
+      readonly command: readonly string[];
+      readonly persistent?: boolean;
+      /** How many constraint values the program prints after the objective's. */
+      readonly inequalities?: number;
+      readonly equalities?: number;
+    };
 
 /** A problem as its sources give it, before bounds and options apply. */
-export interface Definition extends ConstrainedObjective, Pick<ProblemFile, 'bounds' | 'approve'> {
+export interface Definition extends ConstrainedObjective, Pick<ProblemFile, 'space' | 'maximize' | 'approve'> {
   /** The file that another thread can load it from. */
   readonly script?: string;
   readonly program?: Program;
@@ -37,8 +42,8 @@ export async function loadDefinition(
 ): Promise<Definition> {
   if (typeof source === 'function') return unwrap(source, extra);
   const file = await fileFor(source, platform);
-  const { bounds, approve, script, program, objective = runsElsewhere } = file;
-  return { ...unwrap(objective, file, extra), bounds, approve, script, program };
+  const { space, maximize, approve, script, program, objective = runsElsewhere } = file;
+  return { ...unwrap(objective, file, extra), space, maximize, approve, script, program };
 }
 
 function runsElsewhere(): never {
@@ -50,8 +55,8 @@ async function fileFor(source: unknown, platform: Platform): Promise<ProblemFile
     string,
     unknown
   >;
-  const allowed = 'command' in fields ? ['command', 'persistent'] : ['module'];
-  const { module, command, persistent } = fields;
+  const allowed = 'command' in fields ? PROGRAM_FIELDS : ['module'];
+  const { module, command } = fields;
   if (command === undefined && typeof module !== 'string' && !(module instanceof URL)) {
     throw new InputError(
       `The first argument must be the objective function, { module: './problem.ts' } or { command: ['program'] }; received ${quote(source)}.`,
@@ -64,21 +69,27 @@ async function fileFor(source: unknown, platform: Platform): Promise<ProblemFile
     );
 
   if (command === undefined) return platform.readProblem(module as string | URL);
-  return { program: { ...checkProgram(command, persistent, 'The first argument'), folder: '.' } };
+  return { program: checkProgram(fields, '.', 'The first argument') };
+}
+
+export function countConstraints({ program, inequalities = [], equalities = [] }: Definition) {
+  return { inequalities: inequalities.length + (program?.inequalities ?? 0), equalities: equalities.length + (program?.equalities ?? 0) };
+}
+
+/** The user's functions as ones that take an array, if they expect the variables by name. */
+export function takingArrays(definition: Definition, names: readonly string[] | undefined): Definition {
+  if (!names) return definition;
+  const adapt = (given: Objective) => (x: number[]) => given(byName(x, names) as never);
+  const { objective, inequalities, equalities } = definition;
+  return { ...definition, objective: adapt(objective), inequalities: inequalities?.map(adapt), equalities: equalities?.map(adapt) };
 }
 
 /** The problem as the gate sees it. A penalty that the objective was wrapped in comes first. */
-export function poseProblem(
-  definition: Definition,
-  penalty: Penalty,
-  equalityTolerance: number,
-): Problem {
-  const isProgram = definition.program !== undefined;
-  if (!hasConstraints(definition)) return { measure: definition.objective as Measure, isProgram };
-  const feasibility = { penalty: definition.penalty ?? penalty, equalityTolerance };
-  return {
-    measure: measureWithConstraints(definition.objective, definition, feasibility),
-    feasibility,
-    isProgram,
-  };
+export function poseProblem(given: Definition, penalty: Penalty, { names, maximize, equalityTolerance }: Pick<Recipe, 'names' | 'maximize' | 'equalityTolerance'>): Problem {
+  const definition = takingArrays(given, names);
+  const { inequalities, equalities } = countConstraints(definition);
+  const problem = { measure: definition.objective as Measure, maximize, isProgram: definition.program !== undefined };
+  if (inequalities + equalities === 0) return problem;
+  const feasibility = new Feasibility(definition.penalty ?? penalty, equalityTolerance);
+  return { ...problem, measure: measureWithConstraints(definition.objective, definition, feasibility), feasibility, equalities };
 }

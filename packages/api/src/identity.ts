@@ -1,6 +1,6 @@
 import { chosenPaths, resolvedConfig } from '@globalts/core/runtime';
 import type { ProblemIdentity, RunRequest } from '@globalts/journal';
-import type { Definition } from './definition';
+import { countConstraints, type Definition } from './definition';
 import type { Options } from './options';
 import type { Platform } from './platform';
 import type { Preparation } from './prepare';
@@ -18,8 +18,8 @@ export async function identifyObjective(
     kind: program ? 'command' : script === undefined ? 'function' : 'module',
     source: await platform.hashSource(source),
     command: program?.command,
-    inequalities: inequalities.length,
-    equalities: equalities.length,
+    variables: definition.space?.variables,
+    ...countConstraints(definition),
   };
 }
 
@@ -29,7 +29,7 @@ export async function fingerprintOf(definition: Definition, platform: Platform):
 }
 
 export async function identifyRun(
-  { definition, domain, blueprint, cache }: Preparation,
+  { definition, domain, problem, blueprint, cache }: Preparation,
   options: Options,
   platform: Platform,
 ): Promise<RunRequest> {
@@ -39,7 +39,7 @@ export async function identifyRun(
     ordered: options.ordered,
     cache,
     start: domain.start,
-    problem: { ...(await identifyObjective(definition, platform)), bounds: domain.bounds },
+    problem: { ...(await identifyObjective(definition, platform)), bounds: domain.bounds, ...(problem.maximize && { maximize: true }) },
     config: resolvedConfig(blueprint),
     chosen: [...(options.optimizer === undefined ? [] : ['module']), ...chosenPaths(blueprint)],
   };

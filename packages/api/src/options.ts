@@ -7,30 +7,35 @@ import {
   type Objective,
   type Progress,
   type RawCandidate,
+  type Variables,
 } from '@globalts/core';
 import { MAX_THREADS, parseOptions, quote } from '@globalts/core/runtime';
 import { z } from 'zod';
 
 export const MAX_PARALLELISM = 4096;
 
-export interface MinimizeOptions extends Constraints {
+export interface MinimizeOptions<X = number[]> extends Constraints<X> {
   /** `[min, max]` for each variable. A problem file may give them instead. */
   readonly bounds?: Bounds;
+  /** In place of `bounds`. The objective and the constraints then get, and `x` is, an object by name. */
+  readonly variables?: Variables;
+  /** Looks for the highest value instead. */
+  readonly maximize?: boolean;
   /** A module's name, a config tree, or the path of an XML or JSON config. */
   readonly optimizer?: ModuleConfig;
   /** Never exceeded. Without this or `maxSeconds` a run ends after a million at the latest. */
   readonly maxEvaluations?: number;
   readonly maxSeconds?: number;
-  /** The run ends at a feasible value at or below this. */
+  /** The run ends at a feasible value at or below this, or at or above it when maximising. */
   readonly target?: number;
   /** Ends the run; it still resolves, to the best point so far. */
   readonly signal?: AbortSignal;
   /** Drawn and reported if it is left out. */
   readonly seed?: number;
   /** Evaluated first. */
-  readonly start?: readonly number[];
+  readonly start?: Readonly<X>;
   /** The `candidates` of an earlier result. Ssa then only filters them, without a new search. */
-  readonly candidates?: readonly RawCandidate[];
+  readonly candidates?: readonly RawCandidate<X>[];
   /** More than one needs the objective as `{ module: path }`. For a command, how many run at once. */
   readonly threads?: number;
   /** Pieces of work in flight; the number of workers by default. It affects the result. */
@@ -43,14 +48,14 @@ export interface MinimizeOptions extends Constraints {
   readonly journal?: string | URL;
   /** Resumes although the objective's source or command was edited: its values are the same. */
   readonly sameProblem?: boolean;
-  /** Whether a point is evaluated only once. It is on for commands; turn it off for noisy ones. */
+  /** Whether a point is evaluated only once. It is on for commands and integer variables; turn it off for noisy ones. */
   readonly cache?: boolean;
   /** An evaluation that takes longer is ended, and its point has failed. */
   readonly timeoutSeconds?: number;
   /** Whether an exception from the objective ends the run, the default, or marks a failed point. */
   readonly onError?: 'stop' | 'skip';
   /** Called about ten times a second, and once at the end. */
-  readonly onProgress?: (progress: Progress) => void;
+  readonly onProgress?: (progress: Progress<X>) => void;
   /** Receives the resolved parameters and the course of the run. */
   readonly logger?: Logger;
 }
@@ -68,9 +73,12 @@ const has =
     methods.every((name) => isFunction((value as Record<string, unknown> | null)?.[name]));
 
 const schema = z.object({
-  // These two are checked where they meet the problem and the modules.
+  // These four are checked where they meet the problem and the modules.
   bounds: z.custom<Bounds>().optional(),
+  variables: z.custom<Variables>().optional(),
+  start: z.custom<object>().optional(),
   optimizer: z.custom<ModuleConfig>().optional(),
+  maximize: z.boolean().optional(),
   inequalities: functions,
   equalities: functions,
   maxEvaluations: z.int().min(1).optional(),
@@ -78,10 +86,6 @@ const schema = z.object({
   target: z.number().optional(),
   signal: expecting<AbortSignal>('an AbortSignal', has('addEventListener')),
   seed: z.int().optional(),
-  start: expecting<readonly number[]>(
-    'an array of numbers',
-    (list) => Array.isArray(list) && list.every((item) => typeof item === 'number'),
-  ),
   candidates: expecting<readonly RawCandidate[]>("a result's candidates", Array.isArray),
   threads: z.int().min(1).max(MAX_THREADS).optional(),
   parallelism: z.int().min(1).max(MAX_PARALLELISM).optional(),
@@ -96,9 +100,9 @@ const schema = z.object({
   cache: z.boolean().optional(),
   timeoutSeconds: z.number().positive().optional(),
   onError: z.enum(['stop', 'skip']).default('stop'),
-  onProgress: expecting<(progress: Progress) => void>('a function', isFunction),
+  onProgress: expecting<(progress: Progress<unknown>) => void>('a function', isFunction),
   logger: expecting<Logger>('a logger with debug, info and warn', has('debug', 'info', 'warn')),
-}) satisfies z.ZodType<MinimizeOptions>;
+} satisfies Record<keyof MinimizeOptions, z.ZodType>);
 
 export type Options = z.output<typeof schema>;
 

@@ -1,7 +1,6 @@
 import type { ProblemFile } from '@globalts/config';
 import type { Evaluator, Logger, ModuleConfig } from '@globalts/core';
-import type { Catalog, ConfigSource, Host } from '@globalts/core/runtime';
-import type { Program } from '@globalts/evaluators/program';
+import type { Catalog, ConfigSource, Host, Program } from '@globalts/core/runtime';
 import type { WorkerSetup } from '@globalts/evaluators/threads';
 import type { JournalFile, JournalHandle, JournalOptions, RunRequest } from '@globalts/journal';
 
@@ -15,6 +14,8 @@ export interface Terms {
 /** The data from which a worker thread poses the same problem as the coordinator. */
 export interface Recipe extends Terms {
   readonly script: string;
+  readonly names: readonly string[] | undefined;
+  readonly maximize: boolean;
   /** Absent if the penalty is a class from the caller's code, which cannot travel. */
   readonly penalty: ModuleConfig | undefined;
   readonly journal: JournalHandle | undefined;

@@ -1,7 +1,7 @@
-import { InputError, type ModuleConfig } from '@globalts/core';
+import { InputError, type ModuleConfig, type RawCandidate } from '@globalts/core';
 import {
   assemble,
-  checkBounds,
+  readPoint, readSpace, type Space,
   Domain,
   inlineConfig,
   portableConfig,
@@ -22,11 +22,14 @@ import { hasConstraints } from './with-penalty';
 export interface Preparation {
   readonly definition: Definition;
   readonly domain: Domain;
+  readonly names: readonly string[] | undefined;
+  readonly candidates: readonly RawCandidate[] | undefined;
   readonly problem: Problem;
   readonly blueprint: Blueprint;
   /** Absent if the penalty cannot travel. */
   readonly penalty: ModuleConfig | undefined;
   readonly terms: Terms;
+  /** The target is for the value that is minimised. */
   readonly limits: Pick<Options, 'maxEvaluations' | 'maxSeconds' | 'target'>;
   readonly threads: number | undefined;
   readonly cache: boolean;
@@ -42,19 +45,11 @@ export async function prepare(
 ): Promise<Preparation> {
   const definition = await loadDefinition(source, options, platform);
   const config = await readOptimizer(options, platform);
-  const bounds = options.bounds ?? config.bounds ?? definition.bounds;
-  if (bounds === undefined && typeof source === 'object' && 'module' in source) {
-    throw new InputError(
-      `${String(source.module)}: the problem has no bounds. Give it "bounds", or name its module in a .bnd or JSON file that has them.`,
-    );
-  }
-  checkBounds(bounds, 'bounds');
-  definition.approve?.(bounds);
-  const domain = new Domain(
-    bounds.map(([min, max]) => [min, max]),
-    options.start?.slice(),
-  );
-  checkCandidates(options, bounds.length);
+  const space = chooseSpace(source, options, config, definition);
+  definition.approve?.(space.bounds);
+  const domain = new Domain(space, options.start && readPoint(options.start, space, 'start'));
+  const names = space.variables?.map(({ name }) => name);
+  const maximize = options.maximize ?? definition.maximize ?? false;
 
   const { catalog } = platform;
   const blueprint = await resolveConfig(config, 'GlobalOptimizer', catalog);
@@ -65,10 +60,13 @@ export async function prepare(
     (await resolveConfig(inlineConfig(DEFAULT_PENALTY, 'penalty'), 'Penalty', catalog));
   const penalty = assemble(penaltyBlueprint, 'Penalty');
 
+  const sign = maximize ? -1 : 1;
   const preparation = {
-    definition,
+    definition: { ...definition, space },
     domain,
-    problem: poseProblem(definition, penalty, equalityTolerance),
+    names,
+    candidates: options.candidates?.map((candidate, i) => readCandidate(candidate, space, `candidates[${i}]`)),
+    problem: poseProblem(definition, penalty, { names, maximize, equalityTolerance }),
     blueprint,
     penalty: portableConfig(penaltyBlueprint),
     terms: {
@@ -79,10 +77,10 @@ export async function prepare(
     limits: {
       maxEvaluations: options.maxEvaluations ?? configured.maxNumberOfFunctionEvaluations,
       maxSeconds: options.maxSeconds ?? configured.maxRuntimeInSeconds,
-      target: options.target ?? (known === undefined ? undefined : known + KNOWN_OPTIMUM_TOLERANCE),
+      target: options.target === undefined ? known === undefined ? undefined : sign * known + KNOWN_OPTIMUM_TOLERANCE : sign * options.target,
     },
     threads: options.threads ?? configured.threadCount,
-    cache: options.cache ?? definition.program !== undefined,
+    cache: options.cache ?? (definition.program !== undefined || domain.integerAxes.length > 0),
   };
   checkPlacement(preparation, options);
   return preparation;
@@ -97,17 +95,24 @@ async function readOptimizer(
   return isConfigPath ? platform.readConfig(optimizer) : inlineConfig(optimizer, 'optimizer');
 }
 
-function checkCandidates({ candidates = [] }: Options, variables: number): void {
-  const isPoint = (x: unknown) =>
-    Array.isArray(x) && x.length === variables && x.every(Number.isFinite);
-  const wrong = candidates.findIndex(
-    (candidate: Partial<(typeof candidates)[number]> | null) =>
-      ![candidate?.x, candidate?.lower, candidate?.upper].every(isPoint),
-  );
-  if (wrong >= 0)
+function chooseSpace(source: ProblemSource, options: Options, config: ConfigSource, definition: Definition): Space {
+  const space = readSpace(options.bounds, options.variables) ?? readSpace(config.bounds, undefined) ?? definition.space;
+  if (!space) {
     throw new InputError(
-      `candidates[${wrong}]: x, lower and upper must each hold ${variables} finite numbers, one for each variable.`,
+      typeof source === 'object' && 'module' in source
+        ? `${String(source.module)}: the problem has no bounds. Give it "bounds" or "variables", or name its module in a .bnd or JSON file that has them.`
+        : 'bounds: expected one [min, max] for each variable, such as [[-5, 5], [0, 1]], or else the option variables; neither was given.',
     );
+  }
+  if (definition.space?.variables && !space.variables) {
+    throw new InputError('The problem has named variables, so plain bounds cannot take their place; give variables instead.');
+  }
+  return space;
+}
+
+function readCandidate(candidate: Partial<RawCandidate<unknown>> | null, space: Space, place: string): RawCandidate {
+  const [x, lower, upper] = (['x', 'lower', 'upper'] as const).map((field) => readPoint(candidate?.[field], space, `${place}.${field}`));
+  return { x, value: candidate?.value ?? NaN, lower, upper };
 }
 
 /** Throws unless the problem can be evaluated where the options say. */
@@ -116,6 +121,9 @@ function checkPlacement(
   options: Options,
 ): void {
   const { script, program } = definition;
+  if (program && program.inequalities + program.equalities > 0 && hasConstraints(options)) {
+    throw new InputError('The program prints its own constraints, so no others can be given as functions.');
+  }
   const place =
     options.queue !== undefined
       ? 'on a queue'

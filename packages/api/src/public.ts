@@ -35,6 +35,8 @@ export type {
   SearchResult,
   SearchTask,
   StopReason,
+  Variable,
+  Variables,
 } from '@globalts/core';
 export type { MinimizeOptions } from './options';
 export { withPenalty } from './with-penalty';

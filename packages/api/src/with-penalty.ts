@@ -8,11 +8,10 @@ import {
 import {
   andThen,
   DEFAULT_EQUALITY_TOLERANCE,
-  infeasibility,
+  Feasibility,
   measureWithConstraints,
   plays,
   quote,
-  violationsOf,
 } from '@globalts/core/runtime';
 
 /** An objective with its constraints, and the penalty that it was wrapped in, if any. */
@@ -27,29 +26,22 @@ const PARTS = Symbol.for('globalts.penalized');
  * Wraps an objective so that it returns the penalty's value at infeasible points. The wrapper is an
  * ordinary function, but `minimize` sees through it, and reports `feasible` and the plain value.
  */
-export function withPenalty<Value extends number | PromiseLike<number>>(
-  objective: (x: number[]) => Value,
-  constraints: Constraints,
+export function withPenalty<Value extends number | PromiseLike<number>, X extends object = number[]>(
+  objective: (x: X) => Value,
+  constraints: Constraints<NoInfer<X>>,
   penalty: Penalty,
-): (x: number[]) => Value | number {
+): (x: X) => Value | number {
   if (!plays(penalty, 'Penalty')) {
     throw new InputError(
       `withPenalty needs an object with a penalize method, such as new BarrierPenalty(); received ${quote(penalty)}.`,
     );
   }
-  const measure = measureWithConstraints(objective, constraints, {
-    penalty,
-    equalityTolerance: DEFAULT_EQUALITY_TOLERANCE,
-  });
-  const judge = (outcome: ConstrainedOutcome) => {
-    const { value = NaN } = outcome;
-    return infeasibility(outcome, DEFAULT_EQUALITY_TOLERANCE) === 0
-      ? value
-      : penalty.penalize(value, violationsOf(outcome));
-  };
+  const feasibility = new Feasibility(penalty, DEFAULT_EQUALITY_TOLERANCE);
+  const measure = measureWithConstraints(objective, constraints, feasibility);
+  const judge = (outcome: ConstrainedOutcome) => (feasibility.infeasibility(outcome) === 0 ? outcome.value : feasibility.penalize(outcome));
   const { inequalities, equalities } = constraints;
-  const parts: ConstrainedObjective = { objective, inequalities, equalities, penalty };
-  return Object.assign((x: number[]) => andThen(measure(x), judge) as Value | number, {
+  const parts = { objective, inequalities, equalities, penalty };
+  return Object.assign((x: X) => andThen(measure(x), judge) as Value | number, {
     [PARTS]: parts,
   });
 }

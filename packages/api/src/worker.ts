@@ -19,6 +19,6 @@ async function penaltyFrom({ penalty, sparesObjective }: Recipe): Promise<Penalt
 
 export default serve(async (recipe: Recipe) => {
   const definition = await loadDefinition({ module: recipe.script }, {}, nodePlatform);
-  const problem = poseProblem(definition, await penaltyFrom(recipe), recipe.equalityTolerance);
+  const problem = poseProblem(definition, await penaltyFrom(recipe), recipe);
   return { problem, catalog, journal: recipe.journal && new JournalWriter(recipe.journal) };
 });

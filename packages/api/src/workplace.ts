@@ -1,6 +1,7 @@
 import type { Evaluator, Objective } from '@globalts/core';
-import { assemble, haltValue, measureWithConstraints, type Host } from '@globalts/core/runtime';
+import { assemble, haltValue, measureWithConstraints, steers, type Host } from '@globalts/core/runtime';
 import type { JournalHandle } from '@globalts/journal';
+import { takingArrays } from './definition';
 import { fingerprintOf } from './identity';
 import type { Options } from './options';
 import type { Platform } from './platform';
@@ -19,7 +20,7 @@ export async function openWorkplace(
   journal: JournalHandle | undefined,
   platform: Platform,
 ): Promise<Workplace> {
-  const { definition, domain, problem, blueprint, penalty, terms, threads, limits } = preparation;
+  const { definition, domain, names, problem, blueprint, penalty, terms, threads, limits } = preparation;
   const { script, program } = definition;
   const { queue: url, signal, logger, onError, timeoutSeconds } = options;
 
@@ -32,7 +33,7 @@ export async function openWorkplace(
 
   if (program) {
     const programs = await platform.startProgram(program, threads, timeoutSeconds);
-    if (!problem.feasibility) return { evaluator: programs };
+    if (!problem.feasibility || !hasConstraints(definition)) return { evaluator: programs };
     // The constraints are functions, which stay here.
     const objective = ((x) => programs.evaluate(x, problem.measure)) as Objective;
     const { workers, capacity } = programs;
@@ -40,7 +41,7 @@ export async function openWorkplace(
       evaluator: {
         workers,
         capacity,
-        evaluate: measureWithConstraints(objective, definition, problem.feasibility),
+        evaluate: measureWithConstraints(objective, takingArrays(definition, names), problem.feasibility),
         close: () => programs.close?.(),
       },
     };
@@ -52,11 +53,12 @@ export async function openWorkplace(
   if (script === undefined || !needsThread) return {};
 
   const parallelism = options.parallelism ?? count;
-  const { bounds, start, dimension } = domain;
-  const recipe = { script, penalty, journal, ...terms };
+  const { bounds, variables, start, dimension } = domain;
+  // A penalty that steers needs the constraints' values, which only the coordinator sees.
+  const recipe = { script, names, maximize: problem.maximize ?? false, penalty: steers(problem.feasibility?.penalty) ? undefined : penalty, journal, ...terms };
   const worker = {
     recipe,
-    bounds,
+    space: { bounds, variables },
     start,
     dimension,
     parallelism,

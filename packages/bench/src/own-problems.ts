@@ -1,7 +1,8 @@
 import { dirname, isAbsolute, join } from 'node:path';
+import { unwrap } from '@globalts/api/internal';
 import { readProblemFile, ScriptLoader, type ProblemFile } from '@globalts/config';
 import { InputError, type Objective } from '@globalts/core';
-import { checkBounds, parseValue, quote, suggest } from '@globalts/core/runtime';
+import { parseValue, quote, readSpace, suggest } from '@globalts/core/runtime';
 import { z } from 'zod';
 import type { BenchProblem } from './problem';
 
@@ -19,6 +20,7 @@ const entrySchema = z.object({
   module: z.string().optional(),
   objective: fn.optional(),
   bounds: z.unknown().optional(),
+  variables: z.unknown().optional(),
   inequalities: z.array(fn).optional(),
   equalities: z.array(fn).optional(),
 });
@@ -54,11 +56,19 @@ async function problemOf(entry: Entry, place: string): Promise<BenchProblem> {
       `${place}: a problem needs either "objective", a function, or "module", the path of a problem file.`,
     );
   const file: ProblemFile = module === undefined ? {} : await readFile(module);
-  const { name = module ?? place, group, minimum, bounds, ...definition } = { ...file, ...own };
-  checkBounds(bounds, `${place}: bounds`);
+  const { name = module ?? place, group, minimum, program, objective, maximize, ...rest } = { ...file, ...own };
+  const space = readSpace(own.bounds, own.variables, `${place}: `) ?? file.space;
+  if (!space) throw new InputError(`${place}: a problem needs "bounds" or "variables".`);
+  if (maximize === true || (program && program.inequalities + program.equalities > 0)) {
+    throw new InputError(`${place}: a benchmark cannot score a maximum, or a program that prints constraints.`);
+  }
+  const { bounds } = space;
   file.approve?.(bounds);
+  const variables = space.variables && Object.fromEntries(space.variables.map(({ name, ...kind }, i) => [name, { min: bounds[i][0], max: bounds[i][1], ...kind }]));
   const label = { name, dimension: bounds.length, instance: 1, group, minimum };
-  return { ...definition, bounds, label };
+  // A wrapped objective is scored by its own value at feasible points.
+  const { inequalities, equalities, objective: plain } = objective ? unwrap(objective, rest) : { ...rest, objective };
+  return { objective: plain, inequalities, equalities, program, bounds, variables, label };
 }
 
 /** Reads a problem file, or a script whose default export is a list of problems. */

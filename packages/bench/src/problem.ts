@@ -1,5 +1,5 @@
 import type { ProblemFile } from '@globalts/config';
-import type { Bounds } from '@globalts/core';
+import type { Bounds, Variables } from '@globalts/core';
 
 /** What tells one problem of a suite from the others. */
 export interface ProblemLabel {
@@ -14,6 +14,8 @@ export interface ProblemLabel {
 export interface BenchProblem extends Omit<ProblemFile, 'script' | 'approve'> {
   readonly label: ProblemLabel;
   readonly bounds: Bounds;
+  /** If they have names, the functions take an object by name. */
+  readonly variables?: Variables;
 }
 
 export function describeProblem({ name, dimension, instance }: ProblemLabel): string {

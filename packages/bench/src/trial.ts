@@ -4,7 +4,6 @@ import { Random, RunError, type Objective } from '@globalts/core';
 import {
   andThen,
   DEFAULT_EQUALITY_TOLERANCE,
-  infeasibility,
   isPromise,
   messageOf,
 } from '@globalts/core/runtime';
@@ -27,12 +26,8 @@ export const nameOf = (optimizer: string | undefined) => optimizer ?? 'default';
 
 async function isFeasible({ inequalities = [], equalities = [] }: BenchProblem, x: number[]) {
   const levels = (constraints: readonly Objective[]) =>
-    Promise.all(constraints.map(async (constraint) => constraint(x.slice())));
-  const outcome = {
-    inequalities: await levels(inequalities),
-    equalities: await levels(equalities),
-  };
-  return infeasibility(outcome, DEFAULT_EQUALITY_TOLERANCE) === 0;
+    Promise.all(constraints.map(async (constraint) => constraint(structuredClone(x))));
+  return (await levels(inequalities)).every((g) => g <= 0) && (await levels(equalities)).every((h) => Math.abs(h) <= DEFAULT_EQUALITY_TOLERANCE);
 }
 
 /** Enters every call in the tally. Failed and infeasible points cost a call and earn nothing. */
@@ -53,7 +48,7 @@ function counted(
     throw error;
   };
   return (x) => {
-    const point = isConstrained ? x.slice() : x;
+    const point = isConstrained ? structuredClone(x) : x;
     const judge = (value: number) =>
       andThen(!isConstrained || (tally.isImprovedBy(value) && isFeasible(problem, point)), (ok) => {
         record(ok ? value : NaN);
@@ -80,15 +75,15 @@ export async function runTrial(
   { optimizer, seed: firstSeed, budget, precision }: Assignment,
   interruption?: AbortSignal,
 ): Promise<Trace> {
-  const { label, bounds, inequalities, equalities, program } = problem;
+  const { label, bounds, variables, inequalities, equalities, program } = problem;
   const tally = new Tally(budget * label.dimension, label.minimum, precision);
   // A `target` would tell the optimizer the minimum, so the run is ended from outside instead.
   const end = new AbortController();
   const stop = () => end.abort();
   const evaluator = program && (await nodePlatform.startProgram(program, 1, undefined));
-  const measure = problem.objective ?? (((x) => evaluator?.evaluate(x, () => NaN)) as Objective);
+  const measure = problem.objective ?? (((x) => evaluator?.evaluate(Object.values(x), () => NaN)) as Objective);
   const objective = counted(measure, problem, tally, stop);
-  const options = { bounds, inequalities, equalities, optimizer, threads: 1, signal: end.signal };
+  const options = { ...(variables ? { variables } : { bounds }), inequalities, equalities, optimizer, threads: 1, signal: end.signal };
   const restartSeeds = new Random(firstSeed, -1);
 
   interruption?.addEventListener('abort', stop);

@@ -6,7 +6,8 @@ import { commaHint, quote, readNumber } from '@globalts/core/runtime';
 const MAX_CANDIDATES_BYTES = 256 * 1024 * 1024;
 
 const loadCsv = async () => (await import('papaparse')).default;
-const namesOf = (x: readonly number[]) => x.map((_, i) => `x${i + 1}`);
+const namesOf = (x: object) => Object.keys(x).map((name, i) => (Array.isArray(x) ? `x${i + 1}` : name));
+const coordinates = (x: object): unknown[] => Object.values(x);
 
 async function toCsv(fields: string[], data: unknown[][]): Promise<string> {
   // A spreadsheet must not take a name for a formula.
@@ -20,7 +21,7 @@ async function toCsv(fields: string[], data: unknown[][]): Promise<string> {
 export function minimaCsv({ x, minima }: Result): Promise<string> {
   const hasLabels = minima.some(({ label }) => label !== undefined);
   const row = (minimum: Minimum) => [
-    ...minimum.x,
+    ...coordinates(minimum.x),
     minimum.value,
     ...(hasLabels ? [minimum.label ?? ''] : []),
   ];
@@ -38,10 +39,10 @@ export function candidatesCsv({ x, candidates = [] }: Result): Promise<string> {
   return toCsv(
     fields,
     candidates.map((candidate) => [
-      ...candidate.x,
+      ...coordinates(candidate.x),
       candidate.value,
-      ...candidate.lower,
-      ...candidate.upper,
+      ...coordinates(candidate.lower),
+      ...coordinates(candidate.upper),
     ]),
   );
 }

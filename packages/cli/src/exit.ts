@@ -9,7 +9,8 @@ export function exitCodeOf(error: unknown): number {
   // Commander has printed its own message.
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : Exit.badInput;
 
-  process.stderr.write(`error: ${messageOf(error)}\n`);
+  // A queue's URL may have been typed where a file belongs.
+  process.stderr.write(`error: ${messageOf(error).replace(/:\/\/\S*@/g, '://***@')}\n`);
   if (error instanceof RunError && error.result) {
     const { value, x, evaluations } = error.result;
     process.stderr.write(

@@ -1,8 +1,8 @@
 import { dirname, extname, resolve } from 'node:path';
-import { InputError, type Bounds } from '@globalts/core';
-import { checkBounds, checkProgram, quote, suggest } from '@globalts/core/runtime';
+import { InputError } from '@globalts/core';
+import { checkProgram, PROGRAM_FIELDS, quote, readSpace, suggest, type Program } from '@globalts/core/runtime';
 import { readBnd } from './bnd';
-import { interpretProblem, type ProblemModule } from './problem-module';
+import { interpretProblem, readMaximize, type ProblemModule } from './problem-module';
 import { findScript, isScriptName, SCRIPT_EXTENSIONS, type ScriptLoader } from './scripts';
 import { readTextFile, requireFile } from './text-file';
 
@@ -10,14 +10,10 @@ import { readTextFile, requireFile } from './text-file';
 export interface ProblemFile extends Partial<ProblemModule> {
   /** An absolute path. */
   readonly script?: string;
-  readonly program?: {
-    readonly command: readonly string[];
-    readonly persistent: boolean;
-    readonly folder: string;
-  };
+  readonly program?: Program;
 }
 
-const JSON_FIELDS = ['module', 'command', 'persistent', 'bounds', 'name', 'description', '$schema'];
+const JSON_FIELDS = ['module', ...PROGRAM_FIELDS, 'bounds', 'variables', 'maximize', 'name', 'description', '$schema'];
 
 /** Reads a problem from a script, a JSON file or a GLOBALJ .bnd file. */
 export async function readProblemFile(path: string, scripts: ScriptLoader): Promise<ProblemFile> {
@@ -28,7 +24,7 @@ export async function readProblemFile(path: string, scripts: ScriptLoader): Prom
   async function follow(
     module: string,
     place: string,
-    bounds: Bounds | undefined,
+    { space, maximize }: ProblemFile,
   ): Promise<ProblemFile> {
     const script = await findScript(module, dirname(path));
     if (script === undefined) {
@@ -40,13 +36,13 @@ export async function readProblemFile(path: string, scripts: ScriptLoader): Prom
       );
     }
     const problem = await readProblemFile(script, scripts);
-    return { ...problem, bounds: bounds ?? problem.bounds };
+    return { ...problem, space: space ?? problem.space, maximize: maximize ?? problem.maximize };
   }
 
   const extension = extname(path).toLowerCase();
   if (extension === '.bnd') {
     const { className, classPlace, bounds } = readBnd(await readTextFile(path));
-    return follow(className, classPlace, bounds);
+    return follow(className, classPlace, { space: { bounds } });
   }
   if (extension !== '.json') {
     await requireFile(path);
@@ -56,23 +52,18 @@ export async function readProblemFile(path: string, scripts: ScriptLoader): Prom
   }
 
   const { fields, placeOf } = await readJsonFields(path);
-  const { module, command, persistent, bounds } = fields;
-  if (bounds !== undefined) checkBounds(bounds, `${placeOf('bounds')}: bounds`);
-  if (command !== undefined && module === undefined) {
-    return {
-      program: {
-        ...checkProgram(command, persistent, placeOf('command')),
-        folder: resolve(dirname(path)),
-      },
-      bounds,
-    };
-  }
-  if (typeof module !== 'string' || command !== undefined) {
+  const { module, command, bounds, variables } = fields;
+  const stated = {
+    space: readSpace(bounds, variables, `${placeOf(bounds === undefined ? 'variables' : 'bounds')}: `),
+    maximize: readMaximize(fields.maximize, placeOf('maximize')),
+  };
+  if (command !== undefined && module === undefined) return { ...stated, program: checkProgram(fields, resolve(dirname(path)), placeOf('command')) };
+  if (typeof module !== 'string' || PROGRAM_FIELDS.some((name) => name in fields)) {
     throw new InputError(
       `${placeOf('module')}: a problem needs either "module", the path of its objective, or "command", a program with its arguments.`,
     );
   }
-  return follow(module, placeOf('module'), bounds);
+  return follow(module, placeOf('module'), stated);
 }
 
 async function readJsonFields(path: string) {

@@ -1,12 +1,13 @@
 import { basename, extname } from 'node:path';
 import { InputError, type Bounds, type Constraints, type Objective } from '@globalts/core';
-import { checkBounds, messageOf, quote, suggest } from '@globalts/core/runtime';
+import { messageOf, quote, readSpace, suggest, type Space } from '@globalts/core/runtime';
 import type { Exports } from './scripts';
 
 /** What a problem's script defines. */
 export interface ProblemModule extends Constraints {
   readonly objective: Objective;
-  readonly bounds?: Bounds;
+  readonly space?: Space;
+  readonly maximize?: boolean;
   /** Throws if the script's own checks refuse the bounds. */
   readonly approve: (bounds: Bounds) => void;
 }
@@ -14,10 +15,13 @@ export interface ProblemModule extends Constraints {
 const FIELDS = [
   'objective',
   'bounds',
+  'variables',
+  'maximize',
   'inequalities',
   'equalities',
   'isDimensionAcceptable',
   'isParameterAcceptable',
+  'minimum',
   'name',
   'description',
 ];
@@ -60,11 +64,10 @@ export function interpretProblem(exports: Exports, path: string): ProblemModule 
       );
   }
 
-  const bounds = field('bounds');
-  if (bounds !== undefined) checkBounds(bounds, `${path}: bounds`);
   return {
     objective: objective as Objective,
-    bounds,
+    space: readSpace(field('bounds'), field('variables'), `${path}: `),
+    maximize: readMaximize(field('maximize'), path),
     inequalities: functionsIn(field('inequalities'), `${path}: inequalities`),
     equalities: functionsIn(field('equalities'), `${path}: equalities`),
     approve(box) {
@@ -81,6 +84,11 @@ export function interpretProblem(exports: Exports, path: string): ProblemModule 
       );
     },
   };
+}
+
+export function readMaximize(given: unknown, place: string): boolean | undefined {
+  if (given === undefined || typeof given === 'boolean') return given;
+  throw new InputError(`${place}: maximize must be true or false; received ${quote(given)}.`);
 }
 
 function instantiate(exported: unknown, path: string): unknown {

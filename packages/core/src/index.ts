@@ -12,5 +12,7 @@ export { Random } from './random';
 export { Reduction } from './reduction';
 export type * from './result';
 export { EvaluatorError, FailedPoint } from './run/sources/failures';
-export type { Bounds } from './run/domain';
+export type { Bounds } from './run/bounds';
+export type { Variable, Variables } from './run/variables';
+export type { ConstraintView, SteeringPenalty } from './steering';
 export type { Constraints, Objective } from './run/problem';

@@ -36,6 +36,10 @@ export interface Result<X = number[]> {
   feasible: boolean;
   /** If no point was feasible: the sum of the violations at `x`, which is the least seen. */
   violation?: number;
+  /** The names of the free variables in which `x` lies on a bound: x1, x2, … if they have none. */
+  onBounds: string[];
+  /** Present if the run maximised. `minima` then holds the maxima. */
+  maximize?: true;
   /** Calls of the objective. */
   evaluations: number;
   /** Points that gave NaN or +Infinity, or that threw and were skipped. */
@@ -56,6 +60,9 @@ export interface Progress<X = number[]> {
   /** The number of minima found. */
   minima: number;
   seconds: number;
+  /** The limits in force. */
+  maxEvaluations?: number;
+  maxSeconds?: number;
   /** Absent until a point has succeeded. */
   best?: Minimum<X> & { feasible: boolean; violation?: number };
 }

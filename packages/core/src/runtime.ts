@@ -25,3 +25,8 @@ export * from './run/sources/failures';
 export type * from './run/sources/journal';
 export * from './run/sources/stack';
 export * from './run/program';
+export * from './run/bounds';
+export * from './run/feasibility';
+export { negating } from './run/sources/negation';
+export * from './run/variables';
+export { steers } from './steering';

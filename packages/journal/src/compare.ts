@@ -1,4 +1,4 @@
-import { quote } from '@globalts/core/runtime';
+import { quote, type VariableKind } from '@globalts/core/runtime';
 import type { Header, RunIdentity } from './format';
 
 export interface RunRequest extends RunIdentity {
@@ -22,6 +22,8 @@ export function differenceFrom(recorded: Header, request: RunRequest): string | 
       range,
       now.bounds[i],
     ]),
+    ...then.bounds.map((_, i): [string, unknown, unknown] => [`variable ${i + 1}`, describe(then.variables?.[i]), describe(now.variables?.[i])]),
+    ['maximize', then.maximize, now.maximize],
     ['the number of inequalities', then.inequalities, now.inequalities],
     ['the number of equalities', then.equalities, now.equalities],
     ['start', recorded.start, request.start],
@@ -45,6 +47,10 @@ export function differenceFrom(recorded: Header, request: RunRequest): string | 
   return (
     difference && `${difference[0]} was ${show(difference[1])} and is now ${show(difference[2])}`
   );
+}
+
+function describe(kind: VariableKind | undefined): string | undefined {
+  return kind && [kind.name, kind.integer && 'integer', kind.log && 'log'].filter(Boolean).join(', ');
 }
 
 function entryAt(tree: unknown, path: string): unknown {

@@ -4,8 +4,7 @@ import {
   decodeOutcome,
   encodeOutcome,
   type Commit,
-  type JournalRecord,
-} from '@globalts/core/runtime';
+  type JournalRecord, type Summary, type VariableKind } from '@globalts/core/runtime';
 
 export const FORMAT = 'globalts-journal';
 export const VERSION = 1;
@@ -17,6 +16,8 @@ export interface ProblemIdentity {
   readonly source: string;
   readonly command?: readonly string[];
   readonly bounds: Bounds;
+  readonly variables?: readonly VariableKind[];
+  readonly maximize?: true;
   readonly inequalities: number;
   readonly equalities: number;
 }
@@ -65,11 +66,13 @@ export function parseObject(line: string): Record<string, unknown> | undefined {
 }
 
 /** Nothing if the line is torn or damaged. */
-export function parseEntry(line: string, variables: number): JournalRecord | Commit | undefined {
+export function parseEntry(line: string, variables: number): JournalRecord | Commit | Summary | undefined {
   const fields = parseObject(line);
   if (!fields) return undefined;
   const { x, job, step, commit, done } = fields;
   if (typeof commit === 'number' && typeof done === 'boolean') return { job: commit, isDone: done };
+
+  if (Array.isArray(fields.minima)) return fields as unknown as Summary;
 
   const outcome = decodeOutcome(fields);
   const isPoint = Array.isArray(x) && x.length === variables && x.every(Number.isFinite);

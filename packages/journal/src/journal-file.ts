@@ -66,16 +66,14 @@ export class JournalFile {
 
   /** Mends a torn end, and writes the header of a new journal. */
   async begin(handle: JournalHandle, header: Header): Promise<Journal> {
-    const { records, commits, soundBytes, endsInLineBreak } = this.contents;
+    const { records, commits, summary, soundBytes, endsInLineBreak } = this.contents;
     const sink = new JournalWriter(handle);
     // Windows does not shorten a file through a handle that appends.
     await truncate(this.path, soundBytes);
     if (!this.header) sink.write(headerLine(header));
     else if (!endsInLineBreak) sink.write('\n');
     this.syncTimer = setInterval(() => void this.sync(), SYNC_MS).unref();
-    return {
-      records,
-      commits,
+    return { records, commits, summary,
       sink,
       warn: (message) => this.options.warn(`${this.path}: ${message}`),
     };

@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { open, stat } from 'node:fs/promises';
 import { InputError } from '@globalts/core';
-import { messageOf, quote, type Commit, type JournalRecord } from '@globalts/core/runtime';
+import { messageOf, quote, type Commit, type JournalRecord, type Summary } from '@globalts/core/runtime';
 import { isHeader, parseEntry, parseObject, SIGNATURE, VERSION, type Header } from './format';
 
 export interface JournalContents {
@@ -9,6 +9,8 @@ export interface JournalContents {
   readonly header: Header | undefined;
   readonly records: JournalRecord[];
   readonly commits: Commit[];
+  /** The latest. */
+  readonly summary?: Summary;
   /** The numbers of the lines, other than a torn last one, that could not be read. */
   readonly damagedLines: number[];
   /** The size of the file without a torn last line, and whether that much ends with a line break. */
@@ -61,6 +63,7 @@ async function requireSignature(path: string): Promise<void> {
 
 async function readLines(path: string): Promise<JournalContents> {
   let header: Header | undefined;
+  let summary: Summary | undefined;
   const records: JournalRecord[] = [];
   const commits: Commit[] = [];
   const damagedLines: number[] = [];
@@ -73,6 +76,7 @@ async function readLines(path: string): Promise<JournalContents> {
     }
     const entry = parseEntry(line, header.problem.bounds.length);
     if (entry && 'key' in entry) records.push(entry);
+    else if (entry && 'minima' in entry) summary = entry;
     else if (entry) commits.push(entry);
     return entry !== undefined || line.trim() === '';
   }
@@ -93,10 +97,7 @@ async function readLines(path: string): Promise<JournalContents> {
     tail = pending.subarray(end);
   }
   const isTailWhole = tail.length > 0 && take(tail.toString());
-  return {
-    header,
-    records,
-    commits,
+  return { header, records, commits, summary,
     damagedLines,
     soundBytes: bytes + (isTailWhole ? tail.length : 0),
     endsInLineBreak: !isTailWhole,

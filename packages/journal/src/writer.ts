@@ -3,7 +3,7 @@ import {
   messageOf,
   type Commit,
   type JournalRecord,
-  type JournalSink,
+  type JournalSink, type Summary,
 } from '@globalts/core/runtime';
 import { commitLine, recordLine } from './format';
 
@@ -33,6 +33,10 @@ export class JournalWriter implements JournalSink {
 
   addCommit(commit: Commit): void {
     this.write(commitLine(commit));
+  }
+
+  addSummary(summary: Summary): void {
+    this.write(`${JSON.stringify(summary)}\n`);
   }
 
   write(text: string): void {

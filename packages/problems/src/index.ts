@@ -4,3 +4,4 @@ export { randomRotation, rotated, shifted } from './copies';
 export * as functions from './functions';
 export { enumerateMinima, glodsProblems, isSameMinimum, type CountedProblem } from './glods';
 export type { TestProblem } from './problem';
+export { CONSTRAINED_PROBLEMS, type ConstrainedProblem } from './constrained';

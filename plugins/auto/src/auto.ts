@@ -1,7 +1,6 @@
 import { InFlight, slot, Tokens, vector, type Clusterizer, type GlobalOptimizer, type LocalOptimizer, type Run, type Sampler } from '@globalts/core';
 import { inject, named } from 'inversify';
 import { z } from 'zod';
-import { T } from '../../local-search/src/tune';
 import { Campaign } from './campaign';
 import { Findings } from './findings';
 import { Portfolio } from './portfolio';
@@ -36,8 +35,8 @@ export class Auto implements GlobalOptimizer {
     const { dimension: n, budget = Infinity } = run;
     const findings = new Findings(run, run.start ?? (await run.evaluate([vector(n)]))[0]);
     const campaign = new Campaign(run, findings, new Starts(run, this.sampler, this.clusterizer), this);
-    const portfolio = new Portfolio(campaign.strategies(), (T.gap ?? 20) * n);
-    const reserve = Math.min((T.rs ?? 0.08) * budget, 30 * n);
+    const portfolio = new Portfolio(campaign.strategies(), (20) * n);
+    const reserve = Math.min((0.08) * budget, 30 * n);
     const mayStop = budget === Infinity && run.target === undefined;
     const isDone = () => mayStop && run.evaluations >= Math.max(this.settings.patience * n, 3 * findings.lastGain);
 

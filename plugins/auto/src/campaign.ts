@@ -1,5 +1,4 @@
 import { move, vector, type Hints, type LocalOptimizer, type Point, type Run, type Sample } from '@globalts/core';
-import { T } from '../../local-search/src/tune';
 import type { Findings } from './findings';
 import type { Strategy } from './portfolio';
 import type { Starts } from './starts';
@@ -49,10 +48,10 @@ export class Campaign {
       },
     });
     return [
-      strategy('restart', T.wD ?? 1, (tally) => this.restart(tally)),
-      strategy('evolve', T.wE ?? 1, (tally) => this.evolve(tally)),
-      strategy('scan', T.wS ?? 0.1, (tally) => this.search(this.searchers.scan, this.findings.best, {}, tally)),
-      strategy('hop', T.wH ?? 0.3, (tally) => this.hop(tally)),
+      strategy('restart', 1, (tally) => this.restart(tally)),
+      strategy('evolve', 1, (tally) => this.evolve(tally)),
+      strategy('scan', 0.1, (tally) => this.search(this.searchers.scan, this.findings.best, {}, tally)),
+      strategy('hop', 0.3, (tally) => this.hop(tally)),
     ];
   }
 
@@ -92,17 +91,17 @@ export class Campaign {
   private evolve(tally: Tally): Promise<unknown> {
     const { run } = this;
     const turn = this.evolutions++;
-    const population = Math.max(Math.round(this.smallPopulation * (T.l0 ?? 1) * (T.inc ?? 2) ** (turn % (DOUBLINGS + 1))), Math.min(run.parallelism, 8 * this.smallPopulation));
+    const population = Math.max(this.smallPopulation * 2 ** (1 + (turn % DOUBLINGS)), Math.min(run.parallelism, 8 * this.smallPopulation));
     const aim = turn === 0 ? this.findings.best.point : run.random.pointIn(run.box);
-    return this.search(this.searchers.evolution, unevaluated(aim.map((x) => x / 2)), { step: T.cs ?? WIDE_STEP, population }, tally);
+    return this.search(this.searchers.evolution, unevaluated(aim.map((x) => x / 2)), { step: WIDE_STEP, population }, tally);
   }
 
   /** Wins where a better basin tends to lie next to a good one. */
   private async hop(tally: Tally): Promise<unknown> {
     const { run, searchers } = this;
     const { point } = this.findings.best;
-    const step = this.randomStep(T.hr ?? 10);
-    if (run.random.uniform() < (T.hc ?? 0.5)) return this.search(searchers.evolution, unevaluated(point), { step }, tally);
+    const step = this.randomStep(10);
+    if (run.random.uniform() < (0.5)) return this.search(searchers.evolution, unevaluated(point), { step }, tally);
     const direction = vector(run.dimension).map(() => run.random.normal());
     const [start] = await run.evaluate([move(point, direction, step, run.box)]);
     return start.value < Infinity && this.search(searchers.descent, start, { step }, tally);

@@ -1,5 +1,4 @@
 import { byValue, distance, SpatialIndex, type Run, type Sample, type SearchResult, type SearchTask } from '@globalts/core';
-import { T } from '../../local-search/src/tune';
 
 /** Ends of searches this near each other are one minimum; up to the second distance they may be. */
 const [SAME, MAYBE_SAME] = [1e-3, 0.1];
@@ -34,7 +33,7 @@ export class Findings {
 
   /** The lowest known minima, in whose neighbourhood a descent has nothing new to find. */
   get beaten(): SearchTask['stopNear'] {
-    return { minima: this.lowest, radius: T.sn ?? 0.01 };
+    return { minima: this.lowest, radius: 0.01 };
   }
 
   /** Lists the end of a search among the minima, if it converged to one. */

@@ -1,4 +1,3 @@
-import { T } from '../../local-search/src/tune';
 
 export interface Strategy {
   readonly name: string;
@@ -35,6 +34,6 @@ export class Portfolio {
     const { cost, hasGained } = await strategy.attempt();
     if (hasGained) this.champion = strategy;
     account.lastCost = cost + 1;
-    account.usage += account.lastCost / (strategy.weight * (strategy === this.champion ? (T.bonus ?? 2) : 1)) - advance;
+    account.usage += account.lastCost / (strategy.weight * (strategy === this.champion ? (2) : 1)) - advance;
   }
 }

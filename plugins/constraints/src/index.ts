@@ -1,5 +1,6 @@
 import type { ModuleClass } from '@globalts/core';
+import { AugmentedLagrangian } from './augmented-lagrangian';
 import { AdditivePenalty, BarrierPenalty, QuadraticPenalty } from './penalties';
 
 export { AdditivePenalty, BarrierPenalty, QuadraticPenalty };
-export const modules: ModuleClass[] = [QuadraticPenalty, BarrierPenalty, AdditivePenalty];
+export const modules: ModuleClass[] = [AugmentedLagrangian, QuadraticPenalty, BarrierPenalty, AdditivePenalty];

@@ -1,6 +1,5 @@
 import { type Box, type LocalOptimizer, type Point, type Sample, type Search, type SearchContext } from '@globalts/core';
 import { z } from 'zod';
-import { T } from './tune';
 
 const parameters = z.object({
   patience: z.int().min(1).default(8).describe('Rounds over all variables without a gain after which the scan ends.'),
@@ -21,7 +20,7 @@ export class CoordinateScan implements LocalOptimizer {
     if (!(start.value < Infinity)) return undefined;
     const isSum = yield* isSeparable(start, context);
     if (!isSum && hints.onlyIfSeparable) return undefined;
-    const patience = isSum ? (T.sp ?? this.settings.separablePatience) : (T.np ?? this.settings.patience);
+    const patience = isSum ? (this.settings.separablePatience) : (this.settings.patience);
     const profiles = start.point.map((x, i) => new Profile(x, box.lower[i], box.upper[i]));
     let best = start;
     for (let round = 0, idleRounds = 0; idleRounds < patience; round++) {
@@ -33,7 +32,7 @@ export class CoordinateScan implements LocalOptimizer {
         profile.add(x, value - best.value);
         if (value < best.value) best = { point, value };
       }
-      idleRounds = before - best.value > (T.sg ?? 1e-6) * (start.value - best.value) ? 0 : idleRounds + 1;
+      idleRounds = before - best.value > (1e-6) * (start.value - best.value) ? 0 : idleRounds + 1;
     }
     return undefined;
   }
@@ -71,7 +70,7 @@ class Profile {
     if (positions[0] > lower) return lower;
     if (positions[positions.length - 1] < upper) return upper;
     const vertex = this.lowestVertex();
-    const isPromising = vertex && (vertex.height < -noise || round % (T.bk ?? 4) === 0);
+    const isPromising = vertex && (vertex.height < -noise || round % (4) === 0);
     return isPromising ? vertex.position : this.easiestInterval(chance);
   }
 
@@ -86,9 +85,9 @@ class Profile {
       const curvature = (rise - fall) / (left + right);
       let offset = -(fall + curvature * left) / (2 * curvature);
       const height = y[i] - curvature * offset * offset;
-      if (!(Math.abs(offset) > RESOLUTION) || (y[i] > 0 && y[i] - height < (T.sk ?? 0.01) * y[i])) continue;
+      if (!(Math.abs(offset) > RESOLUTION) || (y[i] > 0 && y[i] - height < (0.01) * y[i])) continue;
       // A lopsided bracket makes parabolas creep, so its long side is cut instead.
-      if (Math.max(left, right) > (T.lop ?? 10) * Math.min(left, right)) offset = right > left ? Math.max(offset, 2 * left) : Math.min(offset, -2 * right);
+      if (Math.max(left, right) > (10) * Math.min(left, right)) offset = right > left ? Math.max(offset, 2 * left) : Math.min(offset, -2 * right);
       if (!lowest || height < lowest.height) lowest = { position: x[i] + offset, height };
     }
     return lowest;
@@ -98,7 +97,7 @@ class Profile {
   private easiestInterval(chance: number): number {
     const { positions: x, heights: y } = this;
     const finite = y.filter((height) => height < Infinity).sort((a, b) => a - b);
-    const margin = (T.mg ?? 0.01) * finite[finite.length >> 1] + Number.MIN_VALUE;
+    const margin = (0.01) * finite[finite.length >> 1] + Number.MIN_VALUE;
     const depth = (i: number) => Math.sqrt(Math.min(y[i], finite[finite.length - 1]) + margin);
     let [easiest, least] = [0, Infinity];
     for (let i = 0; i + 1 < x.length; i++) {

@@ -46,7 +46,7 @@ describe.each([...DIRECT_SEARCHES, 'Bfgs'])('%s', (module) => {
   });
 });
 
-test.each(['NUnirandi', 'Rosenbrock', 'NelderMead', 'HookeJeeves', 'Powell', 'Bfgs'])(
+test.each(['NUnirandi', 'Rosenbrock', 'NelderMead', 'HookeJeeves', 'Powell', 'Bfgs', 'TrustRegion', 'CmaEs'])(
   '%s follows curved and rotated valleys',
   async (module) => {
     for (const name of ['Rosenbrock-5', 'Ellipsoid-rot-5']) {
@@ -67,7 +67,7 @@ test('pattern moves make NUnirandi several times cheaper than Unirandi in a vall
   expect(5 * patterned.evaluations).toBeLessThan(plain.evaluations);
 });
 
-test.each(['Unirandi', 'NUnirandi', 'HookeJeeves', 'Powell', 'Bfgs'])(
+test.each(['Unirandi', 'NUnirandi', 'HookeJeeves', 'Powell', 'Bfgs', 'TrustRegion', 'CmaEs'])(
   '%s slides along the rim of a failing region',
   async (module) => {
     const inBall = (x) => (Math.hypot(...x) > 3 ? NaN : x[0] + 2 * x[1] + 2 * x[2]);

@@ -7,6 +7,8 @@ for (const localOptimizer of [
   'HookeJeeves',
   'Powell',
   'Bfgs',
+  'TrustRegion',
+  'CmaEs',
 ]) {
   describeGatePromises(localOptimizer, { module: 'PGlobal', localOptimizer });
 }

@@ -5,6 +5,10 @@ import type { Candidate, LocalOptimizer, Run, SearchResult, SearchTask } from '.
 import { quote } from '../messages';
 import { Random } from '../random';
 import type { Logger } from '../result';
+import { steers } from '../steering';
+import type { Domain } from './domain';
+import type { Feasibility } from './feasibility';
+import { Steward, type Observer } from './steward';
 import type { Host } from './host';
 import { GeneratorJob, type JobSite } from './job';
 import { JobAccount, type Ledger } from './ledger';
@@ -21,14 +25,14 @@ export interface CoordinatorSetup {
   readonly target: number | undefined;
   readonly ordered: boolean;
   readonly candidates: readonly Candidate[] | undefined;
+  readonly domain: Domain;
+  readonly feasibility: Feasibility | undefined;
   readonly ledger: Ledger;
   readonly scheduler: Scheduler;
   readonly site: JobSite<JobAccount>;
   /** The host, whenever whole jobs should travel to it. */
   readonly host: () => Host | undefined;
   readonly minima: Minima;
-  /** With constraints, the feasible evaluation that stands for a sample among the minima. */
-  readonly witnesses: WeakMap<Point, Sample> | undefined;
   readonly logger: Logger | undefined;
 }
 
@@ -47,6 +51,9 @@ export class Coordinator implements Run {
   localSearches = 0;
   readonly newCandidates: (Sample & Candidate)[] = [];
   readonly conclusions: (() => void)[] = [];
+  readonly steward: Steward | undefined;
+  /** With constraints, the feasible evaluation that stands for a sample among the minima. */
+  private readonly witnesses: WeakMap<Point, Sample> | undefined;
   private searchesAskedFor = 0;
   private jobs = 0;
 
@@ -59,6 +66,9 @@ export class Coordinator implements Run {
     this.target = setup.target;
     this.ordered = setup.ordered;
     this.candidates = setup.candidates;
+    const { feasibility } = setup;
+    this.witnesses = feasibility && new WeakMap();
+    this.steward = feasibility && steers(feasibility.penalty) ? new Steward(this, feasibility, feasibility.penalty) : undefined;
   }
 
   get evaluations(): number {
@@ -78,11 +88,15 @@ export class Coordinator implements Run {
     return (await Promise.all(parts)).flat();
   }
 
+  observe(points: readonly Point[], observer: Observer): Promise<Sample[]> {
+    return this.evaluateChunk(points, observer);
+  }
+
   search(
     optimizer: LocalOptimizer,
     { start, box, allowance = Infinity, hints = {}, stopNear }: SearchTask,
   ): Promise<SearchResult> {
-    const { scheduler, site, seed } = this.setup;
+    const { scheduler, site, seed, domain } = this.setup;
     const blueprint = blueprintOf(optimizer);
     const ownLimit = blueprint?.shared.maxFunctionEvaluations as number | undefined;
     const order = {
@@ -104,13 +118,16 @@ export class Coordinator implements Run {
       this.localSearches++;
       const host = this.setup.host();
       const config = host && blueprint && portableConfig(blueprint);
-      return config
-        ? host.search(config, order, account)
-        : new GeneratorJob(planSearch(optimizer, order), account, site);
+      if (config) return host.search(config, order, account);
+      // A part of the box need not hold a feasible point to steer to.
+      const steered = box ? undefined : this.steward?.steered(optimizer);
+      const plan = planSearch(steered?.optimizer ?? optimizer, order, domain);
+      return new GeneratorJob(steered ? { ...plan, observer: steered.observer } : plan, account, site);
     };
     return new Promise((resolve) => {
       const deliver = (end: SearchEnd) => {
-        this.findWitness(end, start, account);
+        this.findWitness(end, start, account, this.steward !== undefined && !box && end.value >= account.best.value && account.best.infeasibility === 0);
+        this.steward?.note(end);
         const { point, value, converged, reported } = end;
         resolve({ point, value, converged, reported, evaluations: account.charged });
       };
@@ -119,9 +136,12 @@ export class Coordinator implements Run {
   }
 
   addMinimum(minimum: Sample, radius?: number, label?: string): boolean {
-    const { minima, witnesses } = this.setup;
-    const listed = witnesses ? witnesses.get(minimum.point) : minimum;
-    return listed !== undefined && listed.value < Infinity && minima.add(listed, radius, label);
+    const { minima, domain } = this.setup;
+    const listed = this.witnesses ? this.witnesses.get(minimum.point) : minimum;
+    if (!(minimum.value < Infinity)) return false;
+    if (listed) return minima.add({ point: domain.snap(listed.point), value: listed.value }, radius, label);
+    if (label === undefined) this.steward?.settle(minimum, radius);
+    return false;
   }
 
   addCandidate(candidate: Sample & Candidate): void {
@@ -140,17 +160,19 @@ export class Coordinator implements Run {
     return new JobAccount(this.setup.ledger, this.jobs++);
   }
 
-  private evaluateChunk(points: readonly Point[]): Promise<Sample[]> {
-    const { scheduler, host, site, witnesses } = this.setup;
+  private evaluateChunk(points: readonly Point[], observer?: Observer): Promise<Sample[]> {
+    const { scheduler, host, site } = this.setup;
+    const { witnesses } = this;
     const account = this.openAccount();
     if (witnesses) account.feasibleValues = new Set();
     const open = () =>
       host()?.evaluatePoints(points, account) ??
-      new GeneratorJob(planEvaluation(points), account, site);
+      new GeneratorJob({ ...planEvaluation(points), observer }, account, site);
     return new Promise((resolve) => {
       const deliver = (values: number[]) => {
         const samples = points.map((point, i) => ({ point, value: values[i] }));
         for (const sample of witnesses ? samples : []) {
+          this.steward?.note(sample);
           if (account.feasibleValues?.has(sample.value)) witnesses?.set(sample.point, sample);
         }
         resolve(samples);
@@ -160,9 +182,13 @@ export class Coordinator implements Run {
   }
 
   /** A search on a penalty may end just outside the feasible set; its best feasible point counts. */
-  private findWitness(end: SearchEnd, start: Sample, { best }: JobAccount): void {
-    const { witnesses } = this.setup;
+  private findWitness(end: SearchEnd, start: Sample, { best }: JobAccount, isSteered: boolean): void {
+    const { witnesses } = this;
     if (!witnesses) return;
+    if (isSteered && end.converged) {
+      witnesses.set(end.point, end);
+      return;
+    }
     const atStart = witnesses.get(start.point);
     const isBetter = best.reaches(atStart?.value ?? Infinity);
     const witness = isBetter ? { point: best.point, value: best.value } : atStart;

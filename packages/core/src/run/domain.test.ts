@@ -15,7 +15,7 @@ test('any scaled coordinate lands within any bounds, and the ends are exact', ()
       ascending(2),
       fc.oneof(fc.double({ noNaN: true }), fc.double({ min: -1, max: 1, noNaN: true })),
       ([min, max], scaled) => {
-        const domain = new Domain([[min, max]]);
+        const domain = new Domain({ bounds: [[min, max]] });
         const [x] = domain.unscale([scaled]);
         expect(x >= min && x <= max).toBe(true);
         expect([domain.unscale([-1]), domain.unscale([1])]).toEqual([[min], [max]]);
@@ -28,7 +28,7 @@ test('any scaled coordinate lands within any bounds, and the ends are exact', ()
 test('the start comes back exactly', () => {
   fc.assert(
     fc.property(ascending(3), ([min, start, max]) => {
-      const domain = new Domain([[min, max]], [start]);
+      const domain = new Domain({ bounds: [[min, max]] }, [start]);
       expect(domain.unscale(domain.scaledStart)).toEqual([start]);
     }),
     { numRuns: 2000 },
@@ -36,5 +36,5 @@ test('the start comes back exactly', () => {
 });
 
 test('a NaN gives no point', () => {
-  expect(new Domain([[0, 1]]).unscale([NaN])).toBeUndefined();
+  expect(new Domain({ bounds: [[0, 1]] }).unscale([NaN])).toBeUndefined();
 });

@@ -1,105 +1,83 @@
-import { InputError } from '../errors';
 import { clamp, vector, type Point } from '../geometry/point';
 import { quote } from '../messages';
-
-export const MAX_DIMENSION = 1000;
-
-export type Bounds = readonly (readonly [min: number, max: number])[];
-
-/** Throws unless `count` variables are allowed. */
-export function checkDimension(count: number, place: string): void {
-  if (!Number.isInteger(count) || count < 1 || count > MAX_DIMENSION) {
-    throw new InputError(
-      `${place}: ${count} variables were given; 1 to ${MAX_DIMENSION} are allowed.`,
-    );
-  }
-}
-
-/** Throws unless `pair` is the range of one variable. */
-export function checkRange(pair: unknown, place: string): asserts pair is Bounds[number] {
-  if (!Array.isArray(pair) || pair.length !== 2 || !pair.every(Number.isFinite)) {
-    throw new InputError(
-      `${place}: expected two finite numbers, [min, max]; received ${quote(pair)}.`,
-    );
-  }
-  const [min, max] = pair as [number, number];
-  if (min > max) {
-    throw new InputError(
-      `${place}: the bounds are reversed; the lower, ${min}, is above the upper, ${max}.`,
-    );
-  }
-}
-
-export function checkBounds(bounds: unknown, place: string): asserts bounds is Bounds {
-  if (!Array.isArray(bounds)) {
-    throw new InputError(
-      `${place}: expected one [min, max] for each variable, such as [[-5, 5], [0, 1]]; received ${quote(bounds)}.`,
-    );
-  }
-  checkDimension(bounds.length, place);
-  for (let i = 0; i < bounds.length; i++) checkRange(bounds[i], `${place}[${i}]`);
-}
-
-function checkStart(start: readonly number[], bounds: Bounds): void {
-  if (start.length !== bounds.length) {
-    throw new InputError(
-      `start: expected ${bounds.length} numbers, one for each variable; received ${quote(start)}.`,
-    );
-  }
-  bounds.forEach(([min, max], i) => {
-    if (!(start[i] >= min && start[i] <= max)) {
-      throw new InputError(
-        `start[${i}]: expected a number from ${min} to ${max}; received ${quote(start[i])}.`,
-      );
-    }
-  });
-}
+import type { Bounds } from './bounds';
+import type { Space, VariableKind } from './variables';
 
 /** A free variable. */
-interface Axis {
-  readonly position: number;
-  readonly min: number;
-  readonly max: number;
-  readonly middle: number;
-  readonly halfWidth: number;
-  /** Scaling rounds, so the start keeps both of its forms and is evaluated exactly as given. */
-  readonly start: number;
+class Axis {
+  private readonly isInteger: boolean;
+  private readonly isLog: boolean;
+  private readonly middle: number;
+  private readonly halfWidth: number;
   readonly scaledStart: number;
-}
 
-function scaleOn(
-  x: number,
-  { min, max, middle, halfWidth }: Pick<Axis, 'min' | 'max' | 'middle' | 'halfWidth'>,
-): number {
-  return x === min ? -1 : x === max ? 1 : clamp((x - middle) / halfWidth, -1, 1);
+  /** Scaling rounds, so the start keeps both of its forms and is evaluated exactly as given. */
+  constructor(
+    readonly position: number,
+    private readonly min: number,
+    private readonly max: number,
+    kind: VariableKind | undefined,
+    private readonly start: number,
+  ) {
+    this.isInteger = kind?.integer ?? false;
+    this.isLog = kind?.log ?? false;
+    // The first and the last whole number get as wide a share as the others.
+    const margin = this.isInteger ? 0.5 : 0;
+    const [lower, upper] = [min - margin, max + margin].map((end) => (this.isLog ? Math.log(end) : end));
+    // Halving first keeps the widest boxes from overflowing.
+    this.middle = lower / 2 + upper / 2;
+    this.halfWidth = upper / 2 - lower / 2;
+    this.scaledStart = this.scale(start);
+  }
+
+  scale(x: number): number {
+    if (!this.isInteger && (x === this.min || x === this.max)) return x === this.min ? -1 : 1;
+    return clamp(((this.isLog ? Math.log(x) : x) - this.middle) / this.halfWidth, -1, 1);
+  }
+
+  /** NaN for NaN. */
+  unscale(scaled: number): number {
+    if (scaled === this.scaledStart) return this.start;
+    if (scaled <= -1) return this.min;
+    if (scaled >= 1) return this.max;
+    let x = this.middle + this.halfWidth * scaled;
+    if (this.isLog) x = Math.exp(x);
+    if (this.isInteger) x = Math.round(x) + 0;
+    return clamp(x, this.min, this.max);
+  }
+
+  /** The scaled place of the value that lies `offset` further, within the bounds. */
+  shift(scaled: number, offset: number): number {
+    return this.scale(clamp(this.unscale(scaled) + offset, this.min, this.max));
+  }
 }
 
 /** Maps the algorithms' box, [-1, 1] in each free variable, onto the user's. */
-export class Domain {
+export class Domain implements Space {
+  readonly bounds: Bounds;
+  readonly variables: Space['variables'];
   readonly dimension: number;
   readonly scaledStart: Point | undefined;
+  /** The scaled coordinates that stand for whole numbers. */
+  readonly integerAxes: readonly number[];
   private readonly axes: Axis[] = [];
   /** A point of the user's box with the fixed variables filled in. */
   private readonly template: number[];
 
   constructor(
-    readonly bounds: Bounds,
+    { bounds, variables }: Space,
     readonly start?: readonly number[],
   ) {
-    if (start) checkStart(start, bounds);
+    this.bounds = bounds;
+    this.variables = variables;
     this.template = vector(bounds.length);
     bounds.forEach(([min, max], position) => {
       this.template[position] = min;
-      if (min === max) return;
-      // Halving first keeps the widest boxes from overflowing.
-      const middle = min / 2 + max / 2;
-      const halfWidth = max / 2 - min / 2;
-      const given = start?.[position] ?? NaN;
-      const scaledStart = scaleOn(given, { min, max, middle, halfWidth });
-      this.axes.push({ position, min, max, middle, halfWidth, start: given, scaledStart });
+      if (min < max) this.axes.push(new Axis(position, min, max, variables?.[position], start?.[position] ?? NaN));
     });
     this.dimension = this.axes.length;
     this.scaledStart = start && this.axes.map((axis) => axis.scaledStart);
+    this.integerAxes = this.axes.flatMap(({ position }, i) => (variables?.[position].integer ? [i] : []));
   }
 
   /** A fresh array within the bounds, or nothing if a coordinate is not a number. */
@@ -107,20 +85,15 @@ export class Domain {
     const { axes } = this;
     const x = this.template.slice();
     for (let i = 0; i < axes.length; i++) {
-      const axis = axes[i];
-      const scaled = point[i];
-      if (scaled === axis.scaledStart) x[axis.position] = axis.start;
-      else if (scaled <= -1) x[axis.position] = axis.min;
-      else if (scaled >= 1) x[axis.position] = axis.max;
-      else if (scaled > -1)
-        x[axis.position] = clamp(axis.middle + axis.halfWidth * scaled, axis.min, axis.max);
-      else return undefined;
+      const coordinate = axes[i].unscale(point[i]);
+      if (Number.isNaN(coordinate)) return undefined;
+      x[axes[i].position] = coordinate;
     }
     return x;
   }
 
   scale(x: readonly number[]): Point {
-    return this.axes.map((axis) => scaleOn(x[axis.position], axis));
+    return this.axes.map((axis) => axis.scale(x[axis.position]));
   }
 
   /** The user's form of a point that has been evaluated. */
@@ -128,5 +101,15 @@ export class Domain {
     const x = this.unscale(point);
     if (!x) throw new RangeError(`${quote(point)} is not a point of the box.`);
     return x;
+  }
+
+  /** The point with one integer variable changed by `offset`. */
+  shift(point: Point, axis: number, offset: number): Point {
+    return point.with(axis, this.axes[axis].shift(point[axis], offset));
+  }
+
+  /** The one form of all the points that round to the same whole numbers. */
+  snap(point: Point): Point {
+    return this.integerAxes.reduce((snapped, axis) => this.shift(snapped, axis, 0), point);
   }
 }

@@ -3,7 +3,8 @@ import type { ConstrainedOutcome, Outcome } from '../interfaces';
 import { messageOf, quote } from '../messages';
 import type { Domain } from './domain';
 import type { Account } from './ledger';
-import { infeasibility, isPromise, violationsOf, type Feasibility } from './problem';
+import type { Feasibility } from './feasibility';
+import { isPromise } from './problem';
 import { EvaluatorError } from './sources/failures';
 import type { Source } from './sources/source';
 
@@ -14,6 +15,8 @@ export interface GateSetup<A> {
   /** The most evaluations that may be open at once. */
   readonly capacity: () => number;
 }
+
+type Observe = (outcome: ConstrainedOutcome) => void;
 
 /** What an algorithm is told about a point that failed or could not be evaluated. */
 const FAILED = Infinity;
@@ -30,7 +33,8 @@ export class Gate<A extends Account> {
 
   constructor(private readonly setup: GateSetup<A>) {}
 
-  ask(account: A, point: Point): number | Promise<number> {
+  /** `observe` is shown the outcome, if the problem has constraints and the point succeeds. */
+  ask(account: A, point: Point, observe?: Observe): number | Promise<number> {
     const { domain, capacity } = this.setup;
     if (point.length !== domain.dimension) {
       const message = `The optimizer asked for ${quote(point)}, which is not a point with ${domain.dimension} coordinates.`;
@@ -40,14 +44,14 @@ export class Gate<A extends Account> {
     if (this.open > 0 && this.open >= capacity()) {
       return new Promise((resolve) => {
         this.waiting.push(() => {
-          resolve(account.isHalted ? FAILED : this.evaluate(account, point));
+          resolve(account.isHalted ? FAILED : this.evaluate(account, point, observe));
         });
       });
     }
-    return this.evaluate(account, point);
+    return this.evaluate(account, point, observe);
   }
 
-  private evaluate(account: A, point: Point): number | Promise<number> {
+  private evaluate(account: A, point: Point, observe?: Observe): number | Promise<number> {
     const { domain, source } = this.setup;
     const x = domain.unscale(point);
     // A numerical breakdown in one search should not cost the user the whole run.
@@ -61,9 +65,9 @@ export class Gate<A extends Account> {
       return this.caught(account, ticket, point, error);
     }
     if (typeof outcome === 'number' || !isPromise(outcome)) {
-      return this.judge(account, ticket, point, outcome);
+      return this.judge(account, ticket, point, outcome, observe);
     }
-    return this.finish(account, ticket, point, outcome);
+    return this.finish(account, ticket, point, outcome, observe);
   }
 
   private async finish(
@@ -71,10 +75,11 @@ export class Gate<A extends Account> {
     ticket: number,
     point: Point,
     pending: PromiseLike<Outcome>,
+ observe?: Observe,
   ): Promise<number> {
     this.open++;
     try {
-      return this.judge(account, ticket, point, await pending);
+      return this.judge(account, ticket, point, await pending, observe);
     } catch (error) {
       return this.caught(account, ticket, point, error);
     } finally {
@@ -93,11 +98,11 @@ export class Gate<A extends Account> {
     }
   }
 
-  private judge(account: Account, ticket: number, point: Point, outcome: Outcome): number {
+  private judge(account: Account, ticket: number, point: Point, outcome: Outcome, observe?: Observe): number {
     const { feasibility } = this.setup;
     // A point that broke down is a bare NaN, with constraints too.
     if (feasibility && typeof outcome !== 'number') {
-      return this.judgeConstrained(account, ticket, point, outcome, feasibility);
+      return this.judgeConstrained(account, ticket, point, outcome, feasibility, observe);
     }
     if (typeof outcome !== 'number') return refuse(account, point, 'The objective', outcome);
     const hasFailed = !(outcome < Infinity);
@@ -110,28 +115,29 @@ export class Gate<A extends Account> {
     ticket: number,
     point: Point,
     outcome: ConstrainedOutcome,
-    { penalty, equalityTolerance }: Feasibility,
+    feasibility: Feasibility,
+ observe?: Observe,
   ): number {
     for (const kind of ['inequalities', 'equalities'] as const) {
       const wrong = outcome[kind].findIndex((level) => typeof level !== 'number');
       if (wrong >= 0) return refuse(account, point, `${kind}[${wrong}]`, outcome[kind][wrong]);
     }
-    const miss = infeasibility(outcome, equalityTolerance);
-    let value = NaN;
+    const miss = feasibility.infeasibility(outcome);
     if ('value' in outcome) {
       if (typeof outcome.value !== 'number')
         return refuse(account, point, 'The objective', outcome.value);
-      value = outcome.value;
+      const { value } = outcome;
       const hasFailed = !(value < Infinity && miss < Infinity);
       account.record(ticket, point, hasFailed ? NaN : value, miss);
       if (hasFailed) return FAILED;
+      observe?.(outcome);
       if (miss === 0) return value;
     } else {
       account.spare(ticket, miss);
     }
 
     try {
-      const penalized: unknown = penalty.penalize(value, violationsOf(outcome));
+      const penalized: unknown = feasibility.penalize(outcome);
       if (typeof penalized !== 'number') return refuse(account, point, 'The penalty', penalized);
       return penalized < Infinity ? penalized : FAILED;
     } catch (cause) {

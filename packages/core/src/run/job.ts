@@ -4,6 +4,7 @@ import { messageOf, quote } from '../messages';
 import type { Pacer } from './event-loop';
 import type { Gate } from './gate';
 import type { Account } from './ledger';
+import type { Observer } from './steward';
 
 /** Where a job stands between two leases. It is plain data, so a worker can send it. */
 export type JobState<T> =
@@ -32,6 +33,7 @@ export interface Plan<Returned, T> {
   readonly allowance: number;
   /** Points are projected onto it. The gate sees to the whole box. */
   readonly subBox?: Box;
+  readonly observer?: Observer;
   /** Asked about each new lowest point. If true, the generator is not resumed. */
   readonly isPointless?: (point: Point, value: number) => boolean;
   /** `returned` is absent if the search was ended for it, and `lowest` if no point succeeded. */
@@ -96,7 +98,7 @@ export class GeneratorJob<Returned, T, A extends Account> implements Job<T> {
   /** The hot loop. It goes on synchronously for as long as it can, and returns what to wait for. */
   private proceed(first: number, last: number): Promise<unknown> | undefined {
     const { account } = this;
-    const { gate, pacer } = this.site;
+    const { pacer } = this.site;
     while (this.request !== undefined && !account.isHalted) {
       const { request } = this;
       if (isBatch(request)) {
@@ -115,7 +117,7 @@ export class GeneratorJob<Returned, T, A extends Account> implements Job<T> {
       if (this.steps === last) break;
       if (pacer.isDue()) return pacer.rest();
       this.steps++;
-      const answer = gate.ask(account, this.confine(request));
+      const answer = this.ask(request);
       if (typeof answer !== 'number') return answer.then((value) => this.answer(request, value));
       this.answer(request, answer);
     }
@@ -132,7 +134,7 @@ export class GeneratorJob<Returned, T, A extends Account> implements Job<T> {
     const { answers } = this;
     const position = answers.length;
     this.steps++;
-    const answer = this.site.gate.ask(this.account, this.confine(batch[position]));
+    const answer = this.ask(batch[position]);
     if (typeof answer === 'number') {
       answers.push(answer);
     } else {
@@ -182,8 +184,9 @@ export class GeneratorJob<Returned, T, A extends Account> implements Job<T> {
     }
   }
 
-  private confine(point: Point): Point {
-    return this.plan.subBox ? project(point, this.plan.subBox) : point;
+  private ask(point: Point): number | Promise<number> {
+    const { subBox, observer } = this.plan;
+    return this.site.gate.ask(this.account, subBox ? project(point, subBox) : point, observer?.bind(undefined, point));
   }
 
   private state(): JobState<T> {

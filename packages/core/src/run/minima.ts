@@ -12,6 +12,9 @@ interface Listed extends Sample {
 export class Minima {
   private readonly index = new SpatialIndex<Listed>('max');
 
+  /** Grows with every change. */
+  revision = 0;
+
   get size(): number {
     return this.index.size;
   }
@@ -20,6 +23,7 @@ export class Minima {
   add(minimum: Sample, radius = DEFAULT_RADIUS, label?: string): boolean {
     const known = this.index.within(minimum.point, radius);
     if (known.every(({ value }) => minimum.value < value)) {
+      this.revision++;
       for (const higher of known) this.index.remove(higher);
       this.index.add({ point: minimum.point.slice(), value: minimum.value, label });
     }

@@ -2,6 +2,8 @@ import { distance, project, unitBox, type Box, type Point, type Sample } from '.
 import type { Hints, LocalOptimizer, Search, SearchTask } from '../interfaces';
 import { quote } from '../messages';
 import { Random } from '../random';
+import type { Domain } from './domain';
+import { withIntegerSteps } from './integer-steps';
 import type { Plan } from './job';
 
 /** A local search as plain data. */
@@ -27,11 +29,9 @@ export function planEvaluation(points: readonly Point[]): Plan<number[], number[
   return { search: search(), allowance: Infinity, conclude: (values) => values ?? [] };
 }
 
-export function planSearch(
-  optimizer: LocalOptimizer,
-  order: SearchOrder,
-): Plan<Sample | undefined, SearchEnd> {
+export function planSearch(plain: LocalOptimizer, order: SearchOrder, domain: Domain): Plan<Sample | undefined, SearchEnd> {
   const { start, subBox, allowance, hints, stopNear } = order;
+  const optimizer = domain.integerAxes.length > 0 ? withIntegerSteps(plain, domain) : plain;
   const box = subBox ?? unitBox(start.point.length);
   const reported: Sample[] = [];
   const report = ({ point, value }: Sample) =>

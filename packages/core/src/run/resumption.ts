@@ -1,5 +1,5 @@
 import { messageOf } from '../messages';
-import type { StopReason } from '../result';
+import type { Minimum, StopReason } from '../result';
 import { CommitOrder } from './commit-order';
 import type { Ledger } from './ledger';
 import type { Problem } from './problem';
@@ -15,6 +15,9 @@ export interface ResumptionSetup {
   readonly stop: (reason: StopReason) => void;
 }
 
+const SUMMARY_MS = 5000;
+const INTERIM_MINIMA = 100;
+
 /** Ends that say nothing about whether the run followed its journal. */
 const EARLY_ENDS = ['aborted', 'error', 'maxSeconds', 'target'];
 
@@ -25,6 +28,7 @@ const EARLY_ENDS = ['aborted', 'error', 'maxSeconds', 'target'];
 export class Resumption {
   readonly replay: Replay;
   private readonly recorded: Tally;
+  private summarized = { revision: -1, time: -Infinity };
   private isConcluded = false;
 
   constructor(
@@ -35,7 +39,7 @@ export class Resumption {
     this.recorded = withRecords(
       { evaluations: 0, failures: 0 },
       journal.records,
-      this.equalityTolerance,
+      this.setup.problem,
     );
     this.replay = new Replay(journal.records, {
       hasRoomBeside: (unused) => ledger.evaluations + unused <= budget,
@@ -63,8 +67,17 @@ export class Resumption {
     this.write(() => this.journal.sink.flush());
   }
 
-  conclude(stopReason: StopReason): void {
+  /** Lets a report on the running journal show the best minima. */
+  keepSummary(revision: number, minima: () => readonly Minimum[]): void {
+    const isLive = this.setup.ledger.evaluations > this.recorded.evaluations;
+    if (!isLive || revision === this.summarized.revision || performance.now() - this.summarized.time < SUMMARY_MS) return;
+    this.summarized = { revision, time: performance.now() };
+    this.summarize(minima().slice(0, INTERIM_MINIMA));
+  }
+
+  conclude(stopReason: StopReason, minima: readonly Minimum[]): void {
     this.isConcluded = true;
+    this.summarize(minima, stopReason);
     this.flush();
     if (!EARLY_ENDS.includes(stopReason) && !this.isOverBudget) this.replay.conclude();
   }
@@ -72,7 +85,7 @@ export class Resumption {
   /** The records are only gone through once the run is over: there may be millions. */
   addUnused(tally: Tally): Tally {
     return this.isConcluded
-      ? withRecords(tally, this.replay.unused(), this.equalityTolerance)
+      ? withRecords(tally, this.replay.unused(), this.setup.problem)
       : tally;
   }
 
@@ -80,8 +93,10 @@ export class Resumption {
     return this.recorded.evaluations > this.setup.budget;
   }
 
-  private get equalityTolerance(): number {
-    return this.setup.problem.feasibility?.equalityTolerance ?? 0;
+  private summarize(minima: readonly Minimum[], stopReason?: StopReason): void {
+    const summary = { minima, stopReason, equalityTolerances: this.setup.problem.feasibility?.equalityTolerances };
+    const isNews = JSON.stringify(summary) !== JSON.stringify(this.journal.summary) || this.setup.ledger.evaluations > this.recorded.evaluations;
+    if (isNews) this.write(() => this.journal.sink.addSummary(summary));
   }
 
   private diverge(): void {

@@ -69,12 +69,13 @@ export class Scheduler {
   private reserved = 0;
   private now = 0;
   private unpaidSteps = 0;
+  private heldBack: { reserve: number; interlude: () => Promise<void> } | undefined = undefined;
   private stopReason: StopReason | undefined = undefined;
 
   private queue: Submission<unknown>[] = [];
   private nextInQueue = 0;
   /** In the order of submission, which settles ties on the clock. */
-  private readonly lanes: Lane[] = [];
+  private lanes: Lane[] = [];
   private wake: () => void = () => undefined;
 
   constructor(private readonly setup: SchedulerSetup) {
@@ -84,6 +85,14 @@ export class Scheduler {
   submit<T>(submission: Submission<T>): void {
     this.queue.push(submission as Submission<unknown>);
     this.wake();
+  }
+
+  /**
+   * When only `reserve` evaluations are left, all work is set aside for that which `interlude` asks
+   * for, and goes on afterwards.
+   */
+  holdBack(reserve: number, interlude: () => Promise<void>): void {
+    this.heldBack = { reserve, interlude };
   }
 
   /** Grants no further lease. Those in flight run out, since cutting them would depend on timing. */
@@ -106,6 +115,9 @@ export class Scheduler {
         hasDelivered = lane !== undefined && this.commit(lane);
       } else if (this.stopReason !== undefined) {
         if (!this.isHalted()) return this.stopReason;
+      } else if (this.lanes.length > 0 && this.heldBack) {
+        this.beginInterlude(this.heldBack.interlude);
+        hasDelivered = true;
       } else if (this.lanes.length > 0) {
         this.stopReason = 'maxEvaluations';
       } else if (!this.isHalted()) {
@@ -126,6 +138,16 @@ export class Scheduler {
     while (!grace.isOver && this.lanes.some(({ lease }) => lease?.isStarted && !lease.outcome))
       await this.sleep();
     clearTimeout(timer);
+  }
+
+  private beginInterlude(interlude: () => Promise<void>): void {
+    const [lanes, queue] = [this.lanes, this.queue.slice(this.nextInQueue)];
+    [this.heldBack, this.lanes, this.queue, this.nextInQueue] = [undefined, [], [], 0];
+    void interlude().then(() => {
+      this.lanes.unshift(...lanes);
+      this.queue = this.queue.concat(queue);
+      this.wake();
+    });
   }
 
   private isHalted(): boolean {
@@ -193,7 +215,7 @@ export class Scheduler {
 
   private leaseSize({ wanted }: Lane): number {
     const { budget, parallelism, target } = this.setup;
-    const available = Math.min(budget - this.evaluations - this.reserved, Number.MAX_SAFE_INTEGER);
+    const available = Math.min(budget - (this.heldBack?.reserve ?? 0) - this.evaluations - this.reserved, Number.MAX_SAFE_INTEGER);
     let size = available;
     if (parallelism > 1) {
       // Shares shrink with what is left, so that all lanes reach the end of the budget together.

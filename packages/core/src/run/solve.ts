@@ -1,15 +1,16 @@
 import { RunError } from '../errors';
 import type { Evaluator, GlobalOptimizer } from '../interfaces';
-import { messageOf, quote } from '../messages';
+import { messageOf } from '../messages';
 import type { Progress, RawCandidate, Result, StopReason } from '../result';
 import { Coordinator } from './coordinator';
-import type { Domain } from './domain';
 import { Pacer } from './event-loop';
 import { Gate } from './gate';
 import type { Host } from './host';
 import { Ledger, type JobAccount } from './ledger';
 import { Minima } from './minima';
-import type { Tally } from './records';
+import { Reporter } from './report';
+import { negating } from './sources/negation';
+import { describePoint } from './variables';
 import { Resumption } from './resumption';
 import { Scheduler } from './scheduler';
 import { caching } from './sources/cache';
@@ -23,9 +24,10 @@ const HEARTBEAT_MS = 20;
 /** With nothing to check, the timer only keeps the process alive for a promise that is still open. */
 const IDLE_HEARTBEAT_MS = 1000;
 const PROGRESS_MS = 100;
+/** The evaluations that are kept back for ending on a feasible point. */
+const POLISH_PER_VARIABLE = 150;
 
 export interface RunSetup extends LiveSetup {
-  readonly domain: Domain;
   readonly optimizer: GlobalOptimizer;
   readonly evaluator?: Evaluator;
   readonly host?: Host;
@@ -36,6 +38,7 @@ export interface RunSetup extends LiveSetup {
   readonly journal?: Journal;
   readonly maxEvaluations?: number;
   readonly maxSeconds?: number;
+  /** For the value that is minimised, which is the negated objective when maximising. */
   readonly target?: number;
   readonly candidates?: readonly RawCandidate[];
   readonly signal?: AbortSignal;
@@ -47,9 +50,7 @@ export interface RunSetup extends LiveSetup {
  * others had come by then would depend on timing, so the scheduler lets their leases run out.
  */
 export function haltValue({
-  parallelism,
-  target = -Infinity,
-}: Pick<RunSetup, 'parallelism' | 'target'>): number {
+  parallelism, target = -Infinity, }: Pick<RunSetup, 'parallelism' | 'target'>): number {
   return parallelism === 1 ? target : NaN;
 }
 
@@ -65,7 +66,7 @@ class Session {
   private readonly ledger: Ledger;
   private readonly scheduler: Scheduler;
   private readonly coordinator: Coordinator;
-
+  private readonly reporter: Reporter;
   private readonly resumption: Resumption | undefined;
 
   constructor(private readonly setup: RunSetup) {
@@ -103,6 +104,7 @@ class Session {
     );
     if (resumption) source = resumption.replay.before(source);
     if (cache) source = caching(source);
+    if (problem.maximize) source = negating(source);
     const capacity = () => Math.min(parallelism, evaluator?.capacity ?? Infinity);
     const gate = new Gate({ domain, source, feasibility: problem.feasibility, capacity });
 
@@ -115,6 +117,8 @@ class Session {
         box: { lower: domain.scale(lower), upper: domain.scale(upper) },
       })),
       target,
+      domain,
+      feasibility: problem.feasibility,
       ledger,
       scheduler: this.scheduler,
       site: { gate, pacer: new Pacer(), parallelism },
@@ -122,9 +126,9 @@ class Session {
       host: () =>
         host?.wantsJobs && !cache && resumption?.replay.isExhausted !== false ? host : undefined,
       minima: this.minima,
-      witnesses: problem.feasibility && new WeakMap(),
       logger: setup.logger,
     });
+    this.reporter = new Reporter(domain, problem.maximize ? -1 : 1, ledger, this.minima, resumption);
   }
 
   async run(): Promise<Result> {
@@ -152,12 +156,12 @@ class Session {
     signal?.removeEventListener('abort', abort);
     host?.halt();
     await scheduler.drain();
-    this.resumption?.conclude(stopReason);
     try {
       for (const conclude of this.coordinator.conclusions) conclude();
     } catch (cause) {
       blameOptimizer(cause);
     }
+    this.resumption?.conclude(stopReason, this.reporter.minima());
     this.reportProgress();
     return this.conclude(stopReason);
   }
@@ -170,8 +174,17 @@ class Session {
       coordinator.addMinimum(onlyPoint);
       return 'converged';
     }
-    if (domain.scaledStart) [coordinator.start] = await coordinator.evaluate([domain.scaledStart]);
+    const { steward } = coordinator;
+    if (steward) {
+      const { best } = this.ledger;
+      const { maxEvaluations, problem } = this.setup;
+      if (maxEvaluations) this.scheduler.holdBack(Math.floor(Math.min(maxEvaluations / 4, POLISH_PER_VARIABLE * (domain.dimension + 1))), () => steward.polish(best));
+      coordinator.start = await steward.calibrate(domain.scaledStart, problem.equalities ?? 0);
+    } else if (domain.scaledStart) {
+      [coordinator.start] = await coordinator.evaluate([domain.scaledStart]);
+    }
     const reason = await optimizer.optimize(coordinator);
+    await steward?.finish();
     return typeof reason === 'string' ? reason : 'converged';
   }
 
@@ -181,79 +194,47 @@ class Session {
 
   private beat(): void {
     this.resumption?.flush();
+    this.resumption?.keepSummary(this.minima.revision, () => this.reporter.minima());
     if (this.seconds >= (this.setup.maxSeconds ?? Infinity)) this.ledger.halt('maxSeconds');
     if (performance.now() - this.lastProgress >= PROGRESS_MS) this.reportProgress();
   }
 
   private reportProgress(): void {
-    const { onProgress, host } = this.setup;
+    const { onProgress, host, maxEvaluations, maxSeconds } = this.setup;
     host?.collect();
     this.lastProgress = performance.now();
     try {
-      onProgress?.({ ...this.tally(), minima: this.minima.size, seconds: this.seconds });
+      onProgress?.({ ...this.reporter.tally(), minima: this.minima.size, seconds: this.seconds, maxEvaluations, maxSeconds });
     } catch (cause) {
       this.ledger.halt('error', { message: `onProgress threw: ${messageOf(cause)}`, cause });
     }
   }
 
-  private tally(): Tally {
-    const { evaluations, failures, best } = this.ledger;
-    const { value, infeasibility } = best;
-    const found = best.exists
-      ? {
-          x: this.setup.domain.locate(best.point),
-          value,
-          feasible: infeasibility === 0,
-          ...(infeasibility > 0 && { violation: infeasibility }),
-        }
-      : undefined;
-    const tally = { evaluations, failures, best: found };
-    return this.resumption?.addUnused(tally) ?? tally;
-  }
-
   private conclude(stopReason: StopReason): Result {
-    const { domain, seed } = this.setup;
-    const { fault } = this.ledger;
-    const tally = this.tally();
-    const { evaluations, failures, best } = tally;
-    const candidates = this.coordinator.newCandidates.map(({ point, value, box }) => ({
-      x: domain.locate(point),
-      value,
-      lower: domain.locate(box.lower),
-      upper: domain.locate(box.upper),
-    }));
+    const { reporter, coordinator } = this;
+    const { domain, seed, problem } = this.setup;
+    const tally = reporter.tally();
+    const { best, ...counts } = tally;
     const result = best && {
       ...best,
-      evaluations,
-      failures,
-      localSearches: this.coordinator.localSearches,
+      onBounds: reporter.onBounds(best.x),
+      ...(problem.maximize && { maximize: true as const }),
+      ...counts,
+      localSearches: coordinator.localSearches,
       stopReason,
       seed,
       seconds: this.seconds,
-      minima: this.minima.bestFirst().map(({ point, value, label }) => ({
-        x: domain.locate(point),
-        value,
-        ...(label && { label }),
-      })),
-      ...(candidates.length > 0 && { candidates }),
+      minima: reporter.minima(),
+      ...reporter.candidates(coordinator.newCandidates),
     };
+
+    const { fault } = this.ledger;
     if (fault) {
       const point = fault.point && domain.locate(fault.point);
-      const place = point ? ` (at x = ${quote(point)})` : '';
+      const place = point ? ` (at ${describePoint(point, domain)})` : '';
       throw new RunError(fault.message + place, { ...fault, point, result });
     }
-    if (!result) throw new RunError(this.explainEmptyRun(stopReason, tally));
+    if (!result) throw new RunError(reporter.whyEmpty(stopReason, tally));
     return result;
-  }
-
-  private explainEmptyRun(stopReason: StopReason, { evaluations, failures }: Tally): string {
-    const { nearestMiss } = this.ledger;
-    if (failures > 0) {
-      return `No point succeeded: all ${failures} evaluations failed or gave NaN or Infinity.`;
-    }
-    if (evaluations === 0 && nearestMiss < Infinity) {
-      return `No feasible point was found, so the objective was never called. The least violation was ${nearestMiss}.`;
-    }
-    return `The run ended (${stopReason}) before any point was evaluated.`;
   }
 }

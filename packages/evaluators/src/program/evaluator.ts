@@ -1,15 +1,8 @@
-import type { Evaluator } from '@globalts/core';
-import { after, timedOut } from '@globalts/core/runtime';
+import type { Evaluator, Outcome } from '@globalts/core';
+import { after, timedOut, type Program } from '@globalts/core/runtime';
 import { onExit } from 'signal-exit';
 import { Child } from './child';
-import { readValue, unreadable } from './output';
-
-export interface Program {
-  readonly command: readonly string[];
-  readonly persistent: boolean;
-  /** Its working directory. */
-  readonly folder: string;
-}
+import { readOutcome, unreadable } from './output';
 
 /** How long an idle persistent program may take to exit once its input is closed. */
 const FAREWELL_SECONDS = 1;
@@ -35,7 +28,7 @@ export class ProgramEvaluator implements Evaluator {
     private readonly timeoutSeconds: number | undefined,
   ) {}
 
-  async evaluate(x: number[]): Promise<number> {
+  async evaluate(x: number[]): Promise<Outcome> {
     try {
       return await (this.program.persistent ? this.askServer(x) : this.runOnce(x));
     } catch (error) {
@@ -58,7 +51,7 @@ export class ProgramEvaluator implements Evaluator {
     this.removeExitHook();
   }
 
-  private async runOnce(x: number[]): Promise<number> {
+  private async runOnce(x: number[]): Promise<Outcome> {
     let lastLine: string | undefined;
     const child = this.start(
       [...this.program.command, ...x.map(String)],
@@ -67,19 +60,19 @@ export class ProgramEvaluator implements Evaluator {
     child.closeInput();
     const mishap = await this.inTime(child, child.ended);
     if (mishap !== undefined) throw child.stderr.explain(`the program ${mishap}.`);
-    const value = readValue(lastLine ?? '');
-    if (value === undefined) throw child.stderr.explain(unreadable(lastLine));
+    const value = readOutcome(lastLine ?? '', this.program);
+    if (value === undefined) throw child.stderr.explain(unreadable(lastLine, this.program));
     return value;
   }
 
-  private async askServer(x: number[]): Promise<number> {
+  private async askServer(x: number[]): Promise<Outcome> {
     const server = this.takeServer();
     const { child } = server;
     const answer = new Promise<string | undefined>((resolve) => (server.listener = resolve));
     child.stderr.clear();
     child.send(JSON.stringify(x));
     const line = await this.inTime(child, answer);
-    const value = readValue(line ?? '');
+    const value = readOutcome(line ?? '', this.program);
     if (value !== undefined) {
       this.idle.push(server);
       return value;
@@ -90,7 +83,7 @@ export class ProgramEvaluator implements Evaluator {
     throw child.stderr.explain(
       line === undefined
         ? `the program ${mishap ?? 'exited'} without an answer.`
-        : unreadable(line),
+        : unreadable(line, this.program),
     );
   }
 

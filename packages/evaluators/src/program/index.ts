@@ -1,1 +1,1 @@
-export { ProgramEvaluator, type Program } from './evaluator';
+export { ProgramEvaluator } from './evaluator';

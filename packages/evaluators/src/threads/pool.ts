@@ -134,8 +134,8 @@ export class ThreadPool implements Evaluator, Host, Dispatcher {
   }
 
   reportCrash(point: Point, reason: string): void {
-    const { bounds, start } = this.setup.worker;
-    this.setup.logger?.warn(failureMessage(new Domain(bounds, start).locate(point), reason));
+    const { space, start } = this.setup.worker;
+    this.setup.logger?.warn(failureMessage(new Domain(space, start).locate(point), space, reason));
   }
 
   collect(): void {

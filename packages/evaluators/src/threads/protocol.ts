@@ -1,11 +1,11 @@
 import type { MessagePort } from 'node:worker_threads';
-import type { Bounds, ModuleConfig, Outcome, Point } from '@globalts/core';
-import type { Fault, JobState, SearchOrder } from '@globalts/core/runtime';
+import type { ModuleConfig, Outcome, Point } from '@globalts/core';
+import type { Fault, JobState, SearchOrder, Space } from '@globalts/core/runtime';
 
 export interface WorkerSetup<Recipe> {
   /** The data from which a worker loads the problem. */
   readonly recipe: Recipe;
-  readonly bounds: Bounds;
+  readonly space: Space;
   readonly start: readonly number[] | undefined;
   /** The number of free variables. */
   readonly dimension: number;

@@ -9,6 +9,7 @@ import {
   isPromise,
   liveSource,
   messageOf,
+  negating,
   Pacer,
   planEvaluation,
   planSearch,
@@ -33,6 +34,7 @@ export interface Equipment {
 /** Runs jobs behind a gate of its own, exactly as the coordinator would. */
 export class Worker {
   private readonly measure: Measure;
+  private readonly domain: Domain;
   private readonly gate: Gate<Account>;
   private readonly pacer = new Pacer();
   private readonly jobs = new Map<number, Job<unknown>>();
@@ -44,8 +46,9 @@ export class Worker {
     private readonly log: LogWriter,
   ) {
     const { problem, journal } = equipment;
-    const source = liveSource({ problem, onError: setup.onError }, journal, true);
-    const domain = new Domain(setup.bounds, setup.start);
+    const domain = (this.domain = new Domain(setup.space, setup.start));
+    const live = liveSource({ domain, problem, onError: setup.onError }, journal, true);
+    const source = problem.maximize ? negating(live) : live;
     this.gate = new Gate({ domain, source, feasibility: problem.feasibility, capacity: () => 1 });
     this.measure = withTimeout(problem.measure, setup.timeoutSeconds);
     process.on('exit', () => this.flushJournal());
@@ -88,7 +91,7 @@ export class Worker {
       'points' in assignment
         ? new GeneratorJob(planEvaluation(assignment.points), log, site)
         : new GeneratorJob(
-            planSearch(await this.optimizerFor(assignment.optimizer), assignment.order),
+            planSearch(await this.optimizerFor(assignment.optimizer), assignment.order, this.domain),
             log,
             site,
           );

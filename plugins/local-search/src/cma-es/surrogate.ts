@@ -1,6 +1,5 @@
 import { byValue, type Point, type Sample } from '@globalts/core';
 import { addScaled, cholesky, norm, scale, solveFactored, zeros, type Matrix } from '../matrix';
-import { T } from '../tune';
 import type { Distribution } from './distribution';
 
 /** Beyond these numbers of variables a fit would cost more time than all the rest. */
@@ -27,9 +26,9 @@ export class Surrogate {
     const n = this.dimension;
     const sizes = [n + 1, 2 * n + 1, ...(n <= MOST_FOR_FULL ? [((n + 1) * (n + 2)) / 2] : [])];
     const terms = sizes.findLast((size) => 1.2 * size + 1 <= this.archive.length);
-    if (terms === undefined || this.samplesSinceFit < terms * (T.due ?? 0.5)) return false;
+    if (terms === undefined || this.samplesSinceFit < terms * (0.5)) return false;
     this.samplesSinceFit = 0;
-    this.archive = this.archive.slice(-Math.ceil(Math.max((T.arch ?? 2) * sizes[sizes.length - 1], (T.archp ?? 2) * population)));
+    this.archive = this.archive.slice(-Math.ceil(Math.max((2) * sizes[sizes.length - 1], (2) * population)));
 
     const coefficients = this.fit(distribution, terms);
     if (!coefficients) return false;
@@ -54,7 +53,7 @@ export class Surrogate {
     const ranked = this.archive.toSorted(byValue);
     ranked.forEach(({ point, value }, rank) => {
       writeTerms(distribution.standardize(point, z), row);
-      const weight = (1 - ((T.wd ?? 0.9) * rank) / ranked.length) ** 2;
+      const weight = (1 - ((0.9) * rank) / ranked.length) ** 2;
       for (let i = 0; i < terms; i++) addScaled(normal[i], weight * row[i], row, i + 1);
       addScaled(right, weight * (value - ranked[0].value), row);
     });

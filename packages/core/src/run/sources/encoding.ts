@@ -1,7 +1,7 @@
 import type { Outcome } from '../../interfaces';
 
-/** JSON has no NaN or Infinity, so those are written as text. */
-type Encoded = number | 'NaN' | 'Infinity' | '-Infinity';
+/** JSON has no NaN, Infinity or -0, so those are written as text. */
+type Encoded = number | 'NaN' | 'Infinity' | '-Infinity' | '-0';
 
 export interface EncodedOutcome {
   readonly value?: Encoded;
@@ -9,9 +9,9 @@ export interface EncodedOutcome {
   readonly equalities?: readonly Encoded[];
 }
 
-const encode = (number: number) => (Number.isFinite(number) ? number : (String(number) as Encoded));
+const encode = (number: number) => (Object.is(number, -0) ? '-0' : Number.isFinite(number) ? number : (String(number) as Encoded));
 const isEncoded = (value: unknown) =>
-  typeof value === 'number' || value === 'NaN' || value === 'Infinity' || value === '-Infinity';
+  typeof value === 'number' || value === 'NaN' || value === 'Infinity' || value === '-Infinity' || value === '-0';
 const areEncoded = (list: unknown): list is Encoded[] =>
   Array.isArray(list) && list.every(isEncoded);
 

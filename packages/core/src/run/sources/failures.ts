@@ -2,6 +2,7 @@ import type { Logger } from '../../result';
 import type { Measure, Outcome } from '../../interfaces';
 import { messageOf, quote } from '../../messages';
 import { isPromise } from '../problem';
+import { describePoint, type Space } from '../variables';
 import type { Source } from './source';
 
 /** Thrown by an evaluator for a point that gave no value. The run goes on, whatever `onError` says. */
@@ -14,18 +15,18 @@ export class EvaluatorError extends Error {
   override readonly name = 'EvaluatorError';
 }
 
-export function failureMessage(x: readonly number[], reason: string): string {
-  return `The point ${JSON.stringify(x)} failed: ${reason}`;
+export function failureMessage(x: readonly number[], space: Pick<Space, 'variables'>, reason: string): string {
+  return `The point ${describePoint(x, space)} failed: ${reason}`;
 }
 
 /** Turns the errors that only cost their own point into NaN. */
-export function tolerating(source: Source, onError: 'stop' | 'skip', logger?: Logger): Source {
+export function tolerating(source: Source, onError: 'stop' | 'skip', space: Pick<Space, 'variables'>, logger?: Logger): Source {
   return (x, account, ticket) => {
     const point = x.slice();
     const forgive = (error: unknown) => {
       const isFailedPoint = error instanceof FailedPoint;
       if (!isFailedPoint && (onError === 'stop' || error instanceof EvaluatorError)) throw error;
-      logger?.[isFailedPoint ? 'warn' : 'debug'](failureMessage(point, messageOf(error)));
+      logger?.[isFailedPoint ? 'warn' : 'debug'](failureMessage(point, space, messageOf(error)));
       return NaN;
     };
     try {

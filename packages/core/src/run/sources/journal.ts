@@ -1,5 +1,6 @@
 import type { ConstrainedOutcome, Outcome } from '../../interfaces';
 import { messageOf } from '../../messages';
+import type { Minimum } from '../../result';
 import { andThen } from '../problem';
 import { keyOf, type Source } from './source';
 
@@ -18,11 +19,20 @@ export interface Commit {
   readonly isDone: boolean;
 }
 
+/** What a reader of the journal cannot tell from the evaluations. */
+export interface Summary {
+  readonly minima: readonly Minimum[];
+  /** Absent while the run goes on. */
+  readonly stopReason?: string;
+  readonly equalityTolerances?: readonly number[];
+}
+
 /** Its methods throw if the file cannot be written. */
 export interface JournalSink {
   /** `milliseconds` is what the evaluation took, and so what losing the record would cost. */
   addRecord(record: JournalRecord, milliseconds: number): void;
   addCommit(commit: Commit): void;
+  addSummary(summary: Summary): void;
   flush(): void;
 }
 
@@ -30,6 +40,7 @@ export interface JournalSink {
 export interface Journal {
   readonly records: readonly JournalRecord[];
   readonly commits: readonly Commit[];
+  readonly summary: Summary | undefined;
   readonly sink: JournalSink;
   readonly warn: (message: string) => void;
 }

@@ -1,11 +1,13 @@
 import type { Evaluator } from '../../interfaces';
 import type { Logger } from '../../result';
+import type { Domain } from '../domain';
 import type { Problem } from '../problem';
 import { givingUpEarly, tolerating, withTimeout } from './failures';
 import { recording, type JournalSink } from './journal';
 import type { Source } from './source';
 
 export interface LiveSetup {
+  readonly domain: Domain;
   readonly problem: Problem;
   /** Absent if the objective is called right here. */
   readonly evaluator?: Pick<Evaluator, 'evaluate'>;
@@ -16,7 +18,7 @@ export interface LiveSetup {
 
 /** The source of new evaluations. For a plain inline run it is the objective and nothing more. */
 export function liveSource(
-  { problem, evaluator, onError, timeoutSeconds, logger }: LiveSetup,
+  { domain, problem, evaluator, onError, timeoutSeconds, logger }: LiveSetup,
   sink: JournalSink | undefined,
   isProven: boolean,
 ): Source {
@@ -24,6 +26,6 @@ export function liveSource(
   let source: Source = evaluator ? (x) => evaluator.evaluate(x, measure) : (x) => measure(x);
   const mayBreak = evaluator !== undefined || timeoutSeconds !== undefined;
   if (mayBreak && !isProven) source = givingUpEarly(source, problem.isProgram === true);
-  if (mayBreak || onError === 'skip') source = tolerating(source, onError, logger);
+  if (mayBreak || onError === 'skip') source = tolerating(source, onError, domain, logger);
   return sink ? recording(source, sink, problem.feasibility !== undefined) : source;
 }

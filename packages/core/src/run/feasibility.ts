@@ -1,0 +1,58 @@
+import type { ConstrainedOutcome, Penalty } from '../interfaces';
+import { steers } from '../steering';
+
+export const DEFAULT_EQUALITY_TOLERANCE = 1e-6;
+/** No equality is asked to hold more closely than this share of its typical size. */
+const FINEST_SHARE = 1e-12;
+
+/** How the outcomes of a problem with constraints are judged. */
+export class Feasibility {
+  objectiveScale = 1;
+  /** One for each equality, once they have been measured. */
+  equalityTolerances: readonly number[] | undefined = undefined;
+  /** What turns each violation into the objective's units. */
+  private factors: readonly number[] | undefined = undefined;
+
+  constructor(
+    readonly penalty: Penalty,
+    private readonly equalityTolerance: number,
+  ) {}
+
+  /** 0 at a feasible point, the sum of the violations at another, NaN if a constraint failed. */
+  infeasibility({ inequalities, equalities }: ConstrainedOutcome): number {
+    // Until the sizes are known, an equality may be so small that any value would pass.
+    const usual = steers(this.penalty) ? 0 : this.equalityTolerance;
+    let total = 0;
+    for (const g of inequalities) if (!(g <= 0)) total += g;
+    equalities.forEach((h, i) => {
+      if (!(Math.abs(h) <= (this.equalityTolerances?.[i] ?? usual))) total += Math.abs(h);
+    });
+    return total;
+  }
+
+  /** The penalty's value at an infeasible point. */
+  penalize({ value = NaN, inequalities, equalities }: ConstrainedOutcome): number {
+    const violations = [...inequalities.map((g) => Math.max(0, g)), ...equalities.map(Math.abs)];
+    const { factors } = this;
+    return this.penalty.penalize(value, factors ? violations.map((violation, i) => violation * factors[i]) : violations);
+  }
+
+  /** Learns the typical sizes of the objective and the constraints from a sample of the box. */
+  calibrate(outcomes: readonly ConstrainedOutcome[], equalities: number): void {
+    const values = outcomes.map(({ value = 0 }) => value).sort((a, b) => a - b);
+    this.objectiveScale = typicalSize(values.map((value) => value - values[values.length >> 1]));
+    const levels = outcomes.map((outcome) => [...outcome.inequalities, ...outcome.equalities]);
+    const sizes = levels.at(0)?.map((_, i) => typicalSize(levels.map((row) => row[i])));
+    this.factors = sizes?.map((size) => this.objectiveScale / size);
+    this.equalityTolerances = Array.from({ length: equalities }, (_, i) => {
+      const size = sizes?.[sizes.length - equalities + i] ?? 1;
+      return Math.max(this.equalityTolerance * Math.min(size, 1), FINEST_SHARE * size);
+    });
+  }
+}
+
+/** The median of the magnitudes that are not 0. */
+function typicalSize(numbers: readonly number[]): number {
+  const sizes = numbers.map(Math.abs).filter((size) => size > 0 && size < Infinity).sort((a, b) => a - b);
+  return sizes.at(sizes.length >> 1) ?? 1;
+}
