@@ -11,7 +11,11 @@ const WORKERS = 64;
 const EVALUATIONS = 12_000;
 
 /** The share of the workers' time that was spent inside the objective. */
-async function busyShare(optimizer: string, drawWait: () => number, options: MinimizeOptions = {}): Promise<string> {
+async function busyShare(
+  optimizer: string,
+  drawWait: () => number,
+  options: MinimizeOptions = {},
+): Promise<string> {
   const { objective, bounds } = shifted(bookProblem('Rastrigin'), 1);
   let busy = 0;
   const waiting = async (x: number[]) => {
@@ -20,18 +24,29 @@ async function busyShare(optimizer: string, drawWait: () => number, options: Min
     busy += performance.now() - start;
     return objective(x);
   };
-  const { seconds } = await minimize(waiting, { bounds, optimizer, seed: 1, parallelism: WORKERS, maxEvaluations: EVALUATIONS, ...options });
+  const { seconds } = await minimize(waiting, {
+    bounds,
+    optimizer,
+    seed: 1,
+    parallelism: WORKERS,
+    maxEvaluations: EVALUATIONS,
+    ...options,
+  });
   return ((100 * busy) / (WORKERS * 1000 * seconds)).toFixed(0);
 }
 
 /** Seconds on a simulated clock, which moves on whenever the run can do nothing but wait. */
-async function secondsToTarget(optimizer: string, parallelism: number, seed: number): Promise<number> {
+async function secondsToTarget(
+  optimizer: string,
+  parallelism: number,
+  seed: number,
+): Promise<number> {
   const { objective, bounds, minimum } = shifted(bookProblem('Shekel-10'), seed);
   const target = minimum + 1e-4;
   const due: (() => void)[] = [];
   let [rounds, reachedAt] = [0, Infinity];
   const tick = async () => {
-    for (let seen = -1; seen !== due.length; ) {
+    for (let seen = -1; seen !== due.length;) {
       seen = due.length;
       // The run hands over one result in each turn of the event loop.
       for (let turn = 0; turn < 2 * parallelism + 2; turn++) await new Promise(setImmediate);
@@ -45,7 +60,14 @@ async function secondsToTarget(optimizer: string, parallelism: number, seed: num
     if (value <= target) reachedAt = Math.min(reachedAt, rounds);
     return value;
   };
-  await minimize(waiting, { bounds, optimizer, seed, parallelism, target, maxEvaluations: 100_000 });
+  await minimize(waiting, {
+    bounds,
+    optimizer,
+    seed,
+    parallelism,
+    target,
+    maxEvaluations: 100_000,
+  });
   return (reachedAt * WAIT_MS) / 1000;
 }
 
@@ -55,7 +77,12 @@ const uneven = () => (WAIT_MS * random.between(1, 10)) / 5.5;
 
 const rows = [];
 for (const optimizer of process.argv.length > 2 ? process.argv.slice(2) : OPTIMIZERS) {
-  const row = [optimizer, await busyShare(optimizer, () => WAIT_MS), await busyShare(optimizer, uneven), await busyShare(optimizer, uneven, { ordered: false })];
+  const row = [
+    optimizer,
+    await busyShare(optimizer, () => WAIT_MS),
+    await busyShare(optimizer, uneven),
+    await busyShare(optimizer, uneven, { ordered: false }),
+  ];
   for (const parallelism of [1, 8, WORKERS]) {
     const times = [];
     for (const seed of seeds(11)) times.push(await secondsToTarget(optimizer, parallelism, seed));
@@ -63,4 +90,15 @@ for (const optimizer of process.argv.length > 2 ? process.argv.slice(2) : OPTIMI
   }
   rows.push(row);
 }
-printTable(['optimizer', 'busy %, even waits', 'uneven, ordered', 'uneven, unordered', 's to target, 1 worker', '8', '64'], rows);
+printTable(
+  [
+    'optimizer',
+    'busy %, even waits',
+    'uneven, ordered',
+    'uneven, unordered',
+    's to target, 1 worker',
+    '8',
+    '64',
+  ],
+  rows,
+);

@@ -11,19 +11,27 @@ const options = { bounds, seed: 1, optimizer: { module: 'Global', patience: 0 } 
 const folder = mkdtempSync(join(tmpdir(), 'globalts-'));
 
 function slow(x: number[]): number {
-  for (const end = performance.now() + 1; performance.now() < end; );
+  for (const end = performance.now() + 1; performance.now() < end;);
   return objective(x);
 }
 
 const ratios = [];
 for (const round of seeds(5)) {
-  const time = (journal?: string) => secondsFor(() => minimize(slow, { ...options, maxEvaluations: 3000, journal }));
+  const time = (journal?: string) =>
+    secondsFor(() => minimize(slow, { ...options, maxEvaluations: 3000, journal }));
   ratios.push((await time(join(folder, `${round}.jsonl`))) / (await time()));
 }
 console.log(`With a 1 ms objective the journal adds ${(100 * (median(ratios) - 1)).toFixed(1)} %.`);
 
 const journal = join(folder, 'million.jsonl');
-const million = (path?: string) => secondsFor(() => minimize(objective, { ...options, maxEvaluations: 1_000_000, journal: path }));
-const [plain, written, replayed] = [await million(), await million(journal), await million(journal)].map((seconds) => seconds.toFixed(1));
-console.log(`A million evaluations: ${plain} s without a journal, ${written} s writing ${(statSync(journal).size / 1e6).toFixed(0)} MB, ${replayed} s replaying.`);
+const million = (path?: string) =>
+  secondsFor(() => minimize(objective, { ...options, maxEvaluations: 1_000_000, journal: path }));
+const [plain, written, replayed] = [
+  await million(),
+  await million(journal),
+  await million(journal),
+].map((seconds) => seconds.toFixed(1));
+console.log(
+  `A million evaluations: ${plain} s without a journal, ${written} s writing ${(statSync(journal).size / 1e6).toFixed(0)} MB, ${replayed} s replaying.`,
+);
 rmSync(folder, { recursive: true });

@@ -111,15 +111,22 @@ test.each(['1', '2'])('Ctrl-C on %s thread(s) exits 130 with the best point', as
 });
 
 test("Ssa's candidates are saved and filtered again without a new search", async () => {
-  const folder = folderWith({ 'p.mjs': 'export default { bounds: [[-9, 9], [-1, 1]], objective: ([x, y]) => Math.cos(x) + y * y };' });
-  const run = async (...flags) => JSON.parse((await cli([...flags, '--seed', '1', '--json'], folder)).stdout);
+  const folder = folderWith({
+    'p.mjs':
+      'export default { bounds: [[-9, 9], [-1, 1]], objective: ([x, y]) => Math.cos(x) + y * y };',
+  });
+  const run = async (...flags) =>
+    JSON.parse((await cli([...flags, '--seed', '1', '--json'], folder)).stdout);
   const first = await run('run', 'p.mjs', '-o', 'Ssa', '--candidates', 'raw.csv');
   const again = await run('filter', 'p.mjs', 'raw.csv');
   const places = ({ minima }) => minima.map(({ x }) => x[0].toFixed(3)).sort();
-  expect([places(first), places(again)]).toEqual(Array(2).fill(['-3.142', '-9.000', '3.142', '9.000']));
+  expect([places(first), places(again)]).toEqual(
+    Array(2).fill(['-3.142', '-9.000', '3.142', '9.000']),
+  );
   expect(again.evaluations).toBeLessThan(first.evaluations / 2);
 });
 
 test('an output file that cannot be written is refused before the run', async () => {
-  for (const path of ['no/such/folder.csv', CUSTOM]) expect((await cli(['run', CUSTOM, '--minima', path])).code).toBe(2);
+  for (const path of ['no/such/folder.csv', CUSTOM])
+    expect((await cli(['run', CUSTOM, '--minima', path])).code).toBe(2);
 });

@@ -2,7 +2,9 @@
 // The measurements are synthetic: dose 12, uptake 0.15 and decay 0.01, with noise of 0.08.
 import { readFileSync } from 'node:fs';
 
-const [, ...lines] = readFileSync(new URL('measurements.csv', import.meta.url), 'utf8').trim().split('\n');
+const [, ...lines] = readFileSync(new URL('measurements.csv', import.meta.url), 'utf8')
+  .trim()
+  .split('\n');
 const measurements = lines.map((line) => line.split(',').map(Number));
 
 export const variables = {
@@ -12,7 +14,15 @@ export const variables = {
   decay: { min: 1e-5, max: 1, log: true },
 };
 
-export default function squaredError({ dose, uptake, decay }: Record<keyof typeof variables, number>): number {
-  const model = (minutes: number) => dose * (Math.exp(-decay * minutes) - Math.exp(-uptake * minutes));
-  return measurements.reduce((sum, [minutes, concentration]) => sum + (model(minutes) - concentration) ** 2, 0);
+export default function squaredError({
+  dose,
+  uptake,
+  decay,
+}: Record<keyof typeof variables, number>): number {
+  const model = (minutes: number) =>
+    dose * (Math.exp(-decay * minutes) - Math.exp(-uptake * minutes));
+  return measurements.reduce(
+    (sum, [minutes, concentration]) => sum + (model(minutes) - concentration) ** 2,
+    0,
+  );
 }

@@ -9,7 +9,9 @@ import { modules as localSearch } from '@globalts/local-search';
 import { modules as mlsl } from '@globalts/mlsl';
 import { modules as sampling } from '@globalts/sampling';
 
-export const BUILT_INS: readonly ModuleClass[] = [auto, global,
+export const BUILT_INS: readonly ModuleClass[] = [
+  auto,
+  global,
   mlsl,
   direct,
   glods,

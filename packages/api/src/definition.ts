@@ -7,7 +7,11 @@ import {
   type Penalty,
 } from '@globalts/core';
 import {
-  byName, checkProgram, Feasibility, PROGRAM_FIELDS, type Program,
+  byName,
+  checkProgram,
+  Feasibility,
+  PROGRAM_FIELDS,
+  type Program,
   measureWithConstraints,
   quote,
   suggest,
@@ -29,7 +33,8 @@ export type ProblemSource<X = number[]> =
     };
 
 /** A problem as its sources give it, before bounds and options apply. */
-export interface Definition extends ConstrainedObjective, Pick<ProblemFile, 'space' | 'maximize' | 'approve'> {
+export interface Definition
+  extends ConstrainedObjective, Pick<ProblemFile, 'space' | 'maximize' | 'approve'> {
   /** The file that another thread can load it from. */
   readonly script?: string;
   readonly program?: Program;
@@ -73,23 +78,47 @@ async function fileFor(source: unknown, platform: Platform): Promise<ProblemFile
 }
 
 export function countConstraints({ program, inequalities = [], equalities = [] }: Definition) {
-  return { inequalities: inequalities.length + (program?.inequalities ?? 0), equalities: equalities.length + (program?.equalities ?? 0) };
+  return {
+    inequalities: inequalities.length + (program?.inequalities ?? 0),
+    equalities: equalities.length + (program?.equalities ?? 0),
+  };
 }
 
 /** The user's functions as ones that take an array, if they expect the variables by name. */
-export function takingArrays(definition: Definition, names: readonly string[] | undefined): Definition {
+export function takingArrays(
+  definition: Definition,
+  names: readonly string[] | undefined,
+): Definition {
   if (!names) return definition;
   const adapt = (given: Objective) => (x: number[]) => given(byName(x, names) as never);
   const { objective, inequalities, equalities } = definition;
-  return { ...definition, objective: adapt(objective), inequalities: inequalities?.map(adapt), equalities: equalities?.map(adapt) };
+  return {
+    ...definition,
+    objective: adapt(objective),
+    inequalities: inequalities?.map(adapt),
+    equalities: equalities?.map(adapt),
+  };
 }
 
 /** The problem as the gate sees it. A penalty that the objective was wrapped in comes first. */
-export function poseProblem(given: Definition, penalty: Penalty, { names, maximize, equalityTolerance }: Pick<Recipe, 'names' | 'maximize' | 'equalityTolerance'>): Problem {
+export function poseProblem(
+  given: Definition,
+  penalty: Penalty,
+  { names, maximize, equalityTolerance }: Pick<Recipe, 'names' | 'maximize' | 'equalityTolerance'>,
+): Problem {
   const definition = takingArrays(given, names);
   const { inequalities, equalities } = countConstraints(definition);
-  const problem = { measure: definition.objective as Measure, maximize, isProgram: definition.program !== undefined };
+  const problem = {
+    measure: definition.objective as Measure,
+    maximize,
+    isProgram: definition.program !== undefined,
+  };
   if (inequalities + equalities === 0) return problem;
   const feasibility = new Feasibility(definition.penalty ?? penalty, equalityTolerance);
-  return { ...problem, measure: measureWithConstraints(definition.objective, definition, feasibility), feasibility, equalities };
+  return {
+    ...problem,
+    measure: measureWithConstraints(definition.objective, definition, feasibility),
+    feasibility,
+    equalities,
+  };
 }

@@ -39,7 +39,11 @@ export async function identifyRun(
     ordered: options.ordered,
     cache,
     start: domain.start,
-    problem: { ...(await identifyObjective(definition, platform)), bounds: domain.bounds, ...(problem.maximize && { maximize: true }) },
+    problem: {
+      ...(await identifyObjective(definition, platform)),
+      bounds: domain.bounds,
+      ...(problem.maximize && { maximize: true }),
+    },
     config: resolvedConfig(blueprint),
     chosen: [...(options.optimizer === undefined ? [] : ['module']), ...chosenPaths(blueprint)],
   };

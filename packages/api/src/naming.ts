@@ -13,15 +13,30 @@ export class Naming {
   }
 
   result(result: Result): Result<UserPoint> {
-    const candidates = result.candidates?.map((candidate) => ({ ...this.located(candidate), lower: this.point(candidate.lower), upper: this.point(candidate.upper) }));
-    return { ...this.located(result), minima: result.minima.map((minimum) => this.located(minimum)), ...(candidates && { candidates }) };
+    const candidates = result.candidates?.map((candidate) => ({
+      ...this.located(candidate),
+      lower: this.point(candidate.lower),
+      upper: this.point(candidate.upper),
+    }));
+    return {
+      ...this.located(result),
+      minima: result.minima.map((minimum) => this.located(minimum)),
+      ...(candidates && { candidates }),
+    };
   }
 
   error(error: unknown): unknown {
     if (!this.names || !(error instanceof RunError)) return error;
     const { message, cause } = error;
-    const [point, result] = [error.point as number[] | undefined, error.result as Result | undefined];
-    return new RunError(message, { cause, point: point && this.point(point), result: result && this.result(result) });
+    const [point, result] = [
+      error.point as number[] | undefined,
+      error.result as Result | undefined,
+    ];
+    return new RunError(message, {
+      cause,
+      point: point && this.point(point),
+      result: result && this.result(result),
+    });
   }
 
   private located<T extends Minimum>(item: T): Omit<T, 'x'> & { x: UserPoint } {

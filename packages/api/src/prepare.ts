@@ -1,7 +1,9 @@
 import { InputError, type ModuleConfig, type RawCandidate } from '@globalts/core';
 import {
   assemble,
-  readPoint, readSpace, type Space,
+  readPoint,
+  readSpace,
+  type Space,
   Domain,
   inlineConfig,
   portableConfig,
@@ -65,7 +67,9 @@ export async function prepare(
     definition: { ...definition, space },
     domain,
     names,
-    candidates: options.candidates?.map((candidate, i) => readCandidate(candidate, space, `candidates[${i}]`)),
+    candidates: options.candidates?.map((candidate, i) =>
+      readCandidate(candidate, space, `candidates[${i}]`),
+    ),
     problem: poseProblem(definition, penalty, { names, maximize, equalityTolerance }),
     blueprint,
     penalty: portableConfig(penaltyBlueprint),
@@ -77,7 +81,12 @@ export async function prepare(
     limits: {
       maxEvaluations: options.maxEvaluations ?? configured.maxNumberOfFunctionEvaluations,
       maxSeconds: options.maxSeconds ?? configured.maxRuntimeInSeconds,
-      target: options.target === undefined ? known === undefined ? undefined : sign * known + KNOWN_OPTIMUM_TOLERANCE : sign * options.target,
+      target:
+        options.target === undefined
+          ? known === undefined
+            ? undefined
+            : sign * known + KNOWN_OPTIMUM_TOLERANCE
+          : sign * options.target,
     },
     threads: options.threads ?? configured.threadCount,
     cache: options.cache ?? (definition.program !== undefined || domain.integerAxes.length > 0),
@@ -95,8 +104,16 @@ async function readOptimizer(
   return isConfigPath ? platform.readConfig(optimizer) : inlineConfig(optimizer, 'optimizer');
 }
 
-function chooseSpace(source: ProblemSource, options: Options, config: ConfigSource, definition: Definition): Space {
-  const space = readSpace(options.bounds, options.variables) ?? readSpace(config.bounds, undefined) ?? definition.space;
+function chooseSpace(
+  source: ProblemSource,
+  options: Options,
+  config: ConfigSource,
+  definition: Definition,
+): Space {
+  const space =
+    readSpace(options.bounds, options.variables) ??
+    readSpace(config.bounds, undefined) ??
+    definition.space;
   if (!space) {
     throw new InputError(
       typeof source === 'object' && 'module' in source
@@ -105,13 +122,21 @@ function chooseSpace(source: ProblemSource, options: Options, config: ConfigSour
     );
   }
   if (definition.space?.variables && !space.variables) {
-    throw new InputError('The problem has named variables, so plain bounds cannot take their place; give variables instead.');
+    throw new InputError(
+      'The problem has named variables, so plain bounds cannot take their place; give variables instead.',
+    );
   }
   return space;
 }
 
-function readCandidate(candidate: Partial<RawCandidate<unknown>> | null, space: Space, place: string): RawCandidate {
-  const [x, lower, upper] = (['x', 'lower', 'upper'] as const).map((field) => readPoint(candidate?.[field], space, `${place}.${field}`));
+function readCandidate(
+  candidate: Partial<RawCandidate<unknown>> | null,
+  space: Space,
+  place: string,
+): RawCandidate {
+  const [x, lower, upper] = (['x', 'lower', 'upper'] as const).map((field) =>
+    readPoint(candidate?.[field], space, `${place}.${field}`),
+  );
   return { x, value: candidate?.value ?? NaN, lower, upper };
 }
 
@@ -122,7 +147,9 @@ function checkPlacement(
 ): void {
   const { script, program } = definition;
   if (program && program.inequalities + program.equalities > 0 && hasConstraints(options)) {
-    throw new InputError('The program prints its own constraints, so no others can be given as functions.');
+    throw new InputError(
+      'The program prints its own constraints, so no others can be given as functions.',
+    );
   }
   const place =
     options.queue !== undefined

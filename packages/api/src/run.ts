@@ -28,19 +28,28 @@ export interface Minimize {
    * @param problem The objective, `{ module: path }` for a problem file, or `{ command }` for a program.
    * @throws InputError before any evaluation, and RunError if the run cannot finish.
    */
-  <X extends object = number[]>(problem: ProblemSource<NoInfer<X>>, options?: MinimizeOptions<NoInfer<X>>): Promise<Result<X>>;
+  <X extends object = number[]>(
+    problem: ProblemSource<NoInfer<X>>,
+    options?: MinimizeOptions<NoInfer<X>>,
+  ): Promise<Result<X>>;
 }
 
 export function createMinimize(platform: Platform): Minimize {
-  return ((source: ProblemSource, options: object = {}) => minimizeOn(platform, source, options)) as Minimize;
+  return ((source: ProblemSource, options: object = {}) =>
+    minimizeOn(platform, source, options)) as Minimize;
 }
 
-async function minimizeOn(platform: Platform, source: ProblemSource, given: object): Promise<Result<UserPoint>> {
+async function minimizeOn(
+  platform: Platform,
+  source: ProblemSource,
+  given: object,
+): Promise<Result<UserPoint>> {
   const options = checkOptions(given);
   const preparation = await prepare(source, options, platform);
   const { domain, problem, blueprint, limits, cache, candidates } = preparation;
   const naming = new Naming(preparation.names);
-  const onProgress = options.onProgress && ((progress: Progress) => options.onProgress?.(naming.progress(progress)));
+  const onProgress =
+    options.onProgress && ((progress: Progress) => options.onProgress?.(naming.progress(progress)));
   const optimizer = assemble(blueprint, 'GlobalOptimizer');
 
   const claim = await claimJournal(preparation, options, platform);

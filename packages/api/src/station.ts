@@ -35,7 +35,14 @@ export async function openStation(
   function start(terms: Terms): Promise<Evaluator> {
     if (program) return platform.startProgram(program, workers, terms.timeoutSeconds);
     if (script === undefined) throw new InputError(`${quote(path)} holds no objective.`);
-    const recipe = { script, names: definition.space?.variables?.map(({ name }) => name), maximize: false, penalty: undefined, journal: undefined, ...terms };
+    const recipe = {
+      script,
+      names: definition.space?.variables?.map(({ name }) => name),
+      maximize: false,
+      penalty: undefined,
+      journal: undefined,
+      ...terms,
+    };
     // Only single points reach these threads, so they need no box.
     const worker = {
       recipe,

@@ -26,7 +26,10 @@ const PARTS = Symbol.for('globalts.penalized');
  * Wraps an objective so that it returns the penalty's value at infeasible points. The wrapper is an
  * ordinary function, but `minimize` sees through it, and reports `feasible` and the plain value.
  */
-export function withPenalty<Value extends number | PromiseLike<number>, X extends object = number[]>(
+export function withPenalty<
+  Value extends number | PromiseLike<number>,
+  X extends object = number[],
+>(
   objective: (x: X) => Value,
   constraints: Constraints<NoInfer<X>>,
   penalty: Penalty,
@@ -38,7 +41,8 @@ export function withPenalty<Value extends number | PromiseLike<number>, X extend
   }
   const feasibility = new Feasibility(penalty, DEFAULT_EQUALITY_TOLERANCE);
   const measure = measureWithConstraints(objective, constraints, feasibility);
-  const judge = (outcome: ConstrainedOutcome) => (feasibility.infeasibility(outcome) === 0 ? outcome.value : feasibility.penalize(outcome));
+  const judge = (outcome: ConstrainedOutcome) =>
+    feasibility.infeasibility(outcome) === 0 ? outcome.value : feasibility.penalize(outcome);
   const { inequalities, equalities } = constraints;
   const parts = { objective, inequalities, equalities, penalty };
   return Object.assign((x: X) => andThen(measure(x), judge) as Value | number, {

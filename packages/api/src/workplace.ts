@@ -1,5 +1,11 @@
 import type { Evaluator, Objective } from '@globalts/core';
-import { assemble, haltValue, measureWithConstraints, steers, type Host } from '@globalts/core/runtime';
+import {
+  assemble,
+  haltValue,
+  measureWithConstraints,
+  steers,
+  type Host,
+} from '@globalts/core/runtime';
 import type { JournalHandle } from '@globalts/journal';
 import { takingArrays } from './definition';
 import { fingerprintOf } from './identity';
@@ -20,7 +26,8 @@ export async function openWorkplace(
   journal: JournalHandle | undefined,
   platform: Platform,
 ): Promise<Workplace> {
-  const { definition, domain, names, problem, blueprint, penalty, terms, threads, limits } = preparation;
+  const { definition, domain, names, problem, blueprint, penalty, terms, threads, limits } =
+    preparation;
   const { script, program } = definition;
   const { queue: url, signal, logger, onError, timeoutSeconds } = options;
 
@@ -41,7 +48,11 @@ export async function openWorkplace(
       evaluator: {
         workers,
         capacity,
-        evaluate: measureWithConstraints(objective, takingArrays(definition, names), problem.feasibility),
+        evaluate: measureWithConstraints(
+          objective,
+          takingArrays(definition, names),
+          problem.feasibility,
+        ),
         close: () => programs.close?.(),
       },
     };
@@ -55,7 +66,14 @@ export async function openWorkplace(
   const parallelism = options.parallelism ?? count;
   const { bounds, variables, start, dimension } = domain;
   // A penalty that steers needs the constraints' values, which only the coordinator sees.
-  const recipe = { script, names, maximize: problem.maximize ?? false, penalty: steers(problem.feasibility?.penalty) ? undefined : penalty, journal, ...terms };
+  const recipe = {
+    script,
+    names,
+    maximize: problem.maximize ?? false,
+    penalty: steers(problem.feasibility?.penalty) ? undefined : penalty,
+    journal,
+    ...terms,
+  };
   const worker = {
     recipe,
     space: { bounds, variables },

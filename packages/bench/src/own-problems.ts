@@ -56,18 +56,39 @@ async function problemOf(entry: Entry, place: string): Promise<BenchProblem> {
       `${place}: a problem needs either "objective", a function, or "module", the path of a problem file.`,
     );
   const file: ProblemFile = module === undefined ? {} : await readFile(module);
-  const { name = module ?? place, group, minimum, program, objective, maximize, ...rest } = { ...file, ...own };
+  const {
+    name = module ?? place,
+    group,
+    minimum,
+    program,
+    objective,
+    maximize,
+    ...rest
+  } = { ...file, ...own };
   const space = readSpace(own.bounds, own.variables, `${place}: `) ?? file.space;
   if (!space) throw new InputError(`${place}: a problem needs "bounds" or "variables".`);
   if (maximize === true || (program && program.inequalities + program.equalities > 0)) {
-    throw new InputError(`${place}: a benchmark cannot score a maximum, or a program that prints constraints.`);
+    throw new InputError(
+      `${place}: a benchmark cannot score a maximum, or a program that prints constraints.`,
+    );
   }
   const { bounds } = space;
   file.approve?.(bounds);
-  const variables = space.variables && Object.fromEntries(space.variables.map(({ name, ...kind }, i) => [name, { min: bounds[i][0], max: bounds[i][1], ...kind }]));
+  const variables =
+    space.variables &&
+    Object.fromEntries(
+      space.variables.map(({ name, ...kind }, i) => [
+        name,
+        { min: bounds[i][0], max: bounds[i][1], ...kind },
+      ]),
+    );
   const label = { name, dimension: bounds.length, instance: 1, group, minimum };
   // A wrapped objective is scored by its own value at feasible points.
-  const { inequalities, equalities, objective: plain } = objective ? unwrap(objective, rest) : { ...rest, objective };
+  const {
+    inequalities,
+    equalities,
+    objective: plain,
+  } = objective ? unwrap(objective, rest) : { ...rest, objective };
   return { objective: plain, inequalities, equalities, program, bounds, variables, label };
 }
 

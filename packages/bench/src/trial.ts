@@ -1,12 +1,7 @@
 import { minimize } from '@globalts/api';
 import { nodePlatform } from '@globalts/api/internal';
 import { Random, RunError, type Objective } from '@globalts/core';
-import {
-  andThen,
-  DEFAULT_EQUALITY_TOLERANCE,
-  isPromise,
-  messageOf,
-} from '@globalts/core/runtime';
+import { andThen, DEFAULT_EQUALITY_TOLERANCE, isPromise, messageOf } from '@globalts/core/runtime';
 import { describeProblem, type BenchProblem } from './problem';
 import { Tally, type Trace } from './tally';
 
@@ -27,7 +22,10 @@ export const nameOf = (optimizer: string | undefined) => optimizer ?? 'default';
 async function isFeasible({ inequalities = [], equalities = [] }: BenchProblem, x: number[]) {
   const levels = (constraints: readonly Objective[]) =>
     Promise.all(constraints.map(async (constraint) => constraint(structuredClone(x))));
-  return (await levels(inequalities)).every((g) => g <= 0) && (await levels(equalities)).every((h) => Math.abs(h) <= DEFAULT_EQUALITY_TOLERANCE);
+  return (
+    (await levels(inequalities)).every((g) => g <= 0) &&
+    (await levels(equalities)).every((h) => Math.abs(h) <= DEFAULT_EQUALITY_TOLERANCE)
+  );
 }
 
 /** Enters every call in the tally. Failed and infeasible points cost a call and earn nothing. */
@@ -81,9 +79,17 @@ export async function runTrial(
   const end = new AbortController();
   const stop = () => end.abort();
   const evaluator = program && (await nodePlatform.startProgram(program, 1, undefined));
-  const measure = problem.objective ?? (((x) => evaluator?.evaluate(Object.values(x), () => NaN)) as Objective);
+  const measure =
+    problem.objective ?? (((x) => evaluator?.evaluate(Object.values(x), () => NaN)) as Objective);
   const objective = counted(measure, problem, tally, stop);
-  const options = { ...(variables ? { variables } : { bounds }), inequalities, equalities, optimizer, threads: 1, signal: end.signal };
+  const options = {
+    ...(variables ? { variables } : { bounds }),
+    inequalities,
+    equalities,
+    optimizer,
+    threads: 1,
+    signal: end.signal,
+  };
   const restartSeeds = new Random(firstSeed, -1);
 
   interruption?.addEventListener('abort', stop);

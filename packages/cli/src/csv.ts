@@ -6,7 +6,8 @@ import { commaHint, quote, readNumber } from '@globalts/core/runtime';
 const MAX_CANDIDATES_BYTES = 256 * 1024 * 1024;
 
 const loadCsv = async () => (await import('papaparse')).default;
-const namesOf = (x: object) => Object.keys(x).map((name, i) => (Array.isArray(x) ? `x${i + 1}` : name));
+const namesOf = (x: object) =>
+  Object.keys(x).map((name, i) => (Array.isArray(x) ? `x${i + 1}` : name));
 const coordinates = (x: object): unknown[] => Object.values(x);
 
 async function toCsv(fields: string[], data: unknown[][]): Promise<string> {

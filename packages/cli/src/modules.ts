@@ -13,10 +13,14 @@ import { reference } from './reference';
 
 const { catalog } = nodePlatform;
 
-export async function showModules(name: string | undefined, { markdown }: { markdown?: boolean }): Promise<void> {
+export async function showModules(
+  name: string | undefined,
+  { markdown }: { markdown?: boolean },
+): Promise<void> {
   const overview = () => (markdown ? reference(catalog.builtIns) : listAll());
   const text =
-    name === undefined ? overview()
+    name === undefined
+      ? overview()
       : describe((await catalog.find(name, undefined, 'modules')).moduleClass);
   process.stdout.write(`${text}\n`);
 }
@@ -24,10 +28,12 @@ export async function showModules(name: string | undefined, { markdown }: { mark
 function listAll(): string {
   const sections = ROLES.flatMap((role) => {
     const modules = catalog.builtIns.filter((module) => roleOf(module) === role);
-    return modules.length === 0 ? [] : `${role}\n${columns(
-      modules.map(({ name, description = '' }) => [name, description]),
-      '  ',
-    )}`;
+    return modules.length === 0
+      ? []
+      : `${role}\n${columns(
+          modules.map(({ name, description = '' }) => [name, description]),
+          '  ',
+        )}`;
   });
   return [...sections, '"globalts modules NAME" shows the parameters of one.'].join('\n\n');
 }

@@ -1,6 +1,13 @@
 import { dirname, extname, resolve } from 'node:path';
 import { InputError } from '@globalts/core';
-import { checkProgram, PROGRAM_FIELDS, quote, readSpace, suggest, type Program } from '@globalts/core/runtime';
+import {
+  checkProgram,
+  PROGRAM_FIELDS,
+  quote,
+  readSpace,
+  suggest,
+  type Program,
+} from '@globalts/core/runtime';
 import { readBnd } from './bnd';
 import { interpretProblem, readMaximize, type ProblemModule } from './problem-module';
 import { findScript, isScriptName, SCRIPT_EXTENSIONS, type ScriptLoader } from './scripts';
@@ -13,7 +20,16 @@ export interface ProblemFile extends Partial<ProblemModule> {
   readonly program?: Program;
 }
 
-const JSON_FIELDS = ['module', ...PROGRAM_FIELDS, 'bounds', 'variables', 'maximize', 'name', 'description', '$schema'];
+const JSON_FIELDS = [
+  'module',
+  ...PROGRAM_FIELDS,
+  'bounds',
+  'variables',
+  'maximize',
+  'name',
+  'description',
+  '$schema',
+];
 
 /** Reads a problem from a script, a JSON file or a GLOBALJ .bnd file. */
 export async function readProblemFile(path: string, scripts: ScriptLoader): Promise<ProblemFile> {
@@ -54,10 +70,15 @@ export async function readProblemFile(path: string, scripts: ScriptLoader): Prom
   const { fields, placeOf } = await readJsonFields(path);
   const { module, command, bounds, variables } = fields;
   const stated = {
-    space: readSpace(bounds, variables, `${placeOf(bounds === undefined ? 'variables' : 'bounds')}: `),
+    space: readSpace(
+      bounds,
+      variables,
+      `${placeOf(bounds === undefined ? 'variables' : 'bounds')}: `,
+    ),
     maximize: readMaximize(fields.maximize, placeOf('maximize')),
   };
-  if (command !== undefined && module === undefined) return { ...stated, program: checkProgram(fields, resolve(dirname(path)), placeOf('command')) };
+  if (command !== undefined && module === undefined)
+    return { ...stated, program: checkProgram(fields, resolve(dirname(path)), placeOf('command')) };
   if (typeof module !== 'string' || PROGRAM_FIELDS.some((name) => name in fields)) {
     throw new InputError(
       `${placeOf('module')}: a problem needs either "module", the path of its objective, or "command", a program with its arguments.`,

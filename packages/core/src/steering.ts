@@ -1,5 +1,11 @@
 import type { Point, Sample } from './geometry/point';
-import type { ConstrainedOutcome, LocalOptimizer, Penalty, Search, SearchContext } from './interfaces';
+import type {
+  ConstrainedOutcome,
+  LocalOptimizer,
+  Penalty,
+  Search,
+  SearchContext,
+} from './interfaces';
 
 /** What a search can learn about the constraints. */
 export interface ConstraintView {
@@ -17,7 +23,12 @@ export interface ConstraintView {
  */
 export interface SteeringPenalty extends Penalty {
   readonly polisher: LocalOptimizer;
-  steer(optimizer: LocalOptimizer, start: Sample, context: SearchContext, view: ConstraintView): Search<Sample | undefined>;
+  steer(
+    optimizer: LocalOptimizer,
+    start: Sample,
+    context: SearchContext,
+    view: ConstraintView,
+  ): Search<Sample | undefined>;
 }
 
 export function steers(penalty: Penalty | undefined): penalty is SteeringPenalty {

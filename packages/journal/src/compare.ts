@@ -22,7 +22,11 @@ export function differenceFrom(recorded: Header, request: RunRequest): string | 
       range,
       now.bounds[i],
     ]),
-    ...then.bounds.map((_, i): [string, unknown, unknown] => [`variable ${i + 1}`, describe(then.variables?.[i]), describe(now.variables?.[i])]),
+    ...then.bounds.map((_, i): [string, unknown, unknown] => [
+      `variable ${i + 1}`,
+      describe(then.variables?.[i]),
+      describe(now.variables?.[i]),
+    ]),
     ['maximize', then.maximize, now.maximize],
     ['the number of inequalities', then.inequalities, now.inequalities],
     ['the number of equalities', then.equalities, now.equalities],
@@ -50,7 +54,9 @@ export function differenceFrom(recorded: Header, request: RunRequest): string | 
 }
 
 function describe(kind: VariableKind | undefined): string | undefined {
-  return kind && [kind.name, kind.integer && 'integer', kind.log && 'log'].filter(Boolean).join(', ');
+  return (
+    kind && [kind.name, kind.integer && 'integer', kind.log && 'log'].filter(Boolean).join(', ')
+  );
 }
 
 function entryAt(tree: unknown, path: string): unknown {

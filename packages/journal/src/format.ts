@@ -4,7 +4,10 @@ import {
   decodeOutcome,
   encodeOutcome,
   type Commit,
-  type JournalRecord, type Summary, type VariableKind } from '@globalts/core/runtime';
+  type JournalRecord,
+  type Summary,
+  type VariableKind,
+} from '@globalts/core/runtime';
 
 export const FORMAT = 'globalts-journal';
 export const VERSION = 1;
@@ -66,7 +69,10 @@ export function parseObject(line: string): Record<string, unknown> | undefined {
 }
 
 /** Nothing if the line is torn or damaged. */
-export function parseEntry(line: string, variables: number): JournalRecord | Commit | Summary | undefined {
+export function parseEntry(
+  line: string,
+  variables: number,
+): JournalRecord | Commit | Summary | undefined {
   const fields = parseObject(line);
   if (!fields) return undefined;
   const { x, job, step, commit, done } = fields;

@@ -73,7 +73,10 @@ export class JournalFile {
     if (!this.header) sink.write(headerLine(header));
     else if (!endsInLineBreak) sink.write('\n');
     this.syncTimer = setInterval(() => void this.sync(), SYNC_MS).unref();
-    return { records, commits, summary,
+    return {
+      records,
+      commits,
+      summary,
       sink,
       warn: (message) => this.options.warn(`${this.path}: ${message}`),
     };

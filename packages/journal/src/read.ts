@@ -1,7 +1,13 @@
 import { createReadStream } from 'node:fs';
 import { open, stat } from 'node:fs/promises';
 import { InputError } from '@globalts/core';
-import { messageOf, quote, type Commit, type JournalRecord, type Summary } from '@globalts/core/runtime';
+import {
+  messageOf,
+  quote,
+  type Commit,
+  type JournalRecord,
+  type Summary,
+} from '@globalts/core/runtime';
 import { isHeader, parseEntry, parseObject, SIGNATURE, VERSION, type Header } from './format';
 
 export interface JournalContents {
@@ -97,7 +103,11 @@ async function readLines(path: string): Promise<JournalContents> {
     tail = pending.subarray(end);
   }
   const isTailWhole = tail.length > 0 && take(tail.toString());
-  return { header, records, commits, summary,
+  return {
+    header,
+    records,
+    commits,
+    summary,
     damagedLines,
     soundBytes: bytes + (isTailWhole ? tail.length : 0),
     endsInLineBreak: !isTailWhole,

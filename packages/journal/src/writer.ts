@@ -3,7 +3,8 @@ import {
   messageOf,
   type Commit,
   type JournalRecord,
-  type JournalSink, type Summary,
+  type JournalSink,
+  type Summary,
 } from '@globalts/core/runtime';
 import { commitLine, recordLine } from './format';
 

@@ -3,16 +3,33 @@ import { expect, test } from 'vitest';
 import { Random } from '@globalts/core';
 import { bbobProblem, bookProblem, functions, shifted } from '../../../packages/problems/src';
 import { describeGatePromises } from '../../../test/support/gate-promises';
-import { bowl, cube, jittery, rastrigin, recorded, timeless } from '../../../test/support/objectives';
+import {
+  bowl,
+  cube,
+  jittery,
+  rastrigin,
+  recorded,
+  timeless,
+} from '../../../test/support/objectives';
 
 describeGatePromises('Auto', 'Auto');
 
 const solves = async ({ objective, bounds, minimum }, maxEvaluations, options = {}) =>
-  (await minimize(objective, { bounds, seed: 1, maxEvaluations, target: minimum + 1e-8, ...options })).stopReason === 'target';
+  (
+    await minimize(objective, {
+      bounds,
+      seed: 1,
+      maxEvaluations,
+      target: minimum + 1e-8,
+      ...options,
+    })
+  ).stopReason === 'target';
 
 test('it is the default', async () => {
   const options = { bounds: cube(2), seed: 1, maxEvaluations: 500 };
-  expect(timeless(await minimize(rastrigin, options))).toEqual(timeless(await minimize(rastrigin, { ...options, optimizer: 'Auto' })));
+  expect(timeless(await minimize(rastrigin, options))).toEqual(
+    timeless(await minimize(rastrigin, { ...options, optimizer: 'Auto' })),
+  );
 });
 
 test.each([
@@ -28,20 +45,41 @@ test.each([
 
 test('it copes with variables of very different scale, and with a box that mostly fails', async () => {
   const uneven = ([a, b, c]) => (a / 1e-4 - 1) ** 2 + (b / 3e5 - a / 1e-4) ** 2 + (c - 2) ** 2;
-  expect(await solves({ objective: uneven, bounds: [[0, 10], [0, 1e6], [-1e3, 1e3]], minimum: 0 }, 1000)).toBe(true);
+  expect(
+    await solves(
+      {
+        objective: uneven,
+        bounds: [
+          [0, 10],
+          [0, 1e6],
+          [-1e3, 1e3],
+        ],
+        minimum: 0,
+      },
+      1000,
+    ),
+  ).toBe(true);
   const island = (x) => (x.every((t) => t > 0.5 && t < 2.5) ? bowl(x) : NaN);
   expect(await solves({ objective: island, bounds: cube(3), minimum: 0 }, 3000)).toBe(true);
 });
 
 test('a start leads to its own basin first', async () => {
   const needle = (x) => -Math.exp(-bowl(x.map((t) => t + 4)));
-  expect(await solves({ objective: needle, bounds: cube(6, -20, 20), minimum: -1 }, 400, { start: Array(6).fill(-2.5) })).toBe(true);
+  expect(
+    await solves({ objective: needle, bounds: cube(6, -20, 20), minimum: -1 }, 400, {
+      start: Array(6).fill(-2.5),
+    }),
+  ).toBe(true);
 });
 
 test('a budget is used up, and the best point is polished before its end', async () => {
   const { objective, bounds } = bbobProblem(15, 5, 1);
   for (const maxEvaluations of [1200, 2000, 3100]) {
-    const { x, value, evaluations, minima } = await minimize(objective, { bounds, seed: 1, maxEvaluations });
+    const { x, value, evaluations, minima } = await minimize(objective, {
+      bounds,
+      seed: 1,
+      maxEvaluations,
+    });
     expect(evaluations).toBe(maxEvaluations);
     const neighbours = x.flatMap((t, i) => [x.with(i, t + 1e-3), x.with(i, t - 1e-3)]);
     expect(Math.min(...neighbours.map(objective))).toBeGreaterThan(value);
@@ -50,16 +88,38 @@ test('a budget is used up, and the best point is polished before its end', async
 });
 
 test.each([
-  ['Branin', functions.branin, [[-5, 10], [0, 15]], 3],
-  ['the six-hump camel', functions.sixHumpCamel, [[-3, 3], [-2, 2]], 6],
+  [
+    'Branin',
+    functions.branin,
+    [
+      [-5, 10],
+      [0, 15],
+    ],
+    3,
+  ],
+  [
+    'the six-hump camel',
+    functions.sixHumpCamel,
+    [
+      [-3, 3],
+      [-2, 2],
+    ],
+    6,
+  ],
   ['a flat-bottomed basin', functions.powell, cube(4, -4, 5), 1],
 ])('the minima of %s are listed once each', async (_, objective, bounds, count) => {
-  expect((await minimize(objective, { bounds, seed: 1, maxEvaluations: 30_000 })).minima).toHaveLength(count);
+  expect(
+    (await minimize(objective, { bounds, seed: 1, maxEvaluations: 30_000 })).minima,
+  ).toHaveLength(count);
 });
 
 test('noise does not keep it from the basin', async () => {
   const random = new Random(1);
-  const { x } = await minimize((x) => bowl(x) + 0.01 * random.normal(), { bounds: cube(4), seed: 1, maxEvaluations: 3000 });
+  const { x } = await minimize((x) => bowl(x) + 0.01 * random.normal(), {
+    bounds: cube(4),
+    seed: 1,
+    maxEvaluations: 3000,
+  });
   expect(bowl(x)).toBeLessThan(0.05);
 });
 

@@ -1,4 +1,14 @@
-import { InFlight, slot, Tokens, vector, type Clusterizer, type GlobalOptimizer, type LocalOptimizer, type Run, type Sampler } from '@globalts/core';
+import {
+  InFlight,
+  slot,
+  Tokens,
+  vector,
+  type Clusterizer,
+  type GlobalOptimizer,
+  type LocalOptimizer,
+  type Run,
+  type Sampler,
+} from '@globalts/core';
 import { inject, named } from 'inversify';
 import { z } from 'zod';
 import { Campaign } from './campaign';
@@ -7,18 +17,35 @@ import { Portfolio } from './portfolio';
 import { Starts } from './starts';
 
 const parameters = z.object({
-  patience: z.number().positive().default(500).describe('Without a budget or target, the run ends after this many evaluations for each variable, or later if it found the best point after the first third.'),
+  patience: z
+    .number()
+    .positive()
+    .default(500)
+    .describe(
+      'Without a budget or target, the run ends after this many evaluations for each variable, or later if it found the best point after the first third.',
+    ),
   model: slot('LocalOptimizer', 'TrustRegion').describe('Takes the first, long steps.'),
-  descent: slot('LocalOptimizer', { module: 'Bfgs', relativeConvergence: 1e-10, fallback: 'CmaEs' }).describe('Goes down to the nearest minimum, and polishes the best point.'),
-  evolution: slot('LocalOptimizer', 'CmaEs').describe('Searches rugged ground, with growing populations.'),
-  scan: slot('LocalOptimizer', 'CoordinateScan').describe('Searches the whole range of each variable.'),
+  descent: slot('LocalOptimizer', {
+    module: 'Bfgs',
+    relativeConvergence: 1e-10,
+    fallback: 'CmaEs',
+  }).describe('Goes down to the nearest minimum, and polishes the best point.'),
+  evolution: slot('LocalOptimizer', 'CmaEs').describe(
+    'Searches rugged ground, with growing populations.',
+  ),
+  scan: slot('LocalOptimizer', 'CoordinateScan').describe(
+    'Searches the whole range of each variable.',
+  ),
   sampler: slot('Sampler', 'Uniform').describe('Draws the samples from which descents restart.'),
-  clusterizer: slot('Clusterizer', 'SingleLinkage').describe('Decides which of those samples need no descent.'),
+  clusterizer: slot('Clusterizer', 'SingleLinkage').describe(
+    'Decides which of those samples need no descent.',
+  ),
 });
 
 /** A portfolio of strategies, each of which wins on another kind of function. See docs/auto.md. */
 export class Auto implements GlobalOptimizer {
-  static readonly description = 'Shares the budget between descents, restarts, evolution and scans, by the progress that each makes.';
+  static readonly description =
+    'Shares the budget between descents, restarts, evolution and scans, by the progress that each makes.';
   static readonly parameters = parameters;
 
   constructor(
@@ -34,11 +61,17 @@ export class Auto implements GlobalOptimizer {
   async optimize(run: Run): Promise<void> {
     const { dimension: n, budget = Infinity } = run;
     const findings = new Findings(run, run.start ?? (await run.evaluate([vector(n)]))[0]);
-    const campaign = new Campaign(run, findings, new Starts(run, this.sampler, this.clusterizer), this);
-    const portfolio = new Portfolio(campaign.strategies(), (20) * n);
-    const reserve = Math.min((0.08) * budget, 30 * n);
+    const campaign = new Campaign(
+      run,
+      findings,
+      new Starts(run, this.sampler, this.clusterizer),
+      this,
+    );
+    const portfolio = new Portfolio(campaign.strategies(), 20 * n);
+    const reserve = Math.min(0.08 * budget, 30 * n);
     const mayStop = budget === Infinity && run.target === undefined;
-    const isDone = () => mayStop && run.evaluations >= Math.max(this.settings.patience * n, 3 * findings.lastGain);
+    const isDone = () =>
+      mayStop && run.evaluations >= Math.max(this.settings.patience * n, 3 * findings.lastGain);
 
     const work = new InFlight();
     work.add(campaign.open(), () => undefined);
@@ -46,7 +79,8 @@ export class Auto implements GlobalOptimizer {
       // Searches side by side share the budget, so their number grows only as the run goes on.
       const lanes = Math.min(run.parallelism, 2 + Math.floor(run.evaluations / (20 * n)));
       const spare = budget - reserve - run.evaluations;
-      campaign.allowance = spare >= 1 ? Math.max(spare / lanes, Math.min(spare, reserve)) : Infinity;
+      campaign.allowance =
+        spare >= 1 ? Math.max(spare / lanes, Math.min(spare, reserve)) : Infinity;
       while (work.size < lanes) work.add(portfolio.takeTurn(), () => undefined);
       await work.next();
     }

@@ -1,4 +1,12 @@
-import { move, vector, type Hints, type LocalOptimizer, type Point, type Run, type Sample } from '@globalts/core';
+import {
+  move,
+  vector,
+  type Hints,
+  type LocalOptimizer,
+  type Point,
+  type Run,
+  type Sample,
+} from '@globalts/core';
 import type { Findings } from './findings';
 import type { Strategy } from './portfolio';
 import type { Starts } from './starts';
@@ -36,21 +44,29 @@ export class Campaign {
   }
 
   strategies(): Strategy[] {
-    const strategy = (name: string, weight: number, act: (tally: Tally) => Promise<unknown>): Strategy => ({
+    const strategy = (
+      name: string,
+      weight: number,
+      act: (tally: Tally) => Promise<unknown>,
+    ): Strategy => ({
       name,
       weight,
       attempt: async () => {
         const tally = { cost: 0, hasGained: false };
         await act(tally);
         await this.polish(tally);
-        this.run.log(`${name}: ${tally.cost} evaluations${tally.hasGained ? `, down to ${this.findings.best.value}` : ''}`);
+        this.run.log(
+          `${name}: ${tally.cost} evaluations${tally.hasGained ? `, down to ${this.findings.best.value}` : ''}`,
+        );
         return tally;
       },
     });
     return [
       strategy('restart', 1, (tally) => this.restart(tally)),
       strategy('evolve', 1, (tally) => this.evolve(tally)),
-      strategy('scan', 0.1, (tally) => this.search(this.searchers.scan, this.findings.best, {}, tally)),
+      strategy('scan', 0.1, (tally) =>
+        this.search(this.searchers.scan, this.findings.best, {}, tally),
+      ),
       strategy('hop', 0.3, (tally) => this.hop(tally)),
     ];
   }
@@ -64,10 +80,19 @@ export class Campaign {
     // A start that the user chose is trusted to lie near its minimum.
     const step = run.start ? WIDE_STEP / 4 : WIDE_STEP;
     if (run.dimension <= MOST_FOR_MODEL) {
-      findings.note(await run.search(model, { start: first, hints: { step }, allowance: 6 * (run.dimension + 1) }));
+      findings.note(
+        await run.search(model, {
+          start: first,
+          hints: { step },
+          allowance: 6 * (run.dimension + 1),
+        }),
+      );
     }
     const tally = { cost: 0, hasGained: false };
-    this.starts.record(first, await this.search(descent, findings.best, { rival: undefined }, tally));
+    this.starts.record(
+      first,
+      await this.search(descent, findings.best, { rival: undefined }, tally),
+    );
     await this.search(scan, findings.best, { onlyIfSeparable: true }, tally);
     await this.polish();
   }
@@ -76,7 +101,12 @@ export class Campaign {
     const { findings } = this;
     if (findings.isPolished || findings.best.value === Infinity) return;
     findings.isPolished = true;
-    await this.search(this.searchers.descent, findings.best, { step: 0.01, rival: undefined }, tally);
+    await this.search(
+      this.searchers.descent,
+      findings.best,
+      { step: 0.01, rival: undefined },
+      tally,
+    );
   }
 
   /** Wins where the basins are few, or have no pattern. */
@@ -84,16 +114,27 @@ export class Campaign {
     const start = await this.starts.next((count) => (tally.cost += count));
     if (!start) return;
     this.findings.note(start);
-    this.starts.record(start, await this.search(this.searchers.descent, start, { step: this.randomStep(3) }, tally));
+    this.starts.record(
+      start,
+      await this.search(this.searchers.descent, start, { step: this.randomStep(3) }, tally),
+    );
   }
 
   /** Wins where ripples lie on a trend: each larger population averages out more of them. */
   private evolve(tally: Tally): Promise<unknown> {
     const { run } = this;
     const turn = this.evolutions++;
-    const population = Math.max(this.smallPopulation * 2 ** (1 + (turn % DOUBLINGS)), Math.min(run.parallelism, 8 * this.smallPopulation));
+    const population = Math.max(
+      this.smallPopulation * 2 ** (1 + (turn % DOUBLINGS)),
+      Math.min(run.parallelism, 8 * this.smallPopulation),
+    );
     const aim = turn === 0 ? this.findings.best.point : run.random.pointIn(run.box);
-    return this.search(this.searchers.evolution, unevaluated(aim.map((x) => x / 2)), { step: WIDE_STEP, population }, tally);
+    return this.search(
+      this.searchers.evolution,
+      unevaluated(aim.map((x) => x / 2)),
+      { step: WIDE_STEP, population },
+      tally,
+    );
   }
 
   /** Wins where a better basin tends to lie next to a good one. */
@@ -101,7 +142,8 @@ export class Campaign {
     const { run, searchers } = this;
     const { point } = this.findings.best;
     const step = this.randomStep(10);
-    if (run.random.uniform() < (0.5)) return this.search(searchers.evolution, unevaluated(point), { step }, tally);
+    if (run.random.uniform() < 0.5)
+      return this.search(searchers.evolution, unevaluated(point), { step }, tally);
     const direction = vector(run.dimension).map(() => run.random.normal());
     const [start] = await run.evaluate([move(point, direction, step, run.box)]);
     return start.value < Infinity && this.search(searchers.descent, start, { step }, tally);
@@ -111,11 +153,23 @@ export class Campaign {
     return (WIDE_STEP / 2) * range ** -this.run.random.uniform();
   }
 
-  private async search(optimizer: LocalOptimizer, start: Sample, hints: Hints, tally: Tally): Promise<Sample> {
+  private async search(
+    optimizer: LocalOptimizer,
+    start: Sample,
+    hints: Hints,
+    tally: Tally,
+  ): Promise<Sample> {
     const { findings } = this;
     const isDescent = optimizer === this.searchers.descent;
-    const task = { start, hints: { rival: findings.best.value, ...hints }, allowance: isDescent ? Infinity : this.allowance };
-    const end = await this.run.search(optimizer, { ...task, stopNear: isDescent && start !== findings.best ? findings.beaten : undefined });
+    const task = {
+      start,
+      hints: { rival: findings.best.value, ...hints },
+      allowance: isDescent ? Infinity : this.allowance,
+    };
+    const end = await this.run.search(optimizer, {
+      ...task,
+      stopNear: isDescent && start !== findings.best ? findings.beaten : undefined,
+    });
     tally.cost += end.evaluations;
     if (findings.note(end, isDescent)) tally.hasGained = true;
     if (isDescent && end.value <= findings.best.value) findings.isPolished = true;

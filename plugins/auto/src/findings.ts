@@ -1,4 +1,12 @@
-import { byValue, distance, SpatialIndex, type Run, type Sample, type SearchResult, type SearchTask } from '@globalts/core';
+import {
+  byValue,
+  distance,
+  SpatialIndex,
+  type Run,
+  type Sample,
+  type SearchResult,
+  type SearchTask,
+} from '@globalts/core';
 
 /** Ends of searches this near each other are one minimum; up to the second distance they may be. */
 const [SAME, MAYBE_SAME] = [1e-3, 0.1];
@@ -40,10 +48,17 @@ export class Findings {
   async list(end: SearchResult, start: Sample): Promise<void> {
     const isRecord = end.value <= this.best.value && (this.minima.size === 0 || end === this.best);
     // A search that never moved stands on a plateau, where every point would pass for a minimum.
-    if (!end.converged || (!isRecord && (end.value >= start.value || this.minima.size >= MOST_MINIMA))) return;
+    if (
+      !end.converged ||
+      (!isRecord && (end.value >= start.value || this.minima.size >= MOST_MINIMA))
+    )
+      return;
 
     const gapTo = ({ point }: Sample) => distance(point, end.point, 'max');
-    const nearest = this.minima.within(end.point, MAYBE_SAME).sort((a, b) => gapTo(a) - gapTo(b)).at(0);
+    const nearest = this.minima
+      .within(end.point, MAYBE_SAME)
+      .sort((a, b) => gapTo(a) - gapTo(b))
+      .at(0);
     const isSame = nearest && (gapTo(nearest) <= SAME || !(await this.hasRidge(end, nearest)));
     if (isSame && byValue(nearest, end) <= 0) return;
     if (isSame) this.minima.remove(nearest);

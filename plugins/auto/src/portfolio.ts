@@ -1,4 +1,3 @@
-
 export interface Strategy {
   readonly name: string;
   /** Its share of the evaluations, against the others'. */
@@ -21,7 +20,11 @@ export class Portfolio {
 
   /** The strategies first take their turns in the given order, `typicalCost` apart. */
   constructor(strategies: readonly Strategy[], typicalCost: number) {
-    this.accounts = strategies.map((strategy, i) => ({ strategy, usage: i * typicalCost, lastCost: typicalCost }));
+    this.accounts = strategies.map((strategy, i) => ({
+      strategy,
+      usage: i * typicalCost,
+      lastCost: typicalCost,
+    }));
   }
 
   /** Gives a turn to the strategy that is furthest behind its share. */
@@ -34,6 +37,7 @@ export class Portfolio {
     const { cost, hasGained } = await strategy.attempt();
     if (hasGained) this.champion = strategy;
     account.lastCost = cost + 1;
-    account.usage += account.lastCost / (strategy.weight * (strategy === this.champion ? (2) : 1)) - advance;
+    account.usage +=
+      account.lastCost / (strategy.weight * (strategy === this.champion ? 2 : 1)) - advance;
   }
 }

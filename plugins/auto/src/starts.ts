@@ -1,4 +1,13 @@
-import { Reduction, type Clusterizer, type Clusters, type Point, type Run, type Sample, type Sampler, type Sequence } from '@globalts/core';
+import {
+  Reduction,
+  type Clusterizer,
+  type Clusters,
+  type Point,
+  type Run,
+  type Sample,
+  type Sampler,
+  type Sequence,
+} from '@globalts/core';
 
 const KEPT_SHARE = 0.2;
 /** After this many samples the clusters are begun afresh, which keeps memory bounded. */
@@ -31,8 +40,10 @@ export class Starts {
       this.reduction = new Reduction(KEPT_SHARE);
       this.clusters = this.clusterizer.createClusters(run.dimension);
     }
-    const count = Math.max(Math.min((3) * run.dimension + 4, 100), run.parallelism);
-    const samples = await run.evaluate(this.sequence(count).map((point, i) => (i % (SKEWED_EVERY) === 1 ? this.skewed(point) : point)));
+    const count = Math.max(Math.min(3 * run.dimension + 4, 100), run.parallelism);
+    const samples = await run.evaluate(
+      this.sequence(count).map((point, i) => (i % SKEWED_EVERY === 1 ? this.skewed(point) : point)),
+    );
     charge(count);
     this.clusters.addSamples(this.reduction.add(samples), this.reduction.drawn);
     return this.clusters.takeUnclustered();

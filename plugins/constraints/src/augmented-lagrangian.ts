@@ -1,6 +1,15 @@
 import {
-  clamp, distance, slot, Tokens,
-  type ConstraintView, type LocalOptimizer, type Point, type Sample, type Search, type SearchContext, type SteeringPenalty,
+  clamp,
+  distance,
+  slot,
+  Tokens,
+  type ConstraintView,
+  type LocalOptimizer,
+  type Point,
+  type Sample,
+  type Search,
+  type SearchContext,
+  type SteeringPenalty,
 } from '@globalts/core';
 import { inject } from 'inversify';
 import { z } from 'zod';
@@ -9,8 +18,16 @@ import { linearize, probeAll, type Probe } from './probes';
 import { restore } from './restoration';
 
 const parameters = z.object({
-  weight: z.number().positive().default(100).describe('Ranks samples: a violation of typical size counts as this many typical spreads of the objective.'),
-  polisher: slot('LocalOptimizer', 'Bfgs').describe('Ends the run on a feasible minimum if the optimizer has not.'),
+  weight: z
+    .number()
+    .positive()
+    .default(100)
+    .describe(
+      'Ranks samples: a violation of typical size counts as this many typical spreads of the objective.',
+    ),
+  polisher: slot('LocalOptimizer', 'Bfgs').describe(
+    'Ends the run on a feasible minimum if the optimizer has not.',
+  ),
 });
 
 const MOST_ROUNDS = 12;
@@ -23,7 +40,8 @@ const NEAR_ENOUGH = 1e-7;
  * the feasible set end each search.
  */
 export class AugmentedLagrangian implements SteeringPenalty {
-  static readonly description = 'Adapts to the objective and to each constraint during every local search, and ends it on a feasible point.';
+  static readonly description =
+    'Adapts to the objective and to each constraint during every local search, and ends it on a feasible point.';
   static readonly parameters = parameters;
 
   constructor(
@@ -35,7 +53,12 @@ export class AugmentedLagrangian implements SteeringPenalty {
     return value + this.settings.weight * violations.reduce((sum, violation) => sum + violation, 0);
   }
 
-  *steer(optimizer: LocalOptimizer, start: Sample, context: SearchContext, view: ConstraintView): Search<Sample | undefined> {
+  *steer(
+    optimizer: LocalOptimizer,
+    start: Sample,
+    context: SearchContext,
+    view: ConstraintView,
+  ): Search<Sample | undefined> {
     const { box } = context;
     const [first] = yield* probeAll([start.point], box, view);
     if (!first) return yield* optimizer.search(start, context);
@@ -46,16 +69,28 @@ export class AugmentedLagrangian implements SteeringPenalty {
     let isSettled = false;
     for (let round = 0; round < MOST_ROUNDS && !isSettled; round++) {
       lagrangian.rescale(here, yield* linearize(here, box, view));
-      const { end, hasConverged }: Round = yield* minimizeLagrangian(optimizer, lagrangian, here, { ...context, hints }, view);
-      hints = { rival: hints.rival, step: clamp(distance(here.point, end.point, 'max') / 3, 1e-5, 1e-2) };
+      const { end, hasConverged }: Round = yield* minimizeLagrangian(
+        optimizer,
+        lagrangian,
+        here,
+        { ...context, hints },
+        view,
+      );
+      hints = {
+        rival: hints.rival,
+        step: clamp(distance(here.point, end.point, 'max') / 3, 1e-5, 1e-2),
+      };
       here = end;
       if (!hasConverged) break;
       isSettled = lagrangian.update(here) < NEAR_ENOUGH;
     }
 
     const feasible = yield* restore(here, box, view);
-    const hasStayed = feasible && distance(feasible.point, here.point, 'max') < Math.sqrt(NEAR_ENOUGH);
-    return feasible && isSettled && hasStayed ? { point: feasible.point, value: feasible.value } : undefined;
+    const hasStayed =
+      feasible && distance(feasible.point, here.point, 'max') < Math.sqrt(NEAR_ENOUGH);
+    return feasible && isSettled && hasStayed
+      ? { point: feasible.point, value: feasible.value }
+      : undefined;
   }
 }
 
@@ -77,7 +112,11 @@ function* minimizeLagrangian(
   let request = search.next();
   while (!request.done) {
     const isBatch = typeof request.value.at(0) !== 'number';
-    const probes = yield* probeAll((isBatch ? request.value : [request.value]) as Point[], context.box, view);
+    const probes = yield* probeAll(
+      (isBatch ? request.value : [request.value]) as Point[],
+      context.box,
+      view,
+    );
     const values = probes.map((probed) => {
       const value = probed ? lagrangian.valueAt(probed) : Infinity;
       if (probed && value < lowest) [end, lowest] = [probed, value];

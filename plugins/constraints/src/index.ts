@@ -3,4 +3,9 @@ import { AugmentedLagrangian } from './augmented-lagrangian';
 import { AdditivePenalty, BarrierPenalty, QuadraticPenalty } from './penalties';
 
 export { AdditivePenalty, BarrierPenalty, QuadraticPenalty };
-export const modules: ModuleClass[] = [AugmentedLagrangian, QuadraticPenalty, BarrierPenalty, AdditivePenalty];
+export const modules: ModuleClass[] = [
+  AugmentedLagrangian,
+  QuadraticPenalty,
+  BarrierPenalty,
+  AdditivePenalty,
+];

@@ -24,7 +24,10 @@ export class Lagrangian {
   /** Sets each ρ so that the constraint is as stiff as the others, against the pull of the objective. */
   rescale({ levels }: Probe, { objective, constraints }: Gradients): void {
     // Where a gradient vanishes, the level itself says that the edge is at most a box away.
-    this.slopes = constraints.map((gradient, k) => Math.max(lengthOf(gradient), Math.abs(levels[k]) / 2) || (this.slopes[k] ?? 1));
+    this.slopes = constraints.map(
+      (gradient, k) =>
+        Math.max(lengthOf(gradient), Math.abs(levels[k]) / 2) || (this.slopes[k] ?? 1),
+    );
     const pull = Math.max(lengthOf(objective), 1e-3 * this.objectiveScale);
     this.weights = this.slopes.map((slope) => (this.stiffness * pull) / slope / slope);
   }
@@ -49,6 +52,8 @@ export class Lagrangian {
   }
 
   private effectiveLevel({ levels, inequalities }: Probe, k: number): number {
-    return k < inequalities ? Math.max(levels[k], -this.multipliers[k] / this.weights[k]) : levels[k];
+    return k < inequalities
+      ? Math.max(levels[k], -this.multipliers[k] / this.weights[k])
+      : levels[k];
   }
 }

@@ -1,4 +1,12 @@
-import { dot, move, subtract, type Box, type ConstraintView, type Point, type Search } from '@globalts/core';
+import {
+  dot,
+  move,
+  subtract,
+  type Box,
+  type ConstraintView,
+  type Point,
+  type Search,
+} from '@globalts/core';
 import { linearize, probeAll, type Gradients, type Probe } from './probes';
 
 const MOST_STEPS = 8;
@@ -8,7 +16,11 @@ const MOST_SWEEPS = 300;
 export function* restore(from: Probe, box: Box, view: ConstraintView): Search<Probe | undefined> {
   let here: Probe | undefined = from;
   // Aiming a little inside gets past rounding, and past curvature that the last step did not foresee.
-  for (let step = 0, margin = 1e-11; here && !here.isFeasible && step < MOST_STEPS; step++, margin *= 10) {
+  for (
+    let step = 0, margin = 1e-11;
+    here && !here.isFeasible && step < MOST_STEPS;
+    step++, margin *= 10
+  ) {
     const { constraints }: Gradients = yield* linearize(here, box, view);
     [here] = yield* probeAll([solveLinearized(here, constraints, margin, box)], box, view);
   }
@@ -16,7 +28,12 @@ export function* restore(from: Probe, box: Box, view: ConstraintView): Search<Pr
 }
 
 /** Projects in turn onto each linearised constraint and onto the box, until all hold. */
-function solveLinearized({ point, levels, inequalities }: Probe, gradients: readonly Point[], margin: number, box: Box): Point {
+function solveLinearized(
+  { point, levels, inequalities }: Probe,
+  gradients: readonly Point[],
+  margin: number,
+  box: Box,
+): Point {
   let target = point;
   for (let sweep = 0, longest = Infinity; longest > margin / 100 && sweep < MOST_SWEEPS; sweep++) {
     longest = 0;

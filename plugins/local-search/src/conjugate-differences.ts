@@ -43,19 +43,28 @@ export function* conjugateDifferences(
       if (component > length) length = component;
       if (component * room > rooms[free[row]]) room = rooms[free[row]] / component;
     }
-    const spacing = (spacings[column] = Math.min(Math.max(ideal, SHORTEST / length), LONGEST / length, room));
+    const spacing = (spacings[column] = Math.min(
+      Math.max(ideal, SHORTEST / length),
+      LONGEST / length,
+      room,
+    ));
     const probe = point.slice();
-    for (let row = column; row < free.length; row++) probe[free[row]] += spacing * factor[row][column];
+    for (let row = column; row < free.length; row++)
+      probe[free[row]] += spacing * factor[row][column];
     probes.push(probe);
   }
   const inward = (i: number) => (box.upper[i] - point[i] > MARGIN ? MARGIN : -MARGIN);
-  const values = (yield [...probes, ...held.map((i) => alongAxis(point, i, inward(i), box))]) as number[];
+  const values = (yield [
+    ...probes,
+    ...held.map((i) => alongAxis(point, i, inward(i), box)),
+  ]) as number[];
 
   const gradient = vector(point.length);
   held.forEach((i, k) => (gradient[i] = (values[free.length + k] - value) / inward(i)));
   for (let column = free.length - 1; column >= 0; column--) {
     let slope = (values[column] - value) / spacings[column] - spacings[column] / 2;
-    for (let row = column + 1; row < free.length; row++) slope -= factor[row][column] * gradient[free[row]];
+    for (let row = column + 1; row < free.length; row++)
+      slope -= factor[row][column] * gradient[free[row]];
     gradient[free[column]] = slope / factor[column][column];
   }
   return gradient;

@@ -1,16 +1,32 @@
-import { type Box, type LocalOptimizer, type Point, type Sample, type Search, type SearchContext } from '@globalts/core';
+import {
+  type Box,
+  type LocalOptimizer,
+  type Point,
+  type Sample,
+  type Search,
+  type SearchContext,
+} from '@globalts/core';
 import { z } from 'zod';
 
 const parameters = z.object({
-  patience: z.int().min(1).default(8).describe('Rounds over all variables without a gain after which the scan ends.'),
-  separablePatience: z.int().min(1).default(60).describe('The same, where the function is a sum of terms in single variables.'),
+  patience: z
+    .int()
+    .min(1)
+    .default(8)
+    .describe('Rounds over all variables without a gain after which the scan ends.'),
+  separablePatience: z
+    .int()
+    .min(1)
+    .default(60)
+    .describe('The same, where the function is a sum of terms in single variables.'),
 });
 
 /** The shortest interval that is still divided. */
 const RESOLUTION = 1e-10;
 
 export class CoordinateScan implements LocalOptimizer {
-  static readonly description = 'Searches the whole range of each variable in turn. It finds the global minimum where the variables act separately.';
+  static readonly description =
+    'Searches the whole range of each variable in turn. It finds the global minimum where the variables act separately.';
   static readonly parameters = parameters;
 
   constructor(private readonly settings: z.output<typeof parameters>) {}
@@ -20,7 +36,7 @@ export class CoordinateScan implements LocalOptimizer {
     if (!(start.value < Infinity)) return undefined;
     const isSum = yield* isSeparable(start, context);
     if (!isSum && hints.onlyIfSeparable) return undefined;
-    const patience = isSum ? (this.settings.separablePatience) : (this.settings.patience);
+    const patience = isSum ? this.settings.separablePatience : this.settings.patience;
     const profiles = start.point.map((x, i) => new Profile(x, box.lower[i], box.upper[i]));
     let best = start;
     for (let round = 0, idleRounds = 0; idleRounds < patience; round++) {
@@ -32,7 +48,7 @@ export class CoordinateScan implements LocalOptimizer {
         profile.add(x, value - best.value);
         if (value < best.value) best = { point, value };
       }
-      idleRounds = before - best.value > (1e-6) * (start.value - best.value) ? 0 : idleRounds + 1;
+      idleRounds = before - best.value > 1e-6 * (start.value - best.value) ? 0 : idleRounds + 1;
     }
     return undefined;
   }
@@ -53,7 +69,11 @@ class Profile {
   private readonly positions: number[];
   private heights = [0];
 
-  constructor(start: number, private readonly lower: number, private readonly upper: number) {
+  constructor(
+    start: number,
+    private readonly lower: number,
+    private readonly upper: number,
+  ) {
     this.positions = [start];
   }
 
@@ -70,7 +90,7 @@ class Profile {
     if (positions[0] > lower) return lower;
     if (positions[positions.length - 1] < upper) return upper;
     const vertex = this.lowestVertex();
-    const isPromising = vertex && (vertex.height < -noise || round % (4) === 0);
+    const isPromising = vertex && (vertex.height < -noise || round % 4 === 0);
     return isPromising ? vertex.position : this.easiestInterval(chance);
   }
 
@@ -85,9 +105,10 @@ class Profile {
       const curvature = (rise - fall) / (left + right);
       let offset = -(fall + curvature * left) / (2 * curvature);
       const height = y[i] - curvature * offset * offset;
-      if (!(Math.abs(offset) > RESOLUTION) || (y[i] > 0 && y[i] - height < (0.01) * y[i])) continue;
+      if (!(Math.abs(offset) > RESOLUTION) || (y[i] > 0 && y[i] - height < 0.01 * y[i])) continue;
       // A lopsided bracket makes parabolas creep, so its long side is cut instead.
-      if (Math.max(left, right) > (10) * Math.min(left, right)) offset = right > left ? Math.max(offset, 2 * left) : Math.min(offset, -2 * right);
+      if (Math.max(left, right) > 10 * Math.min(left, right))
+        offset = right > left ? Math.max(offset, 2 * left) : Math.min(offset, -2 * right);
       if (!lowest || height < lowest.height) lowest = { position: x[i] + offset, height };
     }
     return lowest;
@@ -97,7 +118,7 @@ class Profile {
   private easiestInterval(chance: number): number {
     const { positions: x, heights: y } = this;
     const finite = y.filter((height) => height < Infinity).sort((a, b) => a - b);
-    const margin = (0.01) * finite[finite.length >> 1] + Number.MIN_VALUE;
+    const margin = 0.01 * finite[finite.length >> 1] + Number.MIN_VALUE;
     const depth = (i: number) => Math.sqrt(Math.min(y[i], finite[finite.length - 1]) + margin);
     let [easiest, least] = [0, Infinity];
     for (let i = 0; i + 1 < x.length; i++) {

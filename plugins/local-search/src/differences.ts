@@ -1,4 +1,14 @@
-import { clamp, dot, move, normalize, vector, type Box, type Point, type Sample, type Search } from '@globalts/core';
+import {
+  clamp,
+  dot,
+  move,
+  normalize,
+  vector,
+  type Box,
+  type Point,
+  type Sample,
+  type Search,
+} from '@globalts/core';
 
 /** The first and second derivative along each axis. */
 export interface Derivatives {
@@ -81,7 +91,12 @@ export function* centralDifferences(
 }
 
 /** The second derivative in some direction at right angles to `avoided`; NaN if there is none. */
-export function* curvatureAcross({ point, value }: Sample, avoided: Point, spacing: number, box: Box): Search<number> {
+export function* curvatureAcross(
+  { point, value }: Sample,
+  avoided: Point,
+  spacing: number,
+  box: Box,
+): Search<number> {
   const hasRoom = point.map((x, i) => x - spacing > box.lower[i] && x + spacing < box.upper[i]);
   if (hasRoom.filter(Boolean).length < 2) return NaN;
   const normal = avoided.map((component, i) => (hasRoom[i] ? component : 0));
@@ -91,6 +106,8 @@ export function* curvatureAcross({ point, value }: Sample, avoided: Point, spaci
   const overlap = dot(skew, normal);
   const direction = skew.map((component, i) => component - overlap * normal[i]);
   normalize(direction);
-  const [ahead, behind] = (yield [spacing, -spacing].map((step) => move(point, direction, step, box))) as number[];
+  const [ahead, behind] = (yield [spacing, -spacing].map((step) =>
+    move(point, direction, step, box),
+  )) as number[];
   return Math.abs(ahead + behind - 2 * value) / spacing ** 2;
 }

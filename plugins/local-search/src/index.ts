@@ -19,6 +19,10 @@ export const modules: ModuleClass[] = [
   NelderMead,
   HookeJeeves,
   Powell,
-  Bfgs, TrustRegion, CmaEs, CoordinateScan, Doubling,
+  Bfgs,
+  TrustRegion,
+  CmaEs,
+  CoordinateScan,
+  Doubling,
   Brent,
 ];

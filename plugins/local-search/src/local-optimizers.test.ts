@@ -46,16 +46,22 @@ describe.each([...DIRECT_SEARCHES, 'Bfgs'])('%s', (module) => {
   });
 });
 
-test.each(['NUnirandi', 'Rosenbrock', 'NelderMead', 'HookeJeeves', 'Powell', 'Bfgs', 'TrustRegion', 'CmaEs'])(
-  '%s follows curved and rotated valleys',
-  async (module) => {
-    for (const name of ['Rosenbrock-5', 'Ellipsoid-rot-5']) {
-      const { objective, bounds } = bookProblem(name);
-      const result = await searchFrom([2, 2, 2, 2, 2], module, objective, bounds);
-      expect(result.value).toBeLessThan(1e-7);
-    }
-  },
-);
+test.each([
+  'NUnirandi',
+  'Rosenbrock',
+  'NelderMead',
+  'HookeJeeves',
+  'Powell',
+  'Bfgs',
+  'TrustRegion',
+  'CmaEs',
+])('%s follows curved and rotated valleys', async (module) => {
+  for (const name of ['Rosenbrock-5', 'Ellipsoid-rot-5']) {
+    const { objective, bounds } = bookProblem(name);
+    const result = await searchFrom([2, 2, 2, 2, 2], module, objective, bounds);
+    expect(result.value).toBeLessThan(1e-7);
+  }
+});
 
 test('pattern moves make NUnirandi several times cheaper than Unirandi in a valley', async () => {
   const [plain, patterned] = await Promise.all(

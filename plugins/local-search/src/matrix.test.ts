@@ -16,7 +16,9 @@ test('a factorised system is solved', () => {
       const factor = zeros(matrix.length);
       const right = matrix[0].map((_, i) => i + 1);
       expect(cholesky(matrix, factor)).toBe(true);
-      expect([...apply(matrix, solveFactored(factor, right.slice()), right.slice())]).toEqual(near(right));
+      expect([...apply(matrix, solveFactored(factor, right.slice()), right.slice())]).toEqual(
+        near(right),
+      );
     }),
   );
   expect(cholesky([Float64Array.of(1, 2), Float64Array.of(2, 1)], zeros(2))).toBe(false);
@@ -27,7 +29,9 @@ test('each eigenvector is only stretched', () => {
     fc.property(matrices, (matrix) => {
       const { values, vectors } = eigen(matrix, 1e-12);
       vectors.forEach((vector, k) => {
-        expect([...apply(matrix, vector, vector.slice())]).toEqual(near(vector.map((entry) => entry * values[k])));
+        expect([...apply(matrix, vector, vector.slice())]).toEqual(
+          near(vector.map((entry) => entry * values[k])),
+        );
         expect(inner(vector, vector)).toBeCloseTo(1, 9);
       });
     }),

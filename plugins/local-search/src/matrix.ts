@@ -23,7 +23,12 @@ export function norm(a: Float64Array): number {
 }
 
 /** target += factor · addend */
-export function addScaled(target: Float64Array, factor: number, addend: Float64Array, length = target.length): void {
+export function addScaled(
+  target: Float64Array,
+  factor: number,
+  addend: Float64Array,
+  length = target.length,
+): void {
   for (let i = 0; i < length; i++) target[i] += factor * addend[i];
 }
 
@@ -38,7 +43,8 @@ export function apply(matrix: Matrix, operand: Float64Array, result: Float64Arra
 
 export function product(left: Matrix, right: Matrix): Matrix {
   const result = zeros(left.length, right[0].length);
-  for (let i = 0; i < left.length; i++) for (let k = 0; k < right.length; k++) addScaled(result[i], left[i][k], right[k]);
+  for (let i = 0; i < left.length; i++)
+    for (let k = 0; k < right.length; k++) addScaled(result[i], left[i][k], right[k]);
   return result;
 }
 

@@ -35,7 +35,8 @@ export class NUnirandi implements LocalOptimizer {
       const resting = walk.best;
       walk.lengthenStep();
       for (const axis of coordinateAxes(start.point.length)) yield* walk.follow(axis);
-      if (!walk.convergence.hasProgressed(resting, walk.best)) return yield* settle(walk.best, walk.convergence, context);
+      if (!walk.convergence.hasProgressed(resting, walk.best))
+        return yield* settle(walk.best, walk.convergence, context);
     }
   }
 }

@@ -66,7 +66,7 @@ export class QuasiNewton {
   *converge(rival: number): Search<boolean> {
     const { box, finalStride } = this;
     let curvatures: Point = vector(this.best.point.length);
-    for (let isNearEnd = false, stalls = 0; stalls < MOST_STALLS; ) {
+    for (let isNearEnd = false, stalls = 0; stalls < MOST_STALLS;) {
       if (!isNearEnd && (yield* this.descendFreely(rival))) {
         if (this.calmSteps === CALM_STEPS) return true;
         isNearEnd = true;
@@ -100,15 +100,28 @@ export class QuasiNewton {
 
   /** The bulk of a descent, once there is a matrix. Returns whether it went on until the steps died down. */
   private *descendFreely(rival: number): Search<boolean> {
-    for (this.calmSteps = 0; this.inverse?.rows; ) {
+    for (this.calmSteps = 0; this.inverse?.rows;) {
       const here = this.best;
-      const gradient = yield* conjugateDifferences(here, this.inverse.rows, this.lastFall, this.box);
+      const gradient = yield* conjugateDifferences(
+        here,
+        this.inverse.rows,
+        this.lastFall,
+        this.box,
+      );
       if (!gradient?.every(Number.isFinite)) break;
       const wasForeseen = yield* this.step(gradient);
       const stride = distance(here.point, this.best.point, 'max');
-      const isCalm = wasForeseen && stride < CALM_STRIDE && this.lastFall < CALM_SHARE * (this.best.value - rival);
+      const isCalm =
+        wasForeseen &&
+        stride < CALM_STRIDE &&
+        this.lastFall < CALM_SHARE * (this.best.value - rival);
       this.calmSteps = isCalm && stride > 0 ? this.calmSteps + 1 : 0;
-      if (this.calmSteps === CALM_STEPS || this.isNegligible(this.lastFall) || stride < (10) * this.finalStride) return true;
+      if (
+        this.calmSteps === CALM_STEPS ||
+        this.isNegligible(this.lastFall) ||
+        stride < 10 * this.finalStride
+      )
+        return true;
     }
     return false;
   }
@@ -146,13 +159,14 @@ export class QuasiNewton {
   private *boostFor(step: Point, change: Point, steepest: number): Search<number> {
     const spacing = Math.min(1e-3, Math.sqrt(dot(step, step)));
     const across = yield* curvatureAcross(this.best, change, spacing, this.box);
-    return across > 0 ? clamp((steepest / across) ** (2), 1, 1e5) : 1;
+    return across > 0 ? clamp((steepest / across) ** 2, 1, 1e5) : 1;
   }
 
   /** Searches along the quasi-Newton direction. Returns whether it went about as far as expected. */
   private *step(gradient: Point): Search<boolean> {
     const from = this.best;
-    if (this.previous) yield* this.learn(this.previous.point, subtract(gradient, this.previous.gradient));
+    if (this.previous)
+      yield* this.learn(this.previous.point, subtract(gradient, this.previous.gradient));
     this.previous = { point: from.point, gradient };
     this.lastFall = 0;
     const isHeld = gradient.map((slope, i) => this.isHeld(from.point, i, slope));

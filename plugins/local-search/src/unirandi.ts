@@ -28,7 +28,8 @@ export class Unirandi implements LocalOptimizer {
       const before = walk.best.value;
       for (let i = 0; i < walk.roundLength; i++)
         if (!(yield* walk.descend())) return yield* settle(walk.best, walk.convergence, context);
-      if (walk.convergence.isNegligible(before, walk.best.value)) return yield* settle(walk.best, walk.convergence, context);
+      if (walk.convergence.isNegligible(before, walk.best.value))
+        return yield* settle(walk.best, walk.convergence, context);
     }
   }
 }

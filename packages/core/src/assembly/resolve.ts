@@ -116,8 +116,12 @@ class Resolver {
     const module: unknown = all.find(isModuleKey)?.[1];
     if (module === undefined && fallback !== undefined) {
       const usual = this.split(fallback, keys, undefined);
-      const isOverridden = ([name]: [string, unknown]) => entries.some(([key]) => key.toLowerCase() === name.toLowerCase());
-      return { module: usual.module, entries: [...usual.entries.filter((entry) => !isOverridden(entry)), ...entries] };
+      const isOverridden = ([name]: [string, unknown]) =>
+        entries.some(([key]) => key.toLowerCase() === name.toLowerCase());
+      return {
+        module: usual.module,
+        entries: [...usual.entries.filter((entry) => !isOverridden(entry)), ...entries],
+      };
     }
     if (typeof module !== 'string' && typeof module !== 'function') {
       throw refuse(

@@ -36,12 +36,16 @@ export const runParameters = z.object({
       description: 'The number of threads; with 1, the default, the objective runs inline.',
       aliases: ['threads'],
     }),
-  penalty: slot('Penalty').describe('Handles the constraints, if there are any; AugmentedLagrangian by default.'),
+  penalty: slot('Penalty').describe(
+    'Handles the constraints, if there are any; AugmentedLagrangian by default.',
+  ),
   equalityTolerance: z
     .number()
     .min(0)
     .default(DEFAULT_EQUALITY_TOLERANCE)
-    .describe('An equality holds where |h(x)| is at most this. AugmentedLagrangian adapts it to very small and very large ones.'),
+    .describe(
+      'An equality holds where |h(x)| is at most this. AugmentedLagrangian adapts it to very small and very large ones.',
+    ),
   evaluator: slot('Evaluator').describe('An evaluator of your own, in place of threads.'),
 });
 

@@ -38,4 +38,3 @@ export function checkBounds(bounds: unknown, place: string): asserts bounds is B
   checkDimension(bounds.length, place);
   for (let i = 0; i < bounds.length; i++) checkRange(bounds[i], `${place}[${i}]`);
 }
-

@@ -68,7 +68,10 @@ export class Coordinator implements Run {
     this.candidates = setup.candidates;
     const { feasibility } = setup;
     this.witnesses = feasibility && new WeakMap();
-    this.steward = feasibility && steers(feasibility.penalty) ? new Steward(this, feasibility, feasibility.penalty) : undefined;
+    this.steward =
+      feasibility && steers(feasibility.penalty)
+        ? new Steward(this, feasibility, feasibility.penalty)
+        : undefined;
   }
 
   get evaluations(): number {
@@ -109,7 +112,10 @@ export class Coordinator implements Run {
         ),
       ),
       hints,
-      stopNear: stopNear && { radius: stopNear.radius, minima: stopNear.minima.map(({ point, value }) => ({ point, value })) },
+      stopNear: stopNear && {
+        radius: stopNear.radius,
+        minima: stopNear.minima.map(({ point, value }) => ({ point, value })),
+      },
       seed,
       stream: ++this.searchesAskedFor,
     };
@@ -122,11 +128,23 @@ export class Coordinator implements Run {
       // A part of the box need not hold a feasible point to steer to.
       const steered = box ? undefined : this.steward?.steered(optimizer);
       const plan = planSearch(steered?.optimizer ?? optimizer, order, domain);
-      return new GeneratorJob(steered ? { ...plan, observer: steered.observer } : plan, account, site);
+      return new GeneratorJob(
+        steered ? { ...plan, observer: steered.observer } : plan,
+        account,
+        site,
+      );
     };
     return new Promise((resolve) => {
       const deliver = (end: SearchEnd) => {
-        this.findWitness(end, start, account, this.steward !== undefined && !box && end.value >= account.best.value && account.best.infeasibility === 0);
+        this.findWitness(
+          end,
+          start,
+          account,
+          this.steward !== undefined &&
+            !box &&
+            end.value >= account.best.value &&
+            account.best.infeasibility === 0,
+        );
         this.steward?.note(end);
         const { point, value, converged, reported } = end;
         resolve({ point, value, converged, reported, evaluations: account.charged });
@@ -139,7 +157,8 @@ export class Coordinator implements Run {
     const { minima, domain } = this.setup;
     const listed = this.witnesses ? this.witnesses.get(minimum.point) : minimum;
     if (!(minimum.value < Infinity)) return false;
-    if (listed) return minima.add({ point: domain.snap(listed.point), value: listed.value }, radius, label);
+    if (listed)
+      return minima.add({ point: domain.snap(listed.point), value: listed.value }, radius, label);
     if (label === undefined) this.steward?.settle(minimum, radius);
     return false;
   }
@@ -182,7 +201,12 @@ export class Coordinator implements Run {
   }
 
   /** A search on a penalty may end just outside the feasible set; its best feasible point counts. */
-  private findWitness(end: SearchEnd, start: Sample, { best }: JobAccount, isSteered: boolean): void {
+  private findWitness(
+    end: SearchEnd,
+    start: Sample,
+    { best }: JobAccount,
+    isSteered: boolean,
+  ): void {
     const { witnesses } = this;
     if (!witnesses) return;
     if (isSteered && end.converged) {

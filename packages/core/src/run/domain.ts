@@ -23,7 +23,9 @@ class Axis {
     this.isLog = kind?.log ?? false;
     // The first and the last whole number get as wide a share as the others.
     const margin = this.isInteger ? 0.5 : 0;
-    const [lower, upper] = [min - margin, max + margin].map((end) => (this.isLog ? Math.log(end) : end));
+    const [lower, upper] = [min - margin, max + margin].map((end) =>
+      this.isLog ? Math.log(end) : end,
+    );
     // Halving first keeps the widest boxes from overflowing.
     this.middle = lower / 2 + upper / 2;
     this.halfWidth = upper / 2 - lower / 2;
@@ -73,11 +75,16 @@ export class Domain implements Space {
     this.template = vector(bounds.length);
     bounds.forEach(([min, max], position) => {
       this.template[position] = min;
-      if (min < max) this.axes.push(new Axis(position, min, max, variables?.[position], start?.[position] ?? NaN));
+      if (min < max)
+        this.axes.push(
+          new Axis(position, min, max, variables?.[position], start?.[position] ?? NaN),
+        );
     });
     this.dimension = this.axes.length;
     this.scaledStart = start && this.axes.map((axis) => axis.scaledStart);
-    this.integerAxes = this.axes.flatMap(({ position }, i) => (variables?.[position].integer ? [i] : []));
+    this.integerAxes = this.axes.flatMap(({ position }, i) =>
+      variables?.[position].integer ? [i] : [],
+    );
   }
 
   /** A fresh array within the bounds, or nothing if a coordinate is not a number. */

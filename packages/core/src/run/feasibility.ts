@@ -34,7 +34,10 @@ export class Feasibility {
   penalize({ value = NaN, inequalities, equalities }: ConstrainedOutcome): number {
     const violations = [...inequalities.map((g) => Math.max(0, g)), ...equalities.map(Math.abs)];
     const { factors } = this;
-    return this.penalty.penalize(value, factors ? violations.map((violation, i) => violation * factors[i]) : violations);
+    return this.penalty.penalize(
+      value,
+      factors ? violations.map((violation, i) => violation * factors[i]) : violations,
+    );
   }
 
   /** Learns the typical sizes of the objective and the constraints from a sample of the box. */
@@ -53,6 +56,9 @@ export class Feasibility {
 
 /** The median of the magnitudes that are not 0. */
 function typicalSize(numbers: readonly number[]): number {
-  const sizes = numbers.map(Math.abs).filter((size) => size > 0 && size < Infinity).sort((a, b) => a - b);
+  const sizes = numbers
+    .map(Math.abs)
+    .filter((size) => size > 0 && size < Infinity)
+    .sort((a, b) => a - b);
   return sizes.at(sizes.length >> 1) ?? 1;
 }

@@ -75,7 +75,7 @@ export class Gate<A extends Account> {
     ticket: number,
     point: Point,
     pending: PromiseLike<Outcome>,
- observe?: Observe,
+    observe?: Observe,
   ): Promise<number> {
     this.open++;
     try {
@@ -98,7 +98,13 @@ export class Gate<A extends Account> {
     }
   }
 
-  private judge(account: Account, ticket: number, point: Point, outcome: Outcome, observe?: Observe): number {
+  private judge(
+    account: Account,
+    ticket: number,
+    point: Point,
+    outcome: Outcome,
+    observe?: Observe,
+  ): number {
     const { feasibility } = this.setup;
     // A point that broke down is a bare NaN, with constraints too.
     if (feasibility && typeof outcome !== 'number') {
@@ -116,7 +122,7 @@ export class Gate<A extends Account> {
     point: Point,
     outcome: ConstrainedOutcome,
     feasibility: Feasibility,
- observe?: Observe,
+    observe?: Observe,
   ): number {
     for (const kind of ['inequalities', 'equalities'] as const) {
       const wrong = outcome[kind].findIndex((level) => typeof level !== 'number');

@@ -15,7 +15,8 @@ export function withIntegerSteps(optimizer: LocalOptimizer, domain: Domain): Loc
       for (const direction of [1, -1]) {
         for (let offset = direction; ; offset *= 2) {
           const point = project(domain.shift(best.point, axis, offset), box);
-          const value = distance(point, best.point, 'max') > 0 ? ((yield point) as number) : Infinity;
+          const value =
+            distance(point, best.point, 'max') > 0 ? ((yield point) as number) : Infinity;
           if (!(value < best.value)) break;
           best = { point, value };
         }
@@ -26,7 +27,7 @@ export function withIntegerSteps(optimizer: LocalOptimizer, domain: Domain): Loc
 
   return {
     *search(start, context) {
-      for (let from = snapped(start); ; ) {
+      for (let from = snapped(start); ;) {
         const end = yield* optimizer.search(from, context);
         if (!end) return undefined;
         const resting = snapped(end);

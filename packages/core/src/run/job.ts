@@ -171,7 +171,9 @@ export class GeneratorJob<Returned, T, A extends Account> implements Job<T> {
   }
 
   private resume(answer: number | number[] | undefined): void {
-    const next = this.isPointless ? { done: true as const, value: undefined } : this.plan.search.next(answer);
+    const next = this.isPointless
+      ? { done: true as const, value: undefined }
+      : this.plan.search.next(answer);
     if (next.done) {
       this.request = undefined;
       this.returned = next.value;
@@ -186,7 +188,11 @@ export class GeneratorJob<Returned, T, A extends Account> implements Job<T> {
 
   private ask(point: Point): number | Promise<number> {
     const { subBox, observer } = this.plan;
-    return this.site.gate.ask(this.account, subBox ? project(point, subBox) : point, observer?.bind(undefined, point));
+    return this.site.gate.ask(
+      this.account,
+      subBox ? project(point, subBox) : point,
+      observer?.bind(undefined, point),
+    );
   }
 
   private state(): JobState<T> {

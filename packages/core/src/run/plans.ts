@@ -29,7 +29,11 @@ export function planEvaluation(points: readonly Point[]): Plan<number[], number[
   return { search: search(), allowance: Infinity, conclude: (values) => values ?? [] };
 }
 
-export function planSearch(plain: LocalOptimizer, order: SearchOrder, domain: Domain): Plan<Sample | undefined, SearchEnd> {
+export function planSearch(
+  plain: LocalOptimizer,
+  order: SearchOrder,
+  domain: Domain,
+): Plan<Sample | undefined, SearchEnd> {
   const { start, subBox, allowance, hints, stopNear } = order;
   const optimizer = domain.integerAxes.length > 0 ? withIntegerSteps(plain, domain) : plain;
   const box = subBox ?? unitBox(start.point.length);
@@ -42,7 +46,12 @@ export function planSearch(plain: LocalOptimizer, order: SearchOrder, domain: Do
     search: optimizer.search({ point: start.point.slice(), value: start.value }, context),
     allowance,
     subBox,
-    isPointless: stopNear && ((point, value) => stopNear.minima.some((known) => known.value <= value && distance(known.point, point, 'max') <= stopNear.radius)),
+    isPointless:
+      stopNear &&
+      ((point, value) =>
+        stopNear.minima.some(
+          (known) => known.value <= value && distance(known.point, point, 'max') <= stopNear.radius,
+        )),
     conclude(minimum, lowest) {
       if (minimum && !isSample(minimum, start.point.length)) {
         throw new TypeError(

@@ -27,7 +27,10 @@ export function isPromise<T>(value: T | PromiseLike<T>): value is PromiseLike<T>
 }
 
 /** Continues at once with a plain value, so that a synchronous problem stays synchronous. */
-export function andThen<T, U>(value: T | PromiseLike<T>, next: (value: T) => U | Promise<U>): U | Promise<U> {
+export function andThen<T, U>(
+  value: T | PromiseLike<T>,
+  next: (value: T) => U | Promise<U>,
+): U | Promise<U> {
   return isPromise(value) ? Promise.resolve(value).then(next) : next(value);
 }
 
@@ -39,11 +42,19 @@ export function measureWithConstraints<X extends object>(
 ): (x: X) => ConstrainedOutcome | Promise<ConstrainedOutcome> {
   const constraints = [...inequalities, ...equalities];
   return (x) => {
-    const levels = constraints.map((constraint) => constraint((Array.isArray(x) ? x.slice() : { ...x }) as X));
-    const settled = levels.some(isPromise) ? Promise.all(levels.map((level) => Promise.resolve(level))) : (levels as number[]);
+    const levels = constraints.map((constraint) =>
+      constraint((Array.isArray(x) ? x.slice() : { ...x }) as X),
+    );
+    const settled = levels.some(isPromise)
+      ? Promise.all(levels.map((level) => Promise.resolve(level)))
+      : (levels as number[]);
     return andThen(settled, (values) => {
-      const outcome = { inequalities: values.slice(0, inequalities.length), equalities: values.slice(inequalities.length) };
-      if (feasibility.penalty.sparesObjective && feasibility.infeasibility(outcome) !== 0) return outcome;
+      const outcome = {
+        inequalities: values.slice(0, inequalities.length),
+        equalities: values.slice(inequalities.length),
+      };
+      if (feasibility.penalty.sparesObjective && feasibility.infeasibility(outcome) !== 0)
+        return outcome;
       return andThen(objective(x), (value): ConstrainedOutcome => ({ ...outcome, value }));
     });
   };

@@ -14,7 +14,11 @@ export interface Program {
 export const PROGRAM_FIELDS = ['command', 'persistent', 'inequalities', 'equalities'];
 
 /** Checks the fields that name an external program, in code or in a problem file. */
-export function checkProgram(fields: Readonly<Record<string, unknown>>, folder: string, place: string): Program {
+export function checkProgram(
+  fields: Readonly<Record<string, unknown>>,
+  folder: string,
+  place: string,
+): Program {
   const { command, persistent } = fields;
   const isWord = (word: unknown) => typeof word === 'string' && !word.includes('\0');
   if (!Array.isArray(command) || !command[0] || !command.every(isWord)) {
@@ -30,7 +34,15 @@ export function checkProgram(fields: Readonly<Record<string, unknown>>, folder: 
   const [inequalities, equalities] = ['inequalities', 'equalities'].map((kind) => {
     const { [kind]: count = 0 } = fields;
     if (typeof count === 'number' && Number.isInteger(count) && count >= 0) return count;
-    throw new InputError(`${place}: ${kind} must be the number of them that the program prints; received ${quote(count)}.`);
+    throw new InputError(
+      `${place}: ${kind} must be the number of them that the program prints; received ${quote(count)}.`,
+    );
   });
-  return { command: command.slice() as string[], persistent: persistent ?? false, inequalities, equalities, folder };
+  return {
+    command: command.slice() as string[],
+    persistent: persistent ?? false,
+    inequalities,
+    equalities,
+    folder,
+  };
 }

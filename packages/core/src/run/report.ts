@@ -23,19 +23,32 @@ export class Reporter {
 
   tally(): Tally {
     const { evaluations, failures, best } = this.ledger;
-    const lowest = best.exists ? toBest(this.domain.locate(best.point), best.value, best.infeasibility) : undefined;
+    const lowest = best.exists
+      ? toBest(this.domain.locate(best.point), best.value, best.infeasibility)
+      : undefined;
     const own = { evaluations, failures, best: lowest };
     const all = this.resumption?.addUnused(own) ?? own;
     return { ...all, best: all.best && { ...all.best, value: this.sign * all.best.value } };
   }
 
   minima(): Minimum[] {
-    return this.found.bestFirst().map(({ point, value, label }) => ({ x: this.domain.locate(point), value: this.sign * value, ...(label && { label }) }));
+    return this.found
+      .bestFirst()
+      .map(({ point, value, label }) => ({
+        x: this.domain.locate(point),
+        value: this.sign * value,
+        ...(label && { label }),
+      }));
   }
 
   candidates(candidates: readonly (Sample & Candidate)[]): Pick<Result, 'candidates'> {
     const { domain } = this;
-    const locate = ({ point, value, box }: Sample & Candidate): RawCandidate => ({ x: domain.locate(point), value: this.sign * value, lower: domain.locate(box.lower), upper: domain.locate(box.upper) });
+    const locate = ({ point, value, box }: Sample & Candidate): RawCandidate => ({
+      x: domain.locate(point),
+      value: this.sign * value,
+      lower: domain.locate(box.lower),
+      upper: domain.locate(box.upper),
+    });
     return candidates.length > 0 ? { candidates: candidates.map(locate) } : {};
   }
 
@@ -51,7 +64,8 @@ export class Reporter {
 
   whyEmpty(stopReason: string, { evaluations, failures }: Tally): string {
     const { nearestMiss } = this.ledger;
-    if (failures > 0) return `No point succeeded: all ${failures} evaluations failed or gave NaN or Infinity.`;
+    if (failures > 0)
+      return `No point succeeded: all ${failures} evaluations failed or gave NaN or Infinity.`;
     if (evaluations === 0 && nearestMiss < Infinity) {
       return `No feasible point was found, so the objective was never called. The least violation was ${nearestMiss}.`;
     }

@@ -70,7 +70,12 @@ export class Resumption {
   /** Lets a report on the running journal show the best minima. */
   keepSummary(revision: number, minima: () => readonly Minimum[]): void {
     const isLive = this.setup.ledger.evaluations > this.recorded.evaluations;
-    if (!isLive || revision === this.summarized.revision || performance.now() - this.summarized.time < SUMMARY_MS) return;
+    if (
+      !isLive ||
+      revision === this.summarized.revision ||
+      performance.now() - this.summarized.time < SUMMARY_MS
+    )
+      return;
     this.summarized = { revision, time: performance.now() };
     this.summarize(minima().slice(0, INTERIM_MINIMA));
   }
@@ -84,9 +89,7 @@ export class Resumption {
 
   /** The records are only gone through once the run is over: there may be millions. */
   addUnused(tally: Tally): Tally {
-    return this.isConcluded
-      ? withRecords(tally, this.replay.unused(), this.setup.problem)
-      : tally;
+    return this.isConcluded ? withRecords(tally, this.replay.unused(), this.setup.problem) : tally;
   }
 
   private get isOverBudget(): boolean {
@@ -94,8 +97,14 @@ export class Resumption {
   }
 
   private summarize(minima: readonly Minimum[], stopReason?: StopReason): void {
-    const summary = { minima, stopReason, equalityTolerances: this.setup.problem.feasibility?.equalityTolerances };
-    const isNews = JSON.stringify(summary) !== JSON.stringify(this.journal.summary) || this.setup.ledger.evaluations > this.recorded.evaluations;
+    const summary = {
+      minima,
+      stopReason,
+      equalityTolerances: this.setup.problem.feasibility?.equalityTolerances,
+    };
+    const isNews =
+      JSON.stringify(summary) !== JSON.stringify(this.journal.summary) ||
+      this.setup.ledger.evaluations > this.recorded.evaluations;
     if (isNews) this.write(() => this.journal.sink.addSummary(summary));
   }
 

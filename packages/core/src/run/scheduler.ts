@@ -215,7 +215,10 @@ export class Scheduler {
 
   private leaseSize({ wanted }: Lane): number {
     const { budget, parallelism, target } = this.setup;
-    const available = Math.min(budget - (this.heldBack?.reserve ?? 0) - this.evaluations - this.reserved, Number.MAX_SAFE_INTEGER);
+    const available = Math.min(
+      budget - (this.heldBack?.reserve ?? 0) - this.evaluations - this.reserved,
+      Number.MAX_SAFE_INTEGER,
+    );
     let size = available;
     if (parallelism > 1) {
       // Shares shrink with what is left, so that all lanes reach the end of the budget together.

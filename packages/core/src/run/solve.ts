@@ -50,7 +50,9 @@ export interface RunSetup extends LiveSetup {
  * others had come by then would depend on timing, so the scheduler lets their leases run out.
  */
 export function haltValue({
-  parallelism, target = -Infinity, }: Pick<RunSetup, 'parallelism' | 'target'>): number {
+  parallelism,
+  target = -Infinity,
+}: Pick<RunSetup, 'parallelism' | 'target'>): number {
   return parallelism === 1 ? target : NaN;
 }
 
@@ -128,7 +130,13 @@ class Session {
       minima: this.minima,
       logger: setup.logger,
     });
-    this.reporter = new Reporter(domain, problem.maximize ? -1 : 1, ledger, this.minima, resumption);
+    this.reporter = new Reporter(
+      domain,
+      problem.maximize ? -1 : 1,
+      ledger,
+      this.minima,
+      resumption,
+    );
   }
 
   async run(): Promise<Result> {
@@ -178,7 +186,11 @@ class Session {
     if (steward) {
       const { best } = this.ledger;
       const { maxEvaluations, problem } = this.setup;
-      if (maxEvaluations) this.scheduler.holdBack(Math.floor(Math.min(maxEvaluations / 4, POLISH_PER_VARIABLE * (domain.dimension + 1))), () => steward.polish(best));
+      if (maxEvaluations)
+        this.scheduler.holdBack(
+          Math.floor(Math.min(maxEvaluations / 4, POLISH_PER_VARIABLE * (domain.dimension + 1))),
+          () => steward.polish(best),
+        );
       coordinator.start = await steward.calibrate(domain.scaledStart, problem.equalities ?? 0);
     } else if (domain.scaledStart) {
       [coordinator.start] = await coordinator.evaluate([domain.scaledStart]);
@@ -204,7 +216,13 @@ class Session {
     host?.collect();
     this.lastProgress = performance.now();
     try {
-      onProgress?.({ ...this.reporter.tally(), minima: this.minima.size, seconds: this.seconds, maxEvaluations, maxSeconds });
+      onProgress?.({
+        ...this.reporter.tally(),
+        minima: this.minima.size,
+        seconds: this.seconds,
+        maxEvaluations,
+        maxSeconds,
+      });
     } catch (cause) {
       this.ledger.halt('error', { message: `onProgress threw: ${messageOf(cause)}`, cause });
     }

@@ -13,7 +13,9 @@ export class Steward {
   private readonly settling: Promise<void>[] = [];
 
   constructor(
-    private readonly run: Run & { observe(points: readonly Point[], observer: Observer): Promise<Sample[]> },
+    private readonly run: Run & {
+      observe(points: readonly Point[], observer: Observer): Promise<Sample[]>;
+    },
     private readonly feasibility: Feasibility,
     private readonly penalty: SteeringPenalty,
   ) {}
@@ -21,16 +23,27 @@ export class Steward {
   /** Evaluates the start, if any, and a first sample. Returns the start with its calibrated value. */
   async calibrate(start: Point | undefined, equalities: number): Promise<Sample | undefined> {
     const { run, feasibility } = this;
-    const points: Point[] = Array.from({ length: Math.min(2 * run.dimension + 8, 40) }, () => run.random.pointIn(run.box));
+    const points: Point[] = Array.from({ length: Math.min(2 * run.dimension + 8, 40) }, () =>
+      run.random.pointIn(run.box),
+    );
     if (start) points.unshift(start);
     const outcomes = new Map<Point, ConstrainedOutcome>();
     await run.observe(points, (point, outcome) => outcomes.set(point, outcome));
-    feasibility.calibrate(points.flatMap((point) => outcomes.get(point) ?? []), equalities);
+    feasibility.calibrate(
+      points.flatMap((point) => outcomes.get(point) ?? []),
+      equalities,
+    );
     this.lowest = undefined;
 
     const outcome = start && outcomes.get(start);
     if (!outcome) return start && { point: start, value: Infinity };
-    return { point: start, value: feasibility.infeasibility(outcome) === 0 ? (outcome.value ?? Infinity) : feasibility.penalize(outcome) };
+    return {
+      point: start,
+      value:
+        feasibility.infeasibility(outcome) === 0
+          ? (outcome.value ?? Infinity)
+          : feasibility.penalize(outcome),
+    };
   }
 
   /** One search by the optimizer under the penalty's control, and the observer that it needs. */
@@ -61,7 +74,10 @@ export class Steward {
   async polish(best?: Best): Promise<void> {
     const { lowest } = this;
     // A search that is still under way may have come further than anything handed over.
-    const isAhead = best?.exists && (!lowest || (best.infeasibility === 0 && best.value < lowest.value - 1e-6 * Math.abs(lowest.value)));
+    const isAhead =
+      best?.exists &&
+      (!lowest ||
+        (best.infeasibility === 0 && best.value < lowest.value - 1e-6 * Math.abs(lowest.value)));
     if (isAhead) await this.descendFrom({ point: best.point.slice(), value: Infinity });
     else if (lowest && !lowest.converged) await this.descendFrom(lowest);
   }

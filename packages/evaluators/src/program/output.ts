@@ -55,17 +55,38 @@ export function readValue(word: string): number | undefined {
 }
 
 /** A line holds the value, then the inequalities, then the equalities: between blanks, or as a JSON array. */
-export function readOutcome(line: string, { inequalities, equalities }: Program): Outcome | undefined {
+export function readOutcome(
+  line: string,
+  { inequalities, equalities }: Program,
+): Outcome | undefined {
   if (inequalities + equalities === 0) return readValue(line);
-  const numbers = line.replace(/^\[(.*)\]$/, '$1').trim().split(/\s*[,;]\s*|\s+/).map(readValue);
+  const numbers = line
+    .replace(/^\[(.*)\]$/, '$1')
+    .trim()
+    .split(/\s*[,;]\s*|\s+/)
+    .map(readValue);
   // A program that has failed need not make up its constraints.
   if (numbers.length === 1 && Number.isNaN(numbers[0])) return NaN;
-  if (numbers.length !== 1 + inequalities + equalities || !numbers.every((number) => number !== undefined)) return undefined;
-  return { value: numbers[0], inequalities: numbers.slice(1, 1 + inequalities), equalities: numbers.slice(1 + inequalities) };
+  if (
+    numbers.length !== 1 + inequalities + equalities ||
+    !numbers.every((number) => number !== undefined)
+  )
+    return undefined;
+  return {
+    value: numbers[0],
+    inequalities: numbers.slice(1, 1 + inequalities),
+    equalities: numbers.slice(1 + inequalities),
+  };
 }
 
-export function unreadable(line: string | undefined, { inequalities, equalities }: Program): string {
+export function unreadable(
+  line: string | undefined,
+  { inequalities, equalities }: Program,
+): string {
   if (line === undefined) return 'the program printed nothing.';
-  const expected = inequalities + equalities === 0 ? 'a number' : `the value, ${inequalities} inequalities and ${equalities} equalities`;
+  const expected =
+    inequalities + equalities === 0
+      ? 'a number'
+      : `the value, ${inequalities} inequalities and ${equalities} equalities`;
   return `the program printed ${quote(line)}, which is not ${expected}.${commaHint(line)}`;
 }

@@ -91,7 +91,11 @@ export class Worker {
       'points' in assignment
         ? new GeneratorJob(planEvaluation(assignment.points), log, site)
         : new GeneratorJob(
-            planSearch(await this.optimizerFor(assignment.optimizer), assignment.order, this.domain),
+            planSearch(
+              await this.optimizerFor(assignment.optimizer),
+              assignment.order,
+              this.domain,
+            ),
             log,
             site,
           );

@@ -38,7 +38,8 @@ export class FullCovariance implements Covariance {
   }
 
   decay(factor: number): void {
-    for (let i = 0; i < this.matrix.length; i++) addScaled(this.matrix[i], factor - 1, this.matrix[i], i + 1);
+    for (let i = 0; i < this.matrix.length; i++)
+      addScaled(this.matrix[i], factor - 1, this.matrix[i], i + 1);
   }
 
   add(weight: number, y: Float64Array): void {

@@ -30,7 +30,9 @@ export class Distribution {
     this.covariance = isDiagonal ? new DiagonalCovariance(n) : new FullCovariance(n);
     this.rates = ratesFor(n, population, isDiagonal);
     [this.stepPath, this.covariancePath] = zeros(2, n);
-    this.generationsPerFactor = isDiagonal ? 1 : Math.ceil(0.2 / (n * (this.rates.rankOne + this.rates.rankMu)));
+    this.generationsPerFactor = isDiagonal
+      ? 1
+      : Math.ceil(0.2 / (n * (this.rates.rankOne + this.rates.rankMu)));
   }
 
   deviation(variable: number): number {
@@ -74,7 +76,9 @@ export class Distribution {
     const pathLength = norm(stepPath) / rates.normalLength;
 
     // (45): the path pauses while σ is still far too small.
-    const isSteady = pathLength / Math.sqrt(1 - (1 - rates.stepPath) ** (2 * this.generations)) < 1.4 + 2 / (n + 1);
+    const isSteady =
+      pathLength / Math.sqrt(1 - (1 - rates.stepPath) ** (2 * this.generations)) <
+      1.4 + 2 / (n + 1);
     scale(covariancePath, 1 - rates.covariancePath);
     for (let rank = 0; isSteady && rates.weights[rank] > 0; rank++) {
       addScaled(covariancePath, gainOf(rates.covariancePath) * rates.weights[rank], ranked[rank].y);
@@ -82,7 +86,11 @@ export class Distribution {
 
     // (46) and (47)
     const pause = isSteady ? 0 : rates.covariancePath * (2 - rates.covariancePath);
-    covariance.decay(1 + rates.rankOne * (pause - 1) - rates.rankMu * rates.weights.reduce((sum, weight) => sum + weight));
+    covariance.decay(
+      1 +
+        rates.rankOne * (pause - 1) -
+        rates.rankMu * rates.weights.reduce((sum, weight) => sum + weight),
+    );
     covariance.add(rates.rankOne, covariancePath);
     ranked.forEach(({ z, y }, rank) => {
       const weight = rates.weights[rank];

@@ -44,6 +44,8 @@ export class History {
     const { patience } = this;
     if (this.lows.length < patience || this.generations % 5 !== 0) return false;
     const span = Math.ceil(patience / 4);
-    return [this.lows, this.medians].every((series) => median(series.slice(-span)) >= median(series.slice(-patience, span - patience)));
+    return [this.lows, this.medians].every(
+      (series) => median(series.slice(-span)) >= median(series.slice(-patience, span - patience)),
+    );
   }
 }

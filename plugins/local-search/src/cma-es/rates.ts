@@ -16,22 +16,32 @@ export interface Rates {
 }
 
 const sum = (terms: readonly number[]) => terms.reduce((total, term) => total + term, 0);
-const massOf = (weights: readonly number[]) => sum(weights) ** 2 / sum(weights.map((weight) => weight * weight));
+const massOf = (weights: readonly number[]) =>
+  sum(weights) ** 2 / sum(weights.map((weight) => weight * weight));
 
 export function defaultPopulation(dimension: number): number {
   return 4 + Math.floor(3 * Math.log(dimension));
 }
 
 export function ratesFor(n: number, population: number, isDiagonal: boolean): Rates {
-  const raw = Array.from({ length: population }, (_, rank) => Math.log((population + 1) / 2 / (rank + 1)));
+  const raw = Array.from({ length: population }, (_, rank) =>
+    Math.log((population + 1) / 2 / (rank + 1)),
+  );
   const [better, worse] = [raw.filter((weight) => weight > 0), raw.filter((weight) => weight < 0)];
   const mass = massOf(better);
 
   // A diagonal has fewer entries to learn, so it can be learnt faster (Ros and Hansen).
   const speedUp = isDiagonal ? (n + 2) / 3 : 1;
   const rankOne = Math.min(0.5, (speedUp * 2) / ((n + 1.3) ** 2 + mass));
-  const rankMu = Math.min(1 - rankOne - 1e-3, (speedUp * 2 * (mass - 1.75 + 1 / mass)) / ((n + 2) ** 2 + mass));
-  const negativeShare = Math.min(1 + rankOne / rankMu, 1 + (2 * massOf(worse)) / (mass + 2), (1 - rankOne - rankMu) / (n * rankMu));
+  const rankMu = Math.min(
+    1 - rankOne - 1e-3,
+    (speedUp * 2 * (mass - 1.75 + 1 / mass)) / ((n + 2) ** 2 + mass),
+  );
+  const negativeShare = Math.min(
+    1 + rankOne / rankMu,
+    1 + (2 * massOf(worse)) / (mass + 2),
+    (1 - rankOne - rankMu) / (n * rankMu),
+  );
   const [positiveScale, negativeScale] = [1 / sum(better), -negativeShare / sum(worse)];
   const stepPath = (mass + 2) / (n + mass + 3);
 

@@ -26,9 +26,11 @@ export class Surrogate {
     const n = this.dimension;
     const sizes = [n + 1, 2 * n + 1, ...(n <= MOST_FOR_FULL ? [((n + 1) * (n + 2)) / 2] : [])];
     const terms = sizes.findLast((size) => 1.2 * size + 1 <= this.archive.length);
-    if (terms === undefined || this.samplesSinceFit < terms * (0.5)) return false;
+    if (terms === undefined || this.samplesSinceFit < terms * 0.5) return false;
     this.samplesSinceFit = 0;
-    this.archive = this.archive.slice(-Math.ceil(Math.max((2) * sizes[sizes.length - 1], (2) * population)));
+    this.archive = this.archive.slice(
+      -Math.ceil(Math.max(2 * sizes[sizes.length - 1], 2 * population)),
+    );
 
     const coefficients = this.fit(distribution, terms);
     if (!coefficients) return false;
@@ -53,7 +55,7 @@ export class Surrogate {
     const ranked = this.archive.toSorted(byValue);
     ranked.forEach(({ point, value }, rank) => {
       writeTerms(distribution.standardize(point, z), row);
-      const weight = (1 - ((0.9) * rank) / ranked.length) ** 2;
+      const weight = (1 - (0.9 * rank) / ranked.length) ** 2;
       for (let i = 0; i < terms; i++) addScaled(normal[i], weight * row[i], row, i + 1);
       addScaled(right, weight * (value - ranked[0].value), row);
     });
@@ -75,6 +77,7 @@ function hessianOf(coefficients: Float64Array, n: number): Matrix {
   const hessian = zeros(n);
   let k = n + 1;
   for (let i = 0; i < n && k < coefficients.length; i++) hessian[i][i] = coefficients[k++];
-  for (let i = 1; i < n && k < coefficients.length; i++) for (let j = 0; j < i; j++) hessian[i][j] = coefficients[k++];
+  for (let i = 1; i < n && k < coefficients.length; i++)
+    for (let j = 0; j < i; j++) hessian[i][j] = coefficients[k++];
   return hessian;
 }

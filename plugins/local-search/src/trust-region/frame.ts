@@ -64,7 +64,8 @@ export class Frame {
     const { values, vectors } = eigen(hessian, 0.02);
     const sizes = values.map(Math.abs);
     // The small eigenvalues of a model are mostly noise, so only those that stand out are acted on.
-    const ordinary = 3 * sizes.toSorted((a, b) => a - b)[(sizes.length - 1) >> 1] + 1e-10 * Math.max(...sizes);
+    const ordinary =
+      3 * sizes.toSorted((a, b) => a - b)[(sizes.length - 1) >> 1] + 1e-10 * Math.max(...sizes);
     if (!(ordinary > 0 && ordinary < Infinity)) return undefined;
     // Full evening-out would take the power -1/2. A little less, and in small steps, is steadier.
     const logs = centered(sizes.map((size) => -0.4 * Math.log(size + ordinary)));

@@ -52,7 +52,10 @@ export class Interpolation {
 
   /** The highest value among the samples, less the lowest. */
   get spread(): number {
-    return this.samples.reduce((highest, { value }) => Math.max(highest, value), -Infinity) - this.best.value;
+    return (
+      this.samples.reduce((highest, { value }) => Math.max(highest, value), -Infinity) -
+      this.best.value
+    );
   }
 
   /** Takes a sample in, if need be in place of the most expendable one. */
@@ -121,7 +124,9 @@ export class Interpolation {
     if (this.sinceRebuilt < (hasDrifted ? dimension / 4 : period) && radius > DRIFT ** -4) return 1;
 
     const { best } = this;
-    const order = this.samples.map((sample, j) => ({ sample, gap: this.distanceTo(j) })).sort((a, b) => a.gap - b.gap);
+    const order = this.samples
+      .map((sample, j) => ({ sample, gap: this.distanceTo(j) }))
+      .sort((a, b) => a.gap - b.gap);
     const hessian = model.recenter(center, radius);
     frame.recenter(best.point, radius);
     if (this.sinceReshaped >= period && dimension <= MOST_FOR_RESHAPING) {
@@ -134,12 +139,16 @@ export class Interpolation {
     this.samples = [];
     this.sinceRebuilt = 0;
     this.add(best);
-    for (const { sample } of order) if (sample !== best && model.size < model.capacity) this.add(sample);
+    for (const { sample } of order)
+      if (sample !== best && model.size < model.capacity) this.add(sample);
     return radius;
   }
 
   private add(sample: Sample): boolean {
-    const isAdded = this.model.add(this.frame.toLocal(sample.point, this.z), sample.value - this.baseValue);
+    const isAdded = this.model.add(
+      this.frame.toLocal(sample.point, this.z),
+      sample.value - this.baseValue,
+    );
     if (isAdded) this.samples.push(sample);
     return isAdded;
   }
@@ -150,7 +159,8 @@ export class Interpolation {
     model.examine(this.frame.toLocal(sample.point, this.z));
     let [chosen, greatest] = [0, -Infinity];
     for (let j = 0; j < model.size; j++) {
-      const score = model.gainFromReplacing(j) * Math.max(1, this.distanceTo(j) / (radius * (0.3))) ** (6);
+      const score =
+        model.gainFromReplacing(j) * Math.max(1, this.distanceTo(j) / (radius * 0.3)) ** 6;
       if (score > greatest && this.samples[j] !== this.best) [chosen, greatest] = [j, score];
     }
     return chosen;

@@ -30,7 +30,10 @@ export class Model {
   private readonly kernels: Float64Array;
   private readonly scratch: Float64Array;
 
-  constructor(dimension: number, readonly capacity: number) {
+  constructor(
+    dimension: number,
+    readonly capacity: number,
+  ) {
     this.nodes = zeros(capacity, dimension);
     this.hessian = zeros(dimension);
     this.inverse = zeros(capacity);
@@ -51,7 +54,8 @@ export class Model {
   curve(vector: Float64Array, result: Float64Array): Float64Array {
     const { nodes, weights } = this;
     apply(this.hessian, vector, result);
-    for (let j = 0; j < this.size; j++) addScaled(result, weights[j] * inner(nodes[j], vector), nodes[j]);
+    for (let j = 0; j < this.size; j++)
+      addScaled(result, weights[j] * inner(nodes[j], vector), nodes[j]);
     return result;
   }
 

@@ -70,7 +70,8 @@ export class Subproblem {
     for (let i = 0; i < center.length; i++) {
       if (center[i] > lower[i] && center[i] < upper[i]) continue;
       const slope = this.frame.slopeAlong(i, this.gradient);
-      if ((center[i] <= lower[i] && slope >= 0) || (center[i] >= upper[i] && slope <= 0)) this.activate(i);
+      if ((center[i] <= lower[i] && slope >= 0) || (center[i] >= upper[i] && slope <= 0))
+        this.activate(i);
     }
   }
 
@@ -88,13 +89,17 @@ export class Subproblem {
   }
 
   /** How far the direction can be followed, up to `length`, and the variable whose bound ends that. */
-  private firstBound(center: Point, length: number): { length: number; variable: number | undefined } {
+  private firstBound(
+    center: Point,
+    length: number,
+  ): { length: number; variable: number | undefined } {
     const { axes, box } = this.frame;
     let variable;
     for (let i = 0; i < center.length; i++) {
       const speed = inner(axes[i], this.direction);
       if (speed === 0 || this.active.has(i)) continue;
-      const room = ((speed > 0 ? box.upper[i] : box.lower[i]) - center[i] - inner(axes[i], this.step)) / speed;
+      const room =
+        ((speed > 0 ? box.upper[i] : box.lower[i]) - center[i] - inner(axes[i], this.step)) / speed;
       if (room < length) {
         length = Math.max(room, 0);
         variable = i;

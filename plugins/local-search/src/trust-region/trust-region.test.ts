@@ -17,20 +17,30 @@ test('the model goes through its nodes, as they come and go', () => {
         const z = new Float64Array(n).map(() => random.between(-0.5, 0.5));
         model.add(z, objective(z));
       }
-      for (const z of model.nodes.slice(0, model.size)) expect(model.valueAt(z)).toBeCloseTo(objective(z), 2);
+      for (const z of model.nodes.slice(0, model.size))
+        expect(model.valueAt(z)).toBeCloseTo(objective(z), 2);
     }),
   );
 });
 
 test("a rotated quadratic takes fewer evaluations than the book's NEWUOA", async () => {
   const { objective, bounds } = bookProblem('Ellipsoid-rot-5');
-  const result = await searchFrom([2, 2, 2, 2, 2], 'TrustRegion', objective, bounds, { target: 1e-8, maxEvaluations: 462 - 50 });
+  const result = await searchFrom([2, 2, 2, 2, 2], 'TrustRegion', objective, bounds, {
+    target: 1e-8,
+    maxEvaluations: 462 - 50,
+  });
   expect(result.stopReason).toBe('target');
 });
 
 test('it finds the minimum of a coupled quadratic with some variables on their bounds', async () => {
   // With a = 1 and b = -1 held, the minimum over c is at 0.25, and both bounds press.
-  const objective = ([a, b, c]) => (a - 3) ** 2 + (b + 4) ** 2 + 100 * (c - 0.5 * a - 0.25 * b) ** 2;
-  const { x, stopReason } = await searchFrom([0, 0, -0.9], 'TrustRegion', objective, cube(3, -1, 1));
+  const objective = ([a, b, c]) =>
+    (a - 3) ** 2 + (b + 4) ** 2 + 100 * (c - 0.5 * a - 0.25 * b) ** 2;
+  const { x, stopReason } = await searchFrom(
+    [0, 0, -0.9],
+    'TrustRegion',
+    objective,
+    cube(3, -1, 1),
+  );
   expect([stopReason, ...x]).toEqual(['converged', 1, -1, expect.closeTo(0.25, 6)]);
 });

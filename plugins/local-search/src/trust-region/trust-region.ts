@@ -1,4 +1,14 @@
-import { clamp, slot, Tokens, type Box, type LocalOptimizer, type Point, type Sample, type Search, type SearchContext } from '@globalts/core';
+import {
+  clamp,
+  slot,
+  Tokens,
+  type Box,
+  type LocalOptimizer,
+  type Point,
+  type Sample,
+  type Search,
+  type SearchContext,
+} from '@globalts/core';
 import { inject } from 'inversify';
 import type { z } from 'zod';
 import { liesOnEdge } from '../edge';
@@ -6,7 +16,9 @@ import { stepParameters } from '../parameters';
 import { Interpolation } from './interpolation';
 
 const parameters = stepParameters.extend({
-  fallback: slot('LocalOptimizer', 'NUnirandi').describe('Takes over where models are of no use: at a kink, a cliff, or on a plateau.'),
+  fallback: slot('LocalOptimizer', 'NUnirandi').describe(
+    'Takes over where models are of no use: at a kink, a cliff, or on a plateau.',
+  ),
 });
 
 /**
@@ -15,7 +27,8 @@ const parameters = stepParameters.extend({
  * region is an ellipsoid that takes the shape of the valley.
  */
 export class TrustRegion implements LocalOptimizer {
-  static readonly description = 'Steps to the minimum of a quadratic model through earlier points. On a smooth function of few variables it needs the fewest evaluations.';
+  static readonly description =
+    'Steps to the minimum of a quadratic model through earlier points. On a smooth function of few variables it needs the fewest evaluations.';
   static readonly parameters = parameters;
 
   constructor(
@@ -88,7 +101,10 @@ const [POOR_RATIO, GOOD_RATIO] = [0.1, 0.7];
 
 /** `ratio` is the decrease that a step of the given length brought, over the one predicted. */
 function nextRadius(radius: number, length: number, ratio: number, resolution: number): number {
-  const next = ratio > POOR_RATIO ? Math.max(radius / 2, ratio > GOOD_RATIO ? 3 * length : length) : Math.min(radius, length) / 2;
+  const next =
+    ratio > POOR_RATIO
+      ? Math.max(radius / 2, ratio > GOOD_RATIO ? 3 * length : length)
+      : Math.min(radius, length) / 2;
   return next <= 1.5 * resolution ? resolution : next;
 }
 
@@ -96,7 +112,12 @@ function nextRadius(radius: number, length: number, ratio: number, resolution: n
 function axisStencil(center: Point, step: number, { lower, upper }: Box): Point[] {
   return center.flatMap((x, i) => {
     const [below, above] = [Math.min(step, x - lower[i]), Math.min(step, upper[i] - x)];
-    const offsets = below < above / 4 ? [above, above / 2] : above < below / 4 ? [-below, -below / 2] : [above, -below];
+    const offsets =
+      below < above / 4
+        ? [above, above / 2]
+        : above < below / 4
+          ? [-below, -below / 2]
+          : [above, -below];
     return offsets.map((offset) => center.with(i, clamp(x + offset, lower[i], upper[i])));
   });
 }

@@ -9,9 +9,14 @@ export interface EncodedOutcome {
   readonly equalities?: readonly Encoded[];
 }
 
-const encode = (number: number) => (Object.is(number, -0) ? '-0' : Number.isFinite(number) ? number : (String(number) as Encoded));
+const encode = (number: number) =>
+  Object.is(number, -0) ? '-0' : Number.isFinite(number) ? number : (String(number) as Encoded);
 const isEncoded = (value: unknown) =>
-  typeof value === 'number' || value === 'NaN' || value === 'Infinity' || value === '-Infinity' || value === '-0';
+  typeof value === 'number' ||
+  value === 'NaN' ||
+  value === 'Infinity' ||
+  value === '-Infinity' ||
+  value === '-0';
 const areEncoded = (list: unknown): list is Encoded[] =>
   Array.isArray(list) && list.every(isEncoded);
 

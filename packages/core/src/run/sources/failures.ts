@@ -15,12 +15,21 @@ export class EvaluatorError extends Error {
   override readonly name = 'EvaluatorError';
 }
 
-export function failureMessage(x: readonly number[], space: Pick<Space, 'variables'>, reason: string): string {
+export function failureMessage(
+  x: readonly number[],
+  space: Pick<Space, 'variables'>,
+  reason: string,
+): string {
   return `The point ${describePoint(x, space)} failed: ${reason}`;
 }
 
 /** Turns the errors that only cost their own point into NaN. */
-export function tolerating(source: Source, onError: 'stop' | 'skip', space: Pick<Space, 'variables'>, logger?: Logger): Source {
+export function tolerating(
+  source: Source,
+  onError: 'stop' | 'skip',
+  space: Pick<Space, 'variables'>,
+  logger?: Logger,
+): Source {
   return (x, account, ticket) => {
     const point = x.slice();
     const forgive = (error: unknown) => {

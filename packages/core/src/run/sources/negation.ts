@@ -8,7 +8,8 @@ function negate(value: unknown): unknown {
 }
 
 export function negated(outcome: Outcome): Outcome {
-  const hasValue = typeof outcome === 'object' && 'value' in Object(outcome) && 'inequalities' in outcome;
+  const hasValue =
+    typeof outcome === 'object' && 'value' in Object(outcome) && 'inequalities' in outcome;
   return (hasValue ? { ...outcome, value: negate(outcome.value) } : negate(outcome)) as Outcome;
 }
 
