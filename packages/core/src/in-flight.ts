@@ -1,3 +1,13 @@
+import type { Run } from './interfaces';
+
+/**
+ * How much work to keep in flight. A little beyond the parallelism lets a worker go on while its
+ * last result waits to be handed over.
+ */
+export function fullLoad({ parallelism }: Pick<Run, 'parallelism'>): number {
+  return parallelism + Math.ceil((parallelism - 1) / 4);
+}
+
 /**
  * The work that a global optimizer has asked for and not yet dealt with. Unlike `Promise.race`
  * it costs the same however much is in flight, and hands over each result exactly once.

@@ -6,7 +6,7 @@ export { Tokens, type Role } from './assembly/roles';
 export { InputError, RunError } from './errors';
 export * from './geometry/point';
 export { SpatialIndex } from './geometry/spatial-index';
-export { InFlight } from './in-flight';
+export { fullLoad, InFlight } from './in-flight';
 export type * from './interfaces';
 export { Random } from './random';
 export { Reduction } from './reduction';

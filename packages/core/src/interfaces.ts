@@ -81,6 +81,8 @@ export interface Run {
   /** The number of free variables, at least one. */
   readonly dimension: number;
   readonly box: Box;
+  /** The coordinates that are rounded to whole numbers. Searches step through those by themselves. */
+  readonly integerAxes: readonly number[];
   readonly random: Random;
   /** How many pieces of work can be in flight. More may be asked for; they wait their turn. */
   readonly parallelism: number;
@@ -111,8 +113,11 @@ export interface Run {
   addMinimum(minimum: Sample, radius?: number, label?: string): boolean;
   /** Lists a point among the result's raw candidates. */
   addCandidate(candidate: Sample & Candidate): void;
-  /** `conclude` is called when the run ends, for whatever reason. It can still add minima. */
-  onEnd(conclude: () => void): void;
+  /**
+   * `conclude` is called when the run ends, for whatever reason, with the best feasible point of
+   * all. It can still add minima.
+   */
+  onEnd(conclude: (best: Sample | undefined) => void): void;
   /** Writes a line to the user's log at debug level. */
   log(message: string): void;
 }

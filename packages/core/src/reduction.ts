@@ -11,6 +11,11 @@ export class Reduction {
 
   constructor(private readonly share: number) {}
 
+  /** The highest value within the share. */
+  get level(): number {
+    return -(this.kept.peekValue() ?? -Infinity);
+  }
+
   /** Returns the samples, new or old, that have entered the share. */
   add(samples: readonly Sample[]): Sample[] {
     const { kept, reserve } = this;
@@ -22,7 +27,7 @@ export class Reduction {
     const released: Sample[] = [];
     for (let lowest = reserve.peekValue(); lowest !== undefined; lowest = reserve.peekValue()) {
       if (kept.length >= quota) {
-        const highest = -(kept.peekValue() ?? 0);
+        const highest = this.level;
         if (highest <= lowest) break;
         kept.pop();
         reserve.push(undefined, highest);

@@ -5,7 +5,7 @@ import {
   normalize,
   subtract,
   type LocalOptimizer,
-  type Run,
+  type Point, type Run,
   type Sample,
   type SearchResult,
   type SpatialIndex,
@@ -71,7 +71,7 @@ export class Settling {
     let searcher = this.searchers.localOptimizer;
     for (let restarts = 0, nearMisses = 0; restarts < MOST_RESTARTS; restarts++) {
       const [start] = await run.evaluate([
-        run.random.pointIn(around(resting.point, radius, run.box)),
+        this.continuousPart(run.random.pointIn(around(resting.point, radius, run.box)), resting.point),
       ]);
       const end = await this.searchNear(start, searcher);
       if (this.isKnown(end) && end.value <= resting.value) return undefined;
@@ -123,9 +123,16 @@ export class Settling {
         ...point.map((_, axis) => alongAxis(point, axis, step, run.box)),
         ...lines.map((direction) => move(point, direction, step, run.box)),
       ])
+      .map((neighbour) => this.continuousPart(neighbour, point))
       // A face that is only a rounding error away would pass for a plateau.
       .filter((neighbour) => distance(neighbour, point, 'euclidean') >= radius / 2);
-    return (await run.evaluate(neighbours, { together: true })).sort(byValue)[0];
+    const [lowest = { point, value: Infinity }] = (await run.evaluate(neighbours, { together: true })).sort(byValue);
+    return lowest;
+  }
+
+  /** A small step in an integer variable goes nowhere, and searches try its whole steps anyway. */
+  private continuousPart(moved: Point, origin: Point): Point {
+    return this.run.integerAxes.reduce((point, axis) => point.with(axis, origin[axis]), moved);
   }
 
   private lowerMinimumNear(center: Sample): Sample | undefined {

@@ -1,4 +1,5 @@
 import {
+  fullLoad,
   InFlight,
   slot,
   Tokens,
@@ -86,7 +87,7 @@ class Master {
     else if (run.start) this.receive({ ...run.start, box: run.box });
 
     // With work in reserve, a worker need not wait until its last result has been handed over.
-    const wanted = Math.ceil(1.25 * run.parallelism - 0.25);
+    const wanted = fullLoad(run);
     do {
       await work.next();
       while (work.size < wanted && (this.filterNext() || this.annealNext()));

@@ -9,16 +9,18 @@ import {
   type Sequence,
 } from '@globalts/core';
 
-const KEPT_SHARE = 0.2;
-/** After this many samples the clusters are begun afresh, which keeps memory bounded. */
-const MOST_SAMPLES = 20_000;
+/** The best share of the samples that is kept, era by era. The wider ones reach the high minima. */
+const KEPT_SHARES = [0.2, 0.2, 0.5, 0.2, 1];
+/** Samples for each variable in an era. Each begins with no clusters, which keeps memory bounded. */
+const ERA = 100;
 /** Every so many samples, one is drawn toward the faces of the box. */
 const SKEWED_EVERY = 4;
 
 /** GLOBAL's choice of starting points: the best samples that lie in no known basin. */
 export class Starts {
   private readonly sequence: Sequence;
-  private reduction = new Reduction(KEPT_SHARE);
+  private era = 0;
+  private reduction = new Reduction(KEPT_SHARES[0]);
   private clusters: Clusters;
 
   constructor(
@@ -36,8 +38,8 @@ export class Starts {
     const waiting = this.clusters.takeUnclustered();
     if (waiting) return waiting;
 
-    if (this.reduction.drawn > MOST_SAMPLES) {
-      this.reduction = new Reduction(KEPT_SHARE);
+    if (this.reduction.drawn >= ERA * run.dimension) {
+      this.reduction = new Reduction(KEPT_SHARES[++this.era % KEPT_SHARES.length]);
       this.clusters = this.clusterizer.createClusters(run.dimension);
     }
     const count = Math.max(Math.min(3 * run.dimension + 4, 100), run.parallelism);

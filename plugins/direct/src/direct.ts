@@ -67,7 +67,9 @@ class DirectRun {
   async drive(): Promise<StopReason> {
     const { run, bestBoxes, polish } = this;
     if (run.start) bestBoxes.offer(run.start);
-    run.onEnd(() => {
+    run.onEnd((best) => {
+      // A limit may have ended the run in the middle of a batch.
+      if (best && !polish?.supersedes(best)) bestBoxes.offer(best);
       bestBoxes.choose((box) => polish?.supersedes(box) || run.addMinimum(box, 0, 'best box'));
     });
     const reason = await this.iterate();

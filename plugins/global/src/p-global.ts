@@ -1,4 +1,5 @@
 import {
+  fullLoad,
   InFlight,
   Tokens,
   type Clusterizer,
@@ -70,9 +71,7 @@ class Pipeline {
 
   /** Searches that are under way when a rule fires are finished: they are mostly paid for. */
   async drive(): Promise<StopReason | undefined> {
-    const { parallelism } = this.run;
-    // A little work in reserve lets a worker go on while its last result waits to be handed over.
-    const wanted = parallelism + Math.ceil((parallelism - 1) / 4);
+    const wanted = fullLoad(this.run);
     do {
       await this.work.next();
       while (this.work.size < wanted && this.advance());

@@ -1,4 +1,4 @@
-import type { Run } from '@globalts/core';
+import { fullLoad, type Run } from '@globalts/core';
 
 /** About how many polls take a point from its first step to the tolerance in a valley. */
 const POLLS_PER_MINIMUM = 100;
@@ -23,8 +23,7 @@ export class Level {
     if (this.number < 3) return lanes < this.number;
     // The thesis takes ⌊workers / 2n⌋ centres. Counting points also fills the places of cache hits,
     // and a few in reserve let a worker go on while its last result waits to be handed over.
-    const { parallelism } = this.run;
-    const wanted = parallelism + Math.ceil((parallelism - 1) / 4);
+    const wanted = fullLoad(this.run);
     return lanes === 0 || (pointsInFlight < wanted && lanes < this.affordableLanes(hasFinishedAny));
   }
 

@@ -7,9 +7,6 @@ import FlatQueue from 'flatqueue';
  */
 export class CutOff {
   private readonly reduction: Reduction;
-  /** The values that were let in, split at the level, which is on top of the first heap. */
-  private readonly below = new FlatQueue<number>();
-  private readonly above = new FlatQueue<number>();
   private readonly heldBack = new FlatQueue<Sample>();
 
   constructor(readonly share: number) {
@@ -17,25 +14,13 @@ export class CutOff {
   }
 
   get level(): number {
-    return this.below.peek() ?? Infinity;
+    return this.reduction.level;
   }
 
   /** Returns the samples that are below the level for the first time, or again after `holdBack`. */
   add(samples: readonly Sample[]): Sample[] {
-    const { below, above, heldBack } = this;
+    const { heldBack } = this;
     const entered = this.reduction.add(samples);
-    const size = Math.max(1, Math.round(this.reduction.drawn * this.share));
-    for (const { value } of entered) above.push(value, value);
-    for (let value = above.peek(); value !== undefined; value = above.peek()) {
-      if (below.length >= size && value >= this.level) break;
-      above.pop();
-      below.push(value, -value);
-      if (below.length > size) {
-        above.push(this.level, this.level);
-        below.pop();
-      }
-    }
-
     let held = heldBack.peek();
     for (; held && held.value <= this.level; held = heldBack.peek()) {
       entered.push(held);

@@ -1,8 +1,11 @@
-import type { Clusters, Run, Sample, SearchResult } from '@globalts/core';
+import type { Clusters, Run, Sample, SearchResult, SearchTask } from '@globalts/core';
+
+const MOST_WATCHED = 30;
 
 /** Decides which ends of searches are minima, lists them and counts them. */
 export class FoundMinima {
   count = 0;
+  private latest: Sample[] = [];
   /** The lowest end of any search. */
   private lowest: SearchResult | undefined = undefined;
 
@@ -17,12 +20,18 @@ export class FoundMinima {
     });
   }
 
+  /** A search that comes this near to a lower minimum is bound for it, and need not arrive. */
+  get beaten(): SearchTask['stopNear'] {
+    return { minima: this.latest, radius: 2.5 * this.clusters.resolution };
+  }
+
   addSearch(start: Sample, end: SearchResult): void {
     const { run, clusters } = this;
     clusters.addSearch(start, end);
     if (end.value < (this.lowest?.value ?? Infinity)) this.lowest = end;
     if (end.converged && end.value < start.value && run.addMinimum(end, clusters.resolution)) {
       this.count++;
+      this.latest = [...this.latest.slice(1 - MOST_WATCHED), end];
     }
   }
 }

@@ -1,4 +1,5 @@
 import {
+  fullLoad,
   InFlight,
   Tokens,
   type Clusterizer,
@@ -80,12 +81,11 @@ class Iterations {
   }
 
   async drive(): Promise<StopReason> {
-    const { start, parallelism } = this.run;
+    const { start } = this.run;
     // The user's start is no random sample, so it stays out of the rule and always gets its search.
     if (start && start.value < Infinity) this.search(start);
 
-    // With a quarter in reserve, a worker need not wait until its result has been handled.
-    const wantedLoad = Math.ceil(1.25 * (parallelism - 1)) + 1;
+    const wantedLoad = fullLoad(this.run);
     for (;;) {
       while (this.load < wantedLoad) {
         const next = this.starts.take();
@@ -115,7 +115,7 @@ class Iterations {
     const { drawn } = starts;
     this.searches++;
     openSearches.push(drawn);
-    this.launch(this.run.search(this.localOptimizer, { start }), 1, (end) => {
+    this.launch(this.run.search(this.localOptimizer, { start, stopNear: this.minima.beaten }), 1, (end) => {
       openSearches.splice(openSearches.indexOf(drawn), 1);
       this.minima.addSearch(start, end);
       if (end.value === start.value) starts.addPlateau(start.value);

@@ -40,6 +40,7 @@ export interface CoordinatorSetup {
 export class Coordinator implements Run {
   readonly dimension: number;
   readonly box: Box;
+  readonly integerAxes: readonly number[];
   readonly random: Random;
   readonly parallelism: number;
   readonly budget: number | undefined;
@@ -50,7 +51,7 @@ export class Coordinator implements Run {
   /** Searches that were begun. */
   localSearches = 0;
   readonly newCandidates: (Sample & Candidate)[] = [];
-  readonly conclusions: (() => void)[] = [];
+  private readonly conclusions: ((best: Sample | undefined) => void)[] = [];
   readonly steward: Steward | undefined;
   /** With constraints, the feasible evaluation that stands for a sample among the minima. */
   private readonly witnesses: WeakMap<Point, Sample> | undefined;
@@ -60,6 +61,7 @@ export class Coordinator implements Run {
   constructor(private readonly setup: CoordinatorSetup) {
     this.dimension = setup.ledger.dimension;
     this.box = unitBox(this.dimension);
+    this.integerAxes = setup.domain.integerAxes;
     this.random = new Random(setup.seed);
     this.parallelism = setup.site.parallelism;
     this.budget = setup.budget;
@@ -167,8 +169,15 @@ export class Coordinator implements Run {
     this.newCandidates.push(candidate);
   }
 
-  onEnd(conclude: () => void): void {
+  onEnd(conclude: (best: Sample | undefined) => void): void {
     this.conclusions.push(conclude);
+  }
+
+  conclude(): void {
+    const { point, value, infeasibility } = this.setup.ledger.best;
+    const best = infeasibility === 0 ? { point, value } : undefined;
+    if (best) this.witnesses?.set(point, best);
+    for (const conclude of this.conclusions) conclude(best);
   }
 
   log(message: string): void {

@@ -1,4 +1,4 @@
-import { RunError } from '../errors';
+import { InputError, RunError } from '../errors';
 import type { Evaluator, GlobalOptimizer } from '../interfaces';
 import { messageOf } from '../messages';
 import type { Progress, RawCandidate, Result, StopReason } from '../result';
@@ -165,7 +165,7 @@ class Session {
     host?.halt();
     await scheduler.drain();
     try {
-      for (const conclude of this.coordinator.conclusions) conclude();
+      this.coordinator.conclude();
     } catch (cause) {
       blameOptimizer(cause);
     }
@@ -247,6 +247,8 @@ class Session {
     };
 
     const { fault } = this.ledger;
+    // An optimizer may find that its parameters do not fit the problem.
+    if (fault?.cause instanceof InputError && !fault.point) throw fault.cause;
     if (fault) {
       const point = fault.point && domain.locate(fault.point);
       const place = point ? ` (at ${describePoint(point, domain)})` : '';

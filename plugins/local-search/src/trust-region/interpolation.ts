@@ -1,4 +1,4 @@
-import type { Box, Point, Sample } from '@globalts/core';
+import { move, subtract, type Box, type Point, type Sample } from '@globalts/core';
 import { addScaled, norm, scale, zeros } from '../matrix';
 import { Frame } from './frame';
 import { Model } from './model';
@@ -6,8 +6,6 @@ import { Subproblem } from './subproblem';
 
 /** The factor by which the radius may change, or the center move, before the model is rebuilt early. */
 const DRIFT = 4;
-/** Beyond this many variables the frame keeps its shape, since finding a new one takes O(n³). */
-const MOST_FOR_RESHAPING = 150;
 
 /** More nodes learn the curvature sooner, at a cost in time that grows with their square. */
 function capacityFor(n: number): number {
@@ -98,7 +96,7 @@ export class Interpolation {
       if (!(length > 0)) return;
       scale(direction, distance / length);
       for (let side = 0; side < 2; side++, scale(direction, -1)) {
-        const point = frame.step(this.best.point, direction);
+        const point = this.pulledIn(frame.step(this.best.point, direction), distance);
         model.examine(frame.toLocal(point, this.z));
         const gain = model.gainFromReplacing(node);
         if (gain > greatest) [chosen, greatest] = [point, gain];
@@ -129,7 +127,7 @@ export class Interpolation {
       .sort((a, b) => a.gap - b.gap);
     const hessian = model.recenter(center, radius);
     frame.recenter(best.point, radius);
-    if (this.sinceReshaped >= period && dimension <= MOST_FOR_RESHAPING) {
+    if (this.sinceReshaped >= period) {
       const change = frame.reshape(hessian);
       if (change) model.transform(change);
       this.sinceReshaped = 0;
@@ -142,6 +140,13 @@ export class Interpolation {
     for (const { sample } of order)
       if (sample !== best && model.size < model.capacity) this.add(sample);
     return radius;
+  }
+
+  /** Projecting onto the box can lengthen a step in the frame's eyes. This shortens it again. */
+  private pulledIn(point: Point, distance: number): Point {
+    addScaled(this.frame.toLocal(point, this.z), -1, this.center);
+    const share = distance / norm(this.z);
+    return share < 1 ? move(this.best.point, subtract(point, this.best.point), share, this.frame.box) : point;
   }
 
   private add(sample: Sample): boolean {

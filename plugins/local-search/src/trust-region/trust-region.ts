@@ -17,9 +17,12 @@ import { Interpolation } from './interpolation';
 
 const parameters = stepParameters.extend({
   fallback: slot('LocalOptimizer', 'NUnirandi').describe(
-    'Takes over where models are of no use: at a kink, a cliff, or on a plateau.',
+    'Takes over where models are of no use: at a kink or a cliff, on a plateau, and beyond 150 variables.',
   ),
 });
+
+/** The upkeep of a model grows with n², and beyond this takes many milliseconds for each point. */
+const MOST_VARIABLES = 150;
 
 /**
  * A trust-region method on quadratic interpolation models, after Powell's NEWUOA and BOBYQA. As
@@ -40,7 +43,7 @@ export class TrustRegion implements LocalOptimizer {
     const { box, hints } = context;
     const step = hints.step ?? this.settings.initStepLength;
     let best = start;
-    if (start.value < Infinity) {
+    if (start.value < Infinity && start.point.length <= MOST_VARIABLES) {
       const set = new Interpolation(start, step, box);
       const stencil = axisStencil(start.point, step, box);
       const values = (yield stencil) as number[];
