@@ -15,13 +15,23 @@ function problemIn(dimension: number, objective: (x: readonly number[]) => numbe
 }
 
 const rows = [];
-for (const [dimension, budget] of [[10, 1000], [10, 10_000], [10, 100_000], [100, 20_000]]) {
+for (const [dimension, budget] of [
+  [10, 1000],
+  [10, 10_000],
+  [10, 100_000],
+  [100, 20_000],
+]) {
   for (const name of ['rastrigin', 'rosenbrock'] as const) {
     const { objective, bounds } = problemIn(dimension, functions[name]);
     let calls = 0;
     const counted = (x: number[]) => (calls++, objective(x));
-    const restarted = (seed: number, search: (start: number[]) => unknown, evaluations = budget) => {
-      for (const random = new Random(seed); calls < evaluations; ) search(random.pointIn(unitBox(dimension)).map((x) => 5 * x));
+    const restarted = (
+      seed: number,
+      search: (start: number[]) => unknown,
+      evaluations = budget,
+    ) => {
+      for (const random = new Random(seed); calls < evaluations;)
+        search(random.pointIn(unitBox(dimension)).map((x) => 5 * x));
     };
     const microseconds = async (run: (seed: number) => unknown) => {
       const times = [];
@@ -32,9 +42,20 @@ for (const [dimension, budget] of [[10, 1000], [10, 10_000], [10, 100_000], [100
       return median(times);
     };
     const bare = await microseconds((seed) => restarted(seed, counted));
-    const ours = await microseconds((seed) => minimize(counted, { bounds, seed, maxEvaluations: budget }));
-    const theirs = await microseconds((seed) => restarted(seed, (start) => nlopt('LN_BOBYQA', counted, bounds, start, 1000, 1e-10), 1000));
-    rows.push([name, dimension, budget, (ours - bare).toFixed(1), (theirs - bare).toFixed(1), ((ours - bare) / (theirs - bare)).toFixed(2)]);
+    const ours = await microseconds((seed) =>
+      minimize(counted, { bounds, seed, maxEvaluations: budget }),
+    );
+    const theirs = await microseconds((seed) =>
+      restarted(seed, (start) => nlopt('LN_BOBYQA', counted, bounds, start, 1000, 1e-10), 1000),
+    );
+    rows.push([
+      name,
+      dimension,
+      budget,
+      (ours - bare).toFixed(1),
+      (theirs - bare).toFixed(1),
+      ((ours - bare) / (theirs - bare)).toFixed(2),
+    ]);
   }
 }
 printTable(['function', 'n', 'evaluations', 'Auto, µs', 'BOBYQA, µs', 'ratio'], rows);

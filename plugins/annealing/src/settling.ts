@@ -5,7 +5,8 @@ import {
   normalize,
   subtract,
   type LocalOptimizer,
-  type Point, type Run,
+  type Point,
+  type Run,
   type Sample,
   type SearchResult,
   type SpatialIndex,
@@ -71,7 +72,10 @@ export class Settling {
     let searcher = this.searchers.localOptimizer;
     for (let restarts = 0, nearMisses = 0; restarts < MOST_RESTARTS; restarts++) {
       const [start] = await run.evaluate([
-        this.continuousPart(run.random.pointIn(around(resting.point, radius, run.box)), resting.point),
+        this.continuousPart(
+          run.random.pointIn(around(resting.point, radius, run.box)),
+          resting.point,
+        ),
       ]);
       const end = await this.searchNear(start, searcher);
       if (this.isKnown(end) && end.value <= resting.value) return undefined;
@@ -126,7 +130,9 @@ export class Settling {
       .map((neighbour) => this.continuousPart(neighbour, point))
       // A face that is only a rounding error away would pass for a plateau.
       .filter((neighbour) => distance(neighbour, point, 'euclidean') >= radius / 2);
-    const [lowest = { point, value: Infinity }] = (await run.evaluate(neighbours, { together: true })).sort(byValue);
+    const [lowest = { point, value: Infinity }] = (
+      await run.evaluate(neighbours, { together: true })
+    ).sort(byValue);
     return lowest;
   }
 

@@ -42,6 +42,9 @@ const parameters = z.object({
   ),
 });
 
+/** About what one descent costs, for each variable. */
+const SHORT_SEARCH = 20;
+
 /** A portfolio of strategies, each of which wins on another kind of function. See docs/auto.md. */
 export class Auto implements GlobalOptimizer {
   static readonly description =
@@ -67,8 +70,9 @@ export class Auto implements GlobalOptimizer {
       new Starts(run, this.sampler, this.clusterizer),
       this,
     );
-    const portfolio = new Portfolio(campaign.strategies(), 20 * n);
-    const reserve = Math.min(0.08 * budget, 30 * n);
+    const portfolio = new Portfolio(campaign.strategies(), SHORT_SEARCH * n);
+    // Only descents may use the end of the budget, so that the best point gets its polish.
+    const reserve = Math.min(0.08 * budget, 1.5 * SHORT_SEARCH * n);
     const mayStop = budget === Infinity && run.target === undefined;
     const isDone = () =>
       mayStop && run.evaluations >= Math.max(this.settings.patience * n, 3 * findings.lastGain);
@@ -77,7 +81,7 @@ export class Auto implements GlobalOptimizer {
     work.add(campaign.open(), () => undefined);
     while (!isDone()) {
       // Searches side by side share the budget, so their number grows only as the run goes on.
-      const lanes = Math.min(run.parallelism, 2 + Math.floor(run.evaluations / (20 * n)));
+      const lanes = Math.min(run.parallelism, 2 + Math.floor(run.evaluations / (SHORT_SEARCH * n)));
       const spare = budget - reserve - run.evaluations;
       campaign.allowance =
         spare >= 1 ? Math.max(spare / lanes, Math.min(spare, reserve)) : Infinity;

@@ -8,7 +8,7 @@ import {
   type Sample,
 } from '@globalts/core';
 import type { Findings } from './findings';
-import type { Strategy } from './portfolio';
+import type { Strategy, Tally } from './portfolio';
 import type { Starts } from './starts';
 
 export interface Searchers {
@@ -24,8 +24,8 @@ const WIDE_STEP = 0.4;
 const MOST_FOR_MODEL = 24;
 /** The population doubles this often, and then begins small again. */
 const DOUBLINGS = 7;
-
-type Tally = Awaited<ReturnType<Strategy['attempt']>>;
+/** Each strategy's share of the evaluations, until one of them finds a better point. */
+const WEIGHTS = { restart: 1, evolve: 1, scan: 0.1, hop: 0.3 };
 
 /** The moves that Auto can make. */
 export class Campaign {
@@ -45,12 +45,10 @@ export class Campaign {
 
   strategies(): Strategy[] {
     const strategy = (
-      name: string,
-      weight: number,
+      name: keyof typeof WEIGHTS,
       act: (tally: Tally) => Promise<unknown>,
     ): Strategy => ({
-      name,
-      weight,
+      weight: WEIGHTS[name],
       attempt: async () => {
         const tally = { cost: 0, hasGained: false };
         await act(tally);
@@ -62,12 +60,10 @@ export class Campaign {
       },
     });
     return [
-      strategy('restart', 1, (tally) => this.restart(tally)),
-      strategy('evolve', 1, (tally) => this.evolve(tally)),
-      strategy('scan', 0.1, (tally) =>
-        this.search(this.searchers.scan, this.findings.best, {}, tally),
-      ),
-      strategy('hop', 0.3, (tally) => this.hop(tally)),
+      strategy('restart', (tally) => this.restart(tally)),
+      strategy('evolve', (tally) => this.evolve(tally)),
+      strategy('scan', (tally) => this.search(this.searchers.scan, this.findings.best, {}, tally)),
+      strategy('hop', (tally) => this.hop(tally)),
     ];
   }
 
@@ -149,6 +145,7 @@ export class Campaign {
     return start.value < Infinity && this.search(searchers.descent, start, { step }, tally);
   }
 
+  /** Log-uniform, from half the wide step down by the factor `range`. */
   private randomStep(range: number): number {
     return (WIDE_STEP / 2) * range ** -this.run.random.uniform();
   }

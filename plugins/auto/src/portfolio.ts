@@ -1,9 +1,14 @@
+export interface Tally {
+  /** Evaluations spent. */
+  cost: number;
+  /** Whether a notably better point was found. */
+  hasGained: boolean;
+}
+
 export interface Strategy {
-  readonly name: string;
   /** Its share of the evaluations, against the others'. */
   readonly weight: number;
-  /** Resolves to the evaluations that it spent, and whether it found a notably better point. */
-  readonly attempt: () => Promise<{ cost: number; hasGained: boolean }>;
+  readonly attempt: () => Promise<Tally>;
 }
 
 interface Account {

@@ -1,5 +1,4 @@
 import {
-  type Box,
   type LocalOptimizer,
   type Point,
   type Sample,
@@ -7,6 +6,7 @@ import {
   type SearchContext,
 } from '@globalts/core';
 import { z } from 'zod';
+import { Profile } from './profile';
 
 const parameters = z.object({
   patience: z
@@ -21,9 +21,7 @@ const parameters = z.object({
     .describe('The same, where the function is a sum of terms in single variables.'),
 });
 
-/** The shortest interval that is still divided. */
-const RESOLUTION = 1e-10;
-
+/** Brent-STEP of Pošík and Baudiš: one-dimensional global searches, interleaved over the variables. */
 export class CoordinateScan implements LocalOptimizer {
   static readonly description =
     'Searches the whole range of each variable in turn. It finds the global minimum where the variables act separately.';
@@ -62,69 +60,4 @@ function* isSeparable({ point, value }: Sample, { box, random }: SearchContext):
   const [both, even, odd] = (yield [other, mixed(0), mixed(1)]) as number[];
   const effect = Math.min(Math.abs(even - value), Math.abs(odd - value));
   return Math.abs(both + value - even - odd) < 1e-6 * effect;
-}
-
-/** What is known along one variable: heights above the best point, in order of position. */
-class Profile {
-  private readonly positions: number[];
-  private heights = [0];
-
-  constructor(
-    start: number,
-    private readonly lower: number,
-    private readonly upper: number,
-  ) {
-    this.positions = [start];
-  }
-
-  add(position: number, height: number): void {
-    const after = this.positions.findIndex((known) => known > position);
-    const index = after < 0 ? this.positions.length : after;
-    this.positions.splice(index, 0, position);
-    this.heights.splice(index, 0, height);
-    if (height < 0) this.heights = this.heights.map((known) => known - height);
-  }
-
-  next(round: number, noise: number, chance: number): number {
-    const { positions, lower, upper } = this;
-    if (positions[0] > lower) return lower;
-    if (positions[positions.length - 1] < upper) return upper;
-    const vertex = this.lowestVertex();
-    const isPromising = vertex && (vertex.height < -noise || round % 4 === 0);
-    return isPromising ? vertex.position : this.easiestInterval(chance);
-  }
-
-  /** The lowest of the parabolas through three neighbours that bracket a minimum. */
-  private lowestVertex(): { position: number; height: number } | undefined {
-    const { positions: x, heights: y } = this;
-    let lowest;
-    for (let i = 1; i + 1 < x.length; i++) {
-      if (!(y[i] < y[i - 1] && y[i] < y[i + 1])) continue;
-      const [left, right] = [x[i] - x[i - 1], x[i + 1] - x[i]];
-      const [fall, rise] = [(y[i] - y[i - 1]) / left, (y[i + 1] - y[i]) / right];
-      const curvature = (rise - fall) / (left + right);
-      let offset = -(fall + curvature * left) / (2 * curvature);
-      const height = y[i] - curvature * offset * offset;
-      if (!(Math.abs(offset) > RESOLUTION) || (y[i] > 0 && y[i] - height < 0.01 * y[i])) continue;
-      // A lopsided bracket makes parabolas creep, so its long side is cut instead.
-      if (Math.max(left, right) > 10 * Math.min(left, right))
-        offset = right > left ? Math.max(offset, 2 * left) : Math.min(offset, -2 * right);
-      if (!lowest || height < lowest.height) lowest = { position: x[i] + offset, height };
-    }
-    return lowest;
-  }
-
-  /** STEP: the interval in which the flattest parabola would reach below the best point. */
-  private easiestInterval(chance: number): number {
-    const { positions: x, heights: y } = this;
-    const finite = y.filter((height) => height < Infinity).sort((a, b) => a - b);
-    const margin = 0.01 * finite[finite.length >> 1] + Number.MIN_VALUE;
-    const depth = (i: number) => Math.sqrt(Math.min(y[i], finite[finite.length - 1]) + margin);
-    let [easiest, least] = [0, Infinity];
-    for (let i = 0; i + 1 < x.length; i++) {
-      const difficulty = (depth(i) + depth(i + 1)) / (x[i + 1] - x[i]);
-      if (difficulty < least) [easiest, least] = [i, difficulty];
-    }
-    return x[easiest] + (0.4 + 0.2 * chance) * (x[easiest + 1] - x[easiest]);
-  }
 }

@@ -12,10 +12,16 @@ export function identity(size: number, diagonal = 1): Matrix {
   return matrix;
 }
 
+/** Two running sums let the processor overlap the additions. */
 export function inner(a: Float64Array, b: Float64Array, length = a.length): number {
-  let sum = 0;
-  for (let i = 0; i < length; i++) sum += a[i] * b[i];
-  return sum;
+  let even = 0;
+  let odd = 0;
+  let i = 0;
+  for (; i + 1 < length; i += 2) {
+    even += a[i] * b[i];
+    odd += a[i + 1] * b[i + 1];
+  }
+  return even + odd + (i < length ? a[i] * b[i] : 0);
 }
 
 export function norm(a: Float64Array): number {

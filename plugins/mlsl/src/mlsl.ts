@@ -115,11 +115,15 @@ class Iterations {
     const { drawn } = starts;
     this.searches++;
     openSearches.push(drawn);
-    this.launch(this.run.search(this.localOptimizer, { start, stopNear: this.minima.beaten }), 1, (end) => {
-      openSearches.splice(openSearches.indexOf(drawn), 1);
-      this.minima.addSearch(start, end);
-      if (end.value === start.value) starts.addPlateau(start.value);
-    });
+    this.launch(
+      this.run.search(this.localOptimizer, { start, stopNear: this.minima.beaten }),
+      1,
+      (end) => {
+        openSearches.splice(openSearches.indexOf(drawn), 1);
+        this.minima.addSearch(start, end);
+        if (end.value === start.value) starts.addPlateau(start.value);
+      },
+    );
   }
 
   private launch<T>(work: Promise<T>, workers: number, handle: (result: T) => void): void {

@@ -32,13 +32,11 @@ export class Reporter {
   }
 
   minima(): Minimum[] {
-    return this.found
-      .bestFirst()
-      .map(({ point, value, label }) => ({
-        x: this.domain.locate(point),
-        value: this.sign * value,
-        ...(label && { label }),
-      }));
+    return this.found.bestFirst().map(({ point, value, label }) => ({
+      x: this.domain.locate(point),
+      value: this.sign * value,
+      ...(label && { label }),
+    }));
   }
 
   candidates(candidates: readonly (Sample & Candidate)[]): Pick<Result, 'candidates'> {

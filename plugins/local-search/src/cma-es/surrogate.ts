@@ -1,10 +1,11 @@
 import { byValue, type Point, type Sample } from '@globalts/core';
-import { addScaled, cholesky, norm, scale, solveFactored, zeros, type Matrix } from '../matrix';
+import { cholesky, inner, norm, scale, solveFactored, zeros, type Matrix } from '../matrix';
 import type { Distribution } from './distribution';
 
 /** Beyond these numbers of variables a fit would cost more time than all the rest. */
 const MOST_FOR_FULL = 12;
 export const MOST_FOR_SURROGATE = 40;
+const CHEAP_TERMS = 60;
 
 /**
  * A linear, diagonal or full quadratic, whichever the recent samples can bear, fitted by least
@@ -26,7 +27,9 @@ export class Surrogate {
     const n = this.dimension;
     const sizes = [n + 1, 2 * n + 1, ...(n <= MOST_FOR_FULL ? [((n + 1) * (n + 2)) / 2] : [])];
     const terms = sizes.findLast((size) => 1.2 * size + 1 <= this.archive.length);
-    if (terms === undefined || this.samplesSinceFit < terms * 0.5) return false;
+    // A fit takes O(terms³), so a large one waits until many of its samples are new.
+    if (terms === undefined || this.samplesSinceFit < terms * Math.min(1, terms / CHEAP_TERMS))
+      return false;
     this.samplesSinceFit = 0;
     this.archive = this.archive.slice(
       -Math.ceil(Math.max(2 * sizes[sizes.length - 1], 2 * population)),
@@ -49,16 +52,21 @@ export class Surrogate {
   }
 
   private fit(distribution: Distribution, terms: number): Float64Array | undefined {
-    const normal = zeros(terms);
-    const [row, right] = zeros(2, terms);
-    const z = new Float64Array(this.dimension);
     const ranked = this.archive.toSorted(byValue);
+    const columns = zeros(terms + 1, ranked.length);
+    const [row, z] = [new Float64Array(terms), new Float64Array(this.dimension)];
     ranked.forEach(({ point, value }, rank) => {
       writeTerms(distribution.standardize(point, z), row);
-      const weight = (1 - (0.9 * rank) / ranked.length) ** 2;
-      for (let i = 0; i < terms; i++) addScaled(normal[i], weight * row[i], row, i + 1);
-      addScaled(right, weight * (value - ranked[0].value), row);
+      // The fit matters most where the values are low.
+      const weight = 1 - (0.9 * rank) / ranked.length;
+      for (let i = 0; i < terms; i++) columns[i][rank] = weight * row[i];
+      columns[terms][rank] = weight * (value - ranked[0].value);
     });
+
+    const normal = zeros(terms);
+    for (let i = 0; i < terms; i++)
+      for (let j = 0; j <= i; j++) normal[i][j] = inner(columns[i], columns[j]);
+    const right = row.map((_, i) => inner(columns[i], columns[terms]));
     return cholesky(normal, normal) ? solveFactored(normal, right) : undefined;
   }
 }

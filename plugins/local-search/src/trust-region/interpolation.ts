@@ -146,7 +146,9 @@ export class Interpolation {
   private pulledIn(point: Point, distance: number): Point {
     addScaled(this.frame.toLocal(point, this.z), -1, this.center);
     const share = distance / norm(this.z);
-    return share < 1 ? move(this.best.point, subtract(point, this.best.point), share, this.frame.box) : point;
+    return share < 1
+      ? move(this.best.point, subtract(point, this.best.point), share, this.frame.box)
+      : point;
   }
 
   private add(sample: Sample): boolean {
