@@ -10,7 +10,7 @@ function mayImport(files, packages, { node = true } = {}) {
   const allowed = packages.map((name) => `${name}$`).join('|');
   const patterns = [
     {
-      regex: `^(globalts$|@globalts/(?!${allowed || '$'}))`,
+      regex: `^(globalts($|/)|@globalts/(?!${allowed || '$'}))`,
       message: 'See docs/architecture.md for the direction of imports.',
     },
     { regex: '^(\\.\\./)+.*src/', message: 'Import another package through its entry.' },
@@ -31,7 +31,10 @@ export default defineConfig(
     ignores: TESTS,
     extends: [typescript.configs.strictTypeChecked],
     languageOptions: {
-      parserOptions: { project: './tsconfig.json', tsconfigRootDir: import.meta.dirname },
+      parserOptions: {
+        project: ['./tsconfig.json', './packages/report/src/page/tsconfig.json'],
+        tsconfigRootDir: import.meta.dirname,
+      },
     },
     rules: {
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
@@ -40,9 +43,16 @@ export default defineConfig(
   },
   mayImport(['packages/core/**'], [], { node: false }),
   mayImport(['plugins/**', 'packages/problems/**'], ['core'], { node: false }),
-  mayImport(['packages/config/**', 'packages/evaluators/**', 'plugins/bullmq/**'], CORE),
+  mayImport(
+    ['packages/config/**', 'packages/evaluators/**', 'packages/journal/**', 'plugins/bullmq/**'],
+    CORE,
+  ),
+  mayImport(['packages/report/**'], [...CORE, 'journal']),
+  mayImport(['packages/report/src/page/**'], [], { node: false }),
+  mayImport(['packages/api/**'], ['(?!(bench|cli|problems|report|testing)$).*']),
+  mayImport(['packages/testing/**'], [...CORE, 'api', 'api/internal']),
   mayImport(['packages/bench/**'], [...CORE, 'api', 'api/internal', 'config', 'problems']),
-  mayImport(['packages/cli/**'], [...CORE, 'api', 'api/internal', 'bench', 'config']),
+  mayImport(['packages/cli/**'], [...CORE, 'api', 'api/internal', 'bench', 'config', 'report']),
   {
     // The run supplies randomness, time and output. The queue is no algorithm and keeps its own time.
     files: ['plugins/**'],

@@ -1,9 +1,11 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
+const built = (file) => fileURLToPath(new URL(`dist/${file}`, import.meta.url));
+
 export default defineConfig({
   // Tests that import 'globalts' run the built package, as users do; worker threads need it.
-  resolve: { alias: { globalts: fileURLToPath(new URL('dist/index.js', import.meta.url)) } },
+  resolve: { alias: { 'globalts/testing': built('testing.js'), globalts: built('index.js') } },
   oxc: { decorator: { legacy: true } },
   test: {
     include: ['{packages,plugins}/*/src/**/*.test.ts', 'test/**/*.test.ts'],

@@ -1,34 +1,52 @@
 // Bundles the workspace into dist/, the one package that users install.
+import { execFileSync } from 'node:child_process';
 import { readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { build } from 'esbuild';
 
 const manifest = JSON.parse(await readFile('package.json', 'utf8'));
 const external = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
-const libraries = { index: 'packages/api/src/index.ts' };
+const libraries = { index: 'packages/api/src/index.ts', testing: 'packages/testing/src/index.ts' };
 
 // Every worker thread loads these. As hundreds of files they take several times longer to start.
 const inlined = ['inversify', 'reflect-metadata', 'zod'];
 
+const SHARED = { outdir: 'dist', tsconfig: 'tsconfig.base.json', bundle: true, metafile: true };
+const FOR_BROWSERS = { ...SHARED, platform: 'browser', target: 'es2023' };
+
 async function bundleCode() {
-  const { metafile } = await build({
-    entryPoints: {
-      ...libraries,
-      worker: 'packages/api/src/worker.ts',
-      'bench-worker': 'packages/bench/src/worker.ts',
-      cli: 'packages/cli/src/main.ts',
-    },
-    outdir: 'dist',
-    tsconfig: 'tsconfig.base.json',
-    bundle: true,
-    splitting: true,
-    format: 'esm',
-    platform: 'node',
-    target: 'node20.19',
-    define: { PACKAGE_VERSION: JSON.stringify(manifest.version) },
-    external: external.filter((name) => !inlined.includes(name)),
-    metafile: true,
-  });
-  await writeLicenses(Object.keys(metafile.inputs));
+  const bundles = await Promise.all([
+    build({
+      ...SHARED,
+      entryPoints: {
+        ...libraries,
+        worker: 'packages/api/src/worker.ts',
+        'bench-worker': 'packages/bench/src/worker.ts',
+        cli: 'packages/cli/src/main.ts',
+      },
+      splitting: true,
+      format: 'esm',
+      platform: 'node',
+      target: 'node20.19',
+      define: { PACKAGE_VERSION: JSON.stringify(manifest.version) },
+      external: external.filter((name) => !inlined.includes(name)),
+    }),
+    // One file without imports, so that a page can load it with or without a bundler.
+    build({ ...FOR_BROWSERS, entryPoints: ['packages/api/src/browser.ts'], format: 'esm' }),
+    build({
+      ...FOR_BROWSERS,
+      entryPoints: ['main.ts', 'style.css'].map((file) => ({
+        in: `packages/report/src/page/${file}`,
+        out: 'report-page',
+      })),
+      minify: true,
+    }),
+  ]);
+  await writeLicenses(bundles.flatMap(({ metafile }) => Object.keys(metafile.inputs)));
+}
+
+async function writeSchema() {
+  const schema = execFileSync(process.execPath, ['dist/cli.js', 'modules', '--schema']);
+  await writeFile('dist/config.schema.json', schema);
 }
 
 async function writeLicenses(inputs) {
@@ -58,4 +76,5 @@ async function bundleTypes() {
 
 await rm('dist', { recursive: true, force: true });
 await bundleCode();
+await writeSchema();
 if (!process.argv.includes('--no-types')) await bundleTypes();

@@ -1,8 +1,8 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { transformSync } from 'esbuild';
 import { expect, test } from 'vitest';
-import { cli, folderWith, inRepository, start } from './support/files';
+import { cli, folderWithPackage, inRepository, start } from './support/files';
 
 const PAGES = [
   'README.md',
@@ -58,12 +58,10 @@ const examples = PAGES.flatMap((page) => {
 });
 
 test.each(examples)('example %# in $page runs', async ({ files, code = '', command }) => {
-  const folder = folderWith({
+  const folder = folderWithPackage({
     ...files,
     'example.mjs': transformSync(code, { loader: 'ts' }).code,
   });
-  mkdirSync(join(folder, 'node_modules'));
-  symlinkSync(inRepository(''), join(folder, 'node_modules/globalts'), 'junction');
   const run = await (command
     ? cli(command.split(' '), folder)
     : start(process.execPath, ['example.mjs'], folder).ended);

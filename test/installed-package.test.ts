@@ -1,6 +1,7 @@
-import { cpSync, existsSync, readdirSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { publint } from 'publint';
 import { expect, test } from 'vitest';
 import { folderWith, inRepository, start } from './support/files';
 
@@ -14,6 +15,21 @@ const CONSUMER = {
     // @ts-expect-error The types are real ones, not any.
     void result.nonsense;
     console.log(JSON.stringify(result));`,
+  'types.ts': `import { minimize } from 'globalts';
+    import { lineSearchChecks, type Check } from 'globalts/testing';
+    export const checks: Check[] = lineSearchChecks('Brent');
+    const { x } = await minimize(({ depth }) => depth.valueOf(), { variables: { depth: { min: 0, max: 1 } } });
+    // @ts-expect-error The variables give x its type.
+    void x.width;`,
+  'walled.mjs': `import { writeFileSync } from 'node:fs';
+    import { isMainThread } from 'node:worker_threads';
+    import { Tripling } from 'globalts-plugin-example';
+    const { searchLine } = Tripling.prototype;
+    Tripling.prototype.searchLine = function (...line) {
+      if (!isMainThread) writeFileSync('searched-on-a-worker', '');
+      return searchLine.apply(this, line);
+    };
+    export default { objective: ([x, y]) => x * x + y * y, bounds: [[-5, 5], [-5, 5]], inequalities: [([x]) => 2 - x] };`,
   'tsconfig.json':
     '{ "compilerOptions": { "strict": true, "module": "nodenext", "target": "es2023", "outDir": "out" } }',
 };
@@ -61,12 +77,12 @@ async function snapshot() {
   return `git+${pathToFileURL(folder)}`;
 }
 
-async function tarball() {
-  // npm runs `prepare` whatever it is told, which would rebuild dist/ under the other tests.
+async function pack(source, entries = readdirSync(inRepository(source))) {
   const folder = folderWith();
-  for (const entry of ['package.json', 'dist'])
-    cpSync(inRepository(entry), join(folder, entry), { recursive: true });
-  await succeed(folder, 'npm', 'pkg', 'delete', 'scripts');
+  for (const entry of entries)
+    cpSync(inRepository(join(source, entry)), join(folder, entry), { recursive: true });
+  // npm runs `prepare` whatever it is told, and this copy has nothing to build from.
+  await succeed(folder, 'npm', 'pkg', 'delete', 'scripts.prepare');
   await succeed(folder, 'npm', 'pack');
   return join(
     folder,
@@ -74,42 +90,69 @@ async function tarball() {
   );
 }
 
-test.each([
-  ['npm pack', tarball],
-  ['a git URL', snapshot],
-])(
-  'installed from %s, it runs a TypeScript problem on two threads',
-  { timeout: 300_000 },
-  async (_, source) => {
-    const folder = folderWith(CONSUMER);
-    await succeed(
-      folder,
-      'npm',
-      'install',
-      '--no-audit',
-      '--no-fund',
-      '--prefer-offline',
-      await source(),
-    );
-    await succeed(folder, process.execPath, inRepository('node_modules/typescript/bin/tsc'));
+const tarball = () => pack('.', ['package.json', 'dist']);
 
-    const fromCode = JSON.parse(await succeed(folder, process.execPath, 'out/main.js'));
-    const fromCli = JSON.parse(
-      await succeed(
-        folder,
-        'node_modules/.bin/globalts',
-        'run',
-        'problem.ts',
-        '-o',
-        'PGlobal',
-        '--threads',
-        '2',
-        '--seed',
-        '1',
-        '--json',
+const install = (folder, ...packages) =>
+  succeed(folder, 'npm', 'install', '--no-audit', '--no-fund', '--prefer-offline', ...packages);
+
+const globalts = (folder, line) =>
+  succeed(folder, 'node_modules/.bin/globalts', ...line.split(' '));
+
+async function expectSolvesOnThreads(folder) {
+  const fromCode = JSON.parse(await succeed(folder, process.execPath, 'out/main.js'));
+  const fromCli = JSON.parse(
+    await globalts(folder, 'run problem.ts -o PGlobal --threads 2 --seed 1 --json'),
+  );
+  expect(fromCode.x).toEqual([expect.closeTo(1, 4), expect.closeTo(-2, 4)]);
+  expect(fromCli.x).toEqual(fromCode.x);
+}
+
+const compile = (folder) =>
+  succeed(folder, process.execPath, inRepository('node_modules/typescript/bin/tsc'));
+
+const SLOW = { timeout: 300_000 };
+
+test('installed from a git URL, it runs a TypeScript problem on two threads', SLOW, async () => {
+  const folder = folderWith(CONSUMER);
+  await install(folder, await snapshot());
+  await compile(folder);
+  await expectSolvesOnThreads(folder);
+});
+
+test('installed from npm pack, it serves a strict consumer and a plugin', SLOW, async () => {
+  const folder = folderWith(CONSUMER);
+  const file = await tarball();
+  const lint = await publint({
+    pack: { tarball: new Uint8Array(readFileSync(file)).buffer },
+    level: 'warning',
+  });
+  expect(lint.messages).toEqual([]);
+
+  await install(folder, file, await pack('examples/plugin-package'));
+  await globalts(folder, 'init starter');
+  const { $schema } = JSON.parse(readFileSync(join(folder, 'starter/config.json'), 'utf8'));
+  expect($schema).toBe('./../node_modules/globalts/dist/config.schema.json');
+  await compile(folder);
+  await expectSolvesOnThreads(folder);
+
+  const plugin = join(folder, 'node_modules/globalts-plugin-example');
+  expect(await succeed(plugin, 'npm', 'test')).toMatch(/pass [1-9]\d\n. fail 0/);
+
+  cpSync(join(plugin, 'config.json'), join(folder, 'config.json'));
+  const [inline, threaded] = await Promise.all(
+    [1, 2].map(async (threads) =>
+      JSON.parse(
+        await globalts(
+          folder,
+          `run walled.mjs -o config.json --threads ${threads} --parallelism 2 --seed 1 --json`,
+        ),
       ),
-    );
-    expect(fromCode.x).toEqual([expect.closeTo(1, 4), expect.closeTo(-2, 4)]);
-    expect(fromCli.x).toEqual(fromCode.x);
-  },
-);
+    ),
+  );
+  expect(threaded).toEqual({ ...inline, seconds: expect.any(Number) });
+  expect(threaded).toMatchObject({
+    x: [expect.closeTo(2, 4), expect.closeTo(0, 4)],
+    feasible: true,
+  });
+  expect(existsSync(join(folder, 'searched-on-a-worker'))).toBe(true);
+});

@@ -1,4 +1,4 @@
-import { chosenPaths, resolvedConfig } from '@globalts/core/runtime';
+import { chosenPaths, originsOf, resolvedConfig } from '@globalts/core/runtime';
 import type { ProblemIdentity, RunRequest } from '@globalts/journal';
 import { countConstraints, type Definition } from './definition';
 import type { Options } from './options';
@@ -45,6 +45,7 @@ export async function identifyRun(
       ...(problem.maximize && { maximize: true }),
     },
     config: resolvedConfig(blueprint),
+    origins: originsOf(blueprint),
     chosen: [...(options.optimizer === undefined ? [] : ['module']), ...chosenPaths(blueprint)],
   };
 }

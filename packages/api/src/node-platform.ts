@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { moduleLoader, readConfigFile, readProblemFile, ScriptLoader } from '@globalts/config';
 import { Catalog } from '@globalts/core/runtime';
-import { JournalFile } from '@globalts/journal';
+import { JournalFile, JournalWriter } from '@globalts/journal';
 import { BUILT_INS } from './built-ins';
 import type { Platform } from './platform';
 
@@ -27,7 +27,8 @@ export const nodePlatform: Platform = {
     const { ThreadPool } = await import('@globalts/evaluators/threads');
     // A time limit is kept from outside, one point at a time.
     const canHostJobs = worker.recipe.penalty !== undefined && worker.timeoutSeconds === undefined;
-    return ThreadPool.start({ threads, workerFile: WORKER, canHostJobs, worker, logger });
+    const journal = worker.recipe.journal && new JournalWriter(worker.recipe.journal);
+    return ThreadPool.start({ threads, workerFile: WORKER, canHostJobs, worker, journal, logger });
   },
 
   async startProgram(program, workers, timeoutSeconds) {

@@ -77,9 +77,10 @@ export async function openStation(
     workers,
     evaluate: async (x, terms) =>
       (await evaluatorFor(terms)).evaluate(x, definition.objective as () => number),
-    close: async () =>
-      void (await Promise.allSettled(
+    async close() {
+      await Promise.allSettled(
         [...evaluators.values()].map(async (evaluator) => (await evaluator).close?.()),
-      )),
+      );
+    },
   };
 }

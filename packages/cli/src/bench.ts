@@ -1,4 +1,3 @@
-import { Console } from 'node:console';
 import { access, constants, mkdir, writeFile } from 'node:fs/promises';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
@@ -7,6 +6,7 @@ import { InputError } from '@globalts/core';
 import { messageOf } from '@globalts/core/runtime';
 import { columns } from './columns';
 import { interruption } from './interruption';
+import { withStdoutOnStderr } from './streams';
 
 export interface BenchFlags extends BenchSettings {
   readonly json?: boolean;
@@ -17,12 +17,11 @@ export async function bench(
   suites: string[],
   { json, plots, threads = availableParallelism(), ...settings }: BenchFlags,
 ): Promise<void> {
-  // What an objective prints must not mix with the report.
-  globalThis.console = new Console(process.stderr);
-  const benchmark = await Benchmark.prepare(suites, { ...settings, threads });
-  if (plots !== undefined) await prepareFolder(plots);
-
-  const report = await benchmark.run(interruption(), showProgress);
+  const report = await withStdoutOnStderr(async () => {
+    const benchmark = await Benchmark.prepare(suites, { ...settings, threads });
+    if (plots !== undefined) await prepareFolder(plots);
+    return benchmark.run(interruption(), showProgress);
+  });
   process.stdout.write(`${json ? JSON.stringify(report) : asText(report)}\n`);
   if (plots === undefined) return;
   for (const [name, svg] of await plotsOf(report)) await writeFile(join(plots, name), svg);

@@ -1,13 +1,12 @@
 import { readTextFile } from '@globalts/config';
 import { InputError, type Minimum, type RawCandidate, type Result } from '@globalts/core';
 import { commaHint, quote, readNumber } from '@globalts/core/runtime';
+import { namesOf } from './format';
 
 /** A million candidates in a few variables. */
 const MAX_CANDIDATES_BYTES = 256 * 1024 * 1024;
 
 const loadCsv = async () => (await import('papaparse')).default;
-const namesOf = (x: object) =>
-  Object.keys(x).map((name, i) => (Array.isArray(x) ? `x${i + 1}` : name));
 const coordinates = (x: object): unknown[] => Object.values(x);
 
 async function toCsv(fields: string[], data: unknown[][]): Promise<string> {
@@ -19,9 +18,9 @@ async function toCsv(fields: string[], data: unknown[][]): Promise<string> {
   return `${text}\n`;
 }
 
-export function minimaCsv({ x, minima }: Result): Promise<string> {
+export function minimaCsv({ x, minima }: Result<object>): Promise<string> {
   const hasLabels = minima.some(({ label }) => label !== undefined);
-  const row = (minimum: Minimum) => [
+  const row = (minimum: Minimum<object>) => [
     ...coordinates(minimum.x),
     minimum.value,
     ...(hasLabels ? [minimum.label ?? ''] : []),
@@ -29,7 +28,7 @@ export function minimaCsv({ x, minima }: Result): Promise<string> {
   return toCsv([...namesOf(x), 'value', ...(hasLabels ? ['label'] : [])], minima.map(row));
 }
 
-export function candidatesCsv({ x, candidates = [] }: Result): Promise<string> {
+export function candidatesCsv({ x, candidates = [] }: Result<object>): Promise<string> {
   const names = namesOf(x);
   const fields = [
     ...names,

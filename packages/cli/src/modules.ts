@@ -10,14 +10,18 @@ import {
 } from '@globalts/core/runtime';
 import { columns } from './columns';
 import { reference } from './reference';
+import { configSchema } from './schema';
 
 const { catalog } = nodePlatform;
 
 export async function showModules(
   name: string | undefined,
-  { markdown }: { markdown?: boolean },
+  { markdown, schema }: { markdown?: boolean; schema?: boolean },
 ): Promise<void> {
-  const overview = () => (markdown ? reference(catalog.builtIns) : listAll());
+  const overview = () => {
+    if (schema) return JSON.stringify(configSchema(catalog.builtIns));
+    return markdown ? reference(catalog.builtIns) : listAll();
+  };
   const text =
     name === undefined
       ? overview()

@@ -1,13 +1,12 @@
-import { access, constants, stat, writeFile } from 'node:fs/promises';
+import { access, constants, stat } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
-import { InputError, type Result } from '@globalts/core';
+import { InputError } from '@globalts/core';
 import { messageOf } from '@globalts/core/runtime';
 
-/** A file that is written when the run is over. */
-export interface Output {
+/** A file that is written when the run is over, if its flag was given. */
+interface Output {
   readonly flag: string;
-  readonly path: string;
-  readonly render: (result: Result) => Promise<string>;
+  readonly path: string | undefined;
 }
 
 /** Finds out before the run, not after it, that a file cannot be written or would replace an input. */
@@ -17,6 +16,7 @@ export async function checkOutputs(
 ): Promise<void> {
   const taken = inputs.filter((input) => typeof input === 'string').map((input) => resolve(input));
   for (const { flag, path } of outputs) {
+    if (path === undefined) continue;
     const refuse = (reason: string) => new InputError(`${flag} ${path}: ${reason}.`);
     if (taken.includes(resolve(path))) throw refuse('this run uses that file for something else');
     taken.push(resolve(path));
@@ -26,8 +26,4 @@ export async function checkOutputs(
       throw refuse(`the file cannot be written (${messageOf(error)})`);
     });
   }
-}
-
-export async function writeOutputs(outputs: readonly Output[], result: Result): Promise<void> {
-  for (const { path, render } of outputs) await writeFile(path, await render(result));
 }

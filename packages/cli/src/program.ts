@@ -1,8 +1,10 @@
 import { commaHint, readNumber } from '@globalts/core/runtime';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import type { BenchFlags } from './bench';
+import { init } from './init';
 import { LOG_LEVELS } from './logger';
 import { showModules } from './modules';
+import { report } from './report';
 import { calculate, filter, run } from './run';
 import { worker } from './worker';
 
@@ -29,7 +31,7 @@ function withRunOptions(command: Command): Command {
     .addOption(seed())
     .option('--max-evaluations <n>', 'the most calls of the objective', number)
     .option('--max-seconds <n>', 'the longest time to run', number)
-    .option('--target <value>', 'stop at a value at or below this', number)
+    .option('--target <value>', 'stop at a value that is at least this good', number)
     .option('--threads <n>', 'worker threads, or programs at once; 1 runs inline', number)
     .option(
       '--parallelism <n>',
@@ -40,7 +42,7 @@ function withRunOptions(command: Command): Command {
     .option('--queue <url>', 'evaluate on the workers that serve this Redis')
     .option('--journal <file>', 'record every evaluation, and resume if the file exists')
     .option('--same-problem', 'resume although the objective was edited')
-    .option('--cache', 'evaluate each point once; the default for commands')
+    .option('--cache', 'evaluate each point once; the default for commands and integer variables')
     .option('--no-cache', 'evaluate a repeated point again, for noisy objectives')
     .option('--timeout-seconds <n>', 'fail a point that takes longer', number)
     .addOption(
@@ -51,6 +53,8 @@ function withRunOptions(command: Command): Command {
     )
     .option('--json', 'print the result as JSON')
     .option('--minima <file>', 'write the minima as CSV')
+    .option('--report <file>', 'write a page of HTML that shows the run')
+    .option('--no-progress', 'show no progress on stderr')
     .addOption(logLevel('info'));
 }
 
@@ -86,10 +90,23 @@ export function createProgram(): Command {
     .configureOutput({ outputError: (text, write) => write(text.replace(/:\/\/.*@/g, '://***@')) })
     .exitOverride();
 
+  program
+    .command('init')
+    .description('write a problem and a config to start from')
+    .argument('[folder]', 'where to write them', '.')
+    .action(init);
+
   withRunOptions(program.command('run'))
     .description('minimise a problem')
     .option('--candidates <file>', "write Ssa's raw candidates as CSV")
     .action(run);
+
+  program
+    .command('report')
+    .description('draw the run in a journal, finished or not, as a page of HTML')
+    .argument('<journal>', 'a file that --journal wrote')
+    .option('--report <file>', "where to write it (default: the journal's name with .html)")
+    .action(report);
 
   withRunOptions(program.command('filter'))
     .description("filter Ssa's saved candidates again, without a new search")
@@ -123,6 +140,7 @@ export function createProgram(): Command {
     .description('list the modules, or the parameters of one')
     .argument('[name]', 'a built-in module, or the path or package of another')
     .option('--markdown', 'print the whole reference')
+    .option('--schema', 'print the JSON Schema of configs')
     .action(showModules);
 
   return program;

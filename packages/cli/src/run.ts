@@ -1,19 +1,28 @@
-import { minimize, type MinimizeOptions, type Result } from '@globalts/api';
+import { writeFile } from 'node:fs/promises';
+import { basename } from 'node:path';
+import { minimize, RunError, type MinimizeOptions, type Result } from '@globalts/api';
+import { renderReport } from '@globalts/report';
 import { candidatesCsv, minimaCsv, readCandidates } from './csv';
 import { interruption } from './interruption';
 import { createLogger } from './logger';
-import { checkOutputs, writeOutputs, type Output } from './outputs';
+import { checkOutputs } from './outputs';
+import { displayProgress } from './progress';
+import { temporaryJournal } from './report';
+import { withStdoutOnStderr } from './streams';
 import { summarize } from './summary';
 
 interface CommonFlags extends MinimizeOptions {
   readonly logLevel: string;
+  readonly progress?: boolean;
 }
 
-interface RunFlags extends Omit<CommonFlags, 'candidates'> {
+interface RunFlags extends Omit<CommonFlags, 'candidates' | 'journal'> {
+  readonly journal?: string;
   readonly json?: boolean;
   readonly unordered?: boolean;
   readonly minima?: string;
   readonly candidates?: string;
+  readonly report?: string;
 }
 
 export async function run(problem: string, flags: RunFlags): Promise<void> {
@@ -28,76 +37,77 @@ export async function filter(
   await runWithOutputs(problem, { optimizer: 'Ssa', ...flags }, candidatesFile);
 }
 
-async function runWithOutputs(
-  problem: string,
-  { json, unordered, minima, candidates, ...flags }: RunFlags,
-  candidatesFile?: string,
-): Promise<void> {
-  const outputs = [
-    { flag: '--minima', path: minima, render: minimaCsv },
-    { flag: '--candidates', path: candidates, render: candidatesCsv },
-  ].filter((output): output is Output => output.path !== undefined);
-  await checkOutputs(outputs, [problem, flags.optimizer, flags.journal, candidatesFile]);
-
-  const earlier = candidatesFile === undefined ? undefined : await readCandidates(candidatesFile);
-  const result = await solveAndPrint(
-    problem,
-    { ...flags, candidates: earlier, ordered: !unordered },
-    json ? toJson : summarize,
-  );
-  await writeOutputs(outputs, result);
-}
-
 export async function calculate({
   function: problem,
   ...flags
 }: CommonFlags & { function: string }): Promise<void> {
-  await solveAndPrint(problem, flags, ({ evaluations, seconds, value, localSearches }) =>
-    [evaluations, Math.round(seconds * 1000), value, localSearches].join(' '),
-  );
+  const { evaluations, seconds, value, localSearches } = await solve(problem, flags);
+  print([evaluations, Math.round(seconds * 1000), value, localSearches].join(' '));
 }
+
+async function runWithOutputs(
+  problem: string,
+  { json, unordered, minima, candidates, report, ...flags }: RunFlags,
+  candidatesFile?: string,
+): Promise<void> {
+  await checkOutputs(
+    [
+      { flag: '--minima', path: minima },
+      { flag: '--candidates', path: candidates },
+      { flag: '--report', path: report },
+    ],
+    [problem, flags.optimizer, flags.journal, candidatesFile],
+  );
+  const earlier = candidatesFile === undefined ? undefined : await readCandidates(candidatesFile);
+  const journal = flags.journal ?? (report === undefined ? undefined : temporaryJournal());
+
+  async function writeOutputs(result: Result<object> | undefined): Promise<void> {
+    if (result && minima) await writeFile(minima, await minimaCsv(result));
+    if (result && candidates) await writeFile(candidates, await candidatesCsv(result));
+    if (journal && report) await writeFile(report, await renderReport(journal, basename(problem)));
+  }
+
+  try {
+    const options = { ...flags, journal, candidates: earlier, ordered: !unordered };
+    const result = await solve(problem, options);
+    print(json ? toJson(result) : summarize(result));
+    await writeOutputs(result);
+  } catch (error) {
+    // What a failed run found is worth keeping, but its own error is the one to show.
+    if (error instanceof RunError)
+      await writeOutputs(error.result as Result<object> | undefined).catch(() => undefined);
+    throw error;
+  } finally {
+    if (interruption().aborted)
+      process.stderr.write(`Interrupted. ${howToResume(flags.journal)}\n`);
+  }
+}
+
+async function solve(
+  problem: string,
+  { logLevel, progress, ...options }: CommonFlags,
+): Promise<Result> {
+  const signal = interruption();
+  const logger = await createLogger(logLevel);
+  const display = progress ? displayProgress(process.stderr) : undefined;
+  try {
+    return await withStdoutOnStderr(() =>
+      minimize({ module: problem }, { ...options, logger, signal, onProgress: display?.show }),
+    );
+  } finally {
+    display?.close();
+  }
+}
+
+const print = (text: string) => process.stdout.write(`${text}\n`);
 
 function toJson(result: Result): string {
   // JSON has no word for the one infinite value that a result can hold; this reads back as it.
   return JSON.stringify(result).replaceAll('"value":null', '"value":-1e999');
 }
 
-async function solveAndPrint(
-  problem: string,
-  { logLevel, ...options }: CommonFlags,
-  render: (result: Result) => string,
-): Promise<Result> {
-  const signal = interruption();
-  const logger = await createLogger(logLevel);
-  try {
-    const result = await withStdoutOnStderr(() =>
-      minimize({ module: problem }, { ...options, logger, signal }),
-    );
-    process.stdout.write(`${render(result)}\n`);
-    return result;
-  } finally {
-    if (signal.aborted) process.stderr.write(`Interrupted. ${howToResume(options)}\n`);
-  }
-}
-
-function howToResume({ journal }: MinimizeOptions): string {
+function howToResume(journal: string | undefined): string {
   return journal === undefined
     ? 'With --journal FILE a run can be resumed.'
-    : `Run the same command again to resume from ${String(journal)}.`;
-}
-
-/** What the objective prints must not mix with the result. Worker threads write through here too. */
-async function withStdoutOnStderr<T>(work: () => Promise<T>): Promise<T> {
-  const { stdout, stderr } = process;
-  const write = stdout.write.bind(stdout);
-  stdout.write = (...chunk: unknown[]) => {
-    Reflect.apply(stderr.write.bind(stderr), undefined, chunk);
-    // A writer that was told to wait would wait for stdout, which never drains.
-    return true;
-  };
-  try {
-    return await work();
-  } finally {
-    stdout.write = write;
-  }
+    : `Run the same command again to resume from ${journal}.`;
 }

@@ -1,6 +1,5 @@
 import { InputError, type Bounds } from '@globalts/core';
-import { checkDimension, checkRange, commaHint, quote } from '@globalts/core/runtime';
-import { readNumber } from './numbers';
+import { checkDimension, checkRange, commaHint, quote, readNumber } from '@globalts/core/runtime';
 import type { TextFile } from './text-file';
 
 export interface BndFile {

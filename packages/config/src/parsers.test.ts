@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { readBnd } from './bnd';
 import { readJson } from './json';
-import { readNumber } from './numbers';
+import { readNumber } from '../../core/src/numbers';
 import { TextFile } from './text-file';
 import { readXml } from './xml';
 

@@ -6,9 +6,9 @@ import {
   quote,
   suggest,
   type ConfigSource,
+  readNumber,
 } from '@globalts/core/runtime';
 import { readNamelists, type Assignment } from './namelist';
-import { readNumber } from './numbers';
 import type { TextFile } from './text-file';
 
 interface Setting {

@@ -1,8 +1,14 @@
 import { InputError } from '@globalts/core';
-import { commaHint, MAX_NESTING, messageOf, quote, suggest } from '@globalts/core/runtime';
+import {
+  commaHint,
+  MAX_NESTING,
+  messageOf,
+  quote,
+  readNumber,
+  suggest,
+} from '@globalts/core/runtime';
 import { XMLParser, XMLValidator } from 'fast-xml-parser';
 import type { LocatedTree } from './located-tree';
-import { readNumber } from './numbers';
 import { TextFile } from './text-file';
 
 interface Element {

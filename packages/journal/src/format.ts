@@ -1,5 +1,5 @@
 // The journal's lines. docs/journal-format.md describes them; a change here needs a new version.
-import type { Bounds } from '@globalts/core';
+import type { Bounds, Minimum } from '@globalts/core';
 import {
   decodeOutcome,
   encodeOutcome,
@@ -30,6 +30,8 @@ export interface RunIdentity {
   readonly problem: ProblemIdentity;
   /** With every default spelled out. */
   readonly config: Readonly<Record<string, unknown>>;
+  /** The path or package of each module in `config` that is not built in. */
+  readonly origins?: Readonly<Record<string, string>>;
   /** The dotted paths of the entries in `config` that the user chose. */
   readonly chosen: readonly string[];
   readonly start?: readonly number[];
@@ -49,8 +51,9 @@ export function headerLine(header: Header): string {
   return `${JSON.stringify({ format: FORMAT, version: VERSION, ...header })}\n`;
 }
 
-export function recordLine({ key, outcome, job, step }: JournalRecord): string {
-  return `{"x":${key},${JSON.stringify(encodeOutcome(outcome)).slice(1, -1)},"job":${job},"step":${step}}\n`;
+export function recordLine({ key, outcome, job, step, reason }: JournalRecord): string {
+  const why = reason === undefined ? '' : `,"reason":${JSON.stringify(reason)}`;
+  return `{"x":${key},${JSON.stringify(encodeOutcome(outcome)).slice(1, -1)},"job":${job},"step":${step}${why}}\n`;
 }
 
 export function commitLine({ job, isDone }: Commit): string {
@@ -68,23 +71,27 @@ export function parseObject(line: string): Record<string, unknown> | undefined {
   }
 }
 
+export type Entry = JournalRecord | Commit | Summary;
+
 /** Nothing if the line is torn or damaged. */
-export function parseEntry(
-  line: string,
-  variables: number,
-): JournalRecord | Commit | Summary | undefined {
+export function parseEntry(line: string, variables: number): Entry | undefined {
   const fields = parseObject(line);
   if (!fields) return undefined;
-  const { x, job, step, commit, done } = fields;
+  const { x, job, step, reason, commit, done } = fields;
   if (typeof commit === 'number' && typeof done === 'boolean') return { job: commit, isDone: done };
 
-  if (Array.isArray(fields.minima)) return fields as unknown as Summary;
+  const isPoint = (list: unknown) =>
+    Array.isArray(list) && list.length === variables && list.every(Number.isFinite);
+  if (Array.isArray(fields.minima)) {
+    const isSound = fields.minima.every((minimum: Partial<Minimum> | null) => isPoint(minimum?.x));
+    return isSound ? (fields as unknown as Summary) : undefined;
+  }
 
   const outcome = decodeOutcome(fields);
-  const isPoint = Array.isArray(x) && x.length === variables && x.every(Number.isFinite);
-  if (!isPoint || outcome === undefined || typeof job !== 'number' || typeof step !== 'number')
+  if (!isPoint(x) || outcome === undefined || typeof job !== 'number' || typeof step !== 'number')
     return undefined;
-  return { key: JSON.stringify(x), outcome, job, step };
+  const record = { key: JSON.stringify(x), outcome, job, step };
+  return typeof reason === 'string' ? { ...record, reason } : record;
 }
 
 export function isHeader(

@@ -1,5 +1,5 @@
 export type { RunRequest } from './compare';
-export type { Header, ProblemIdentity } from './format';
+export type { Entry, Header, ProblemIdentity } from './format';
 export { JournalFile, type JournalOptions } from './journal-file';
-export { readJournal, type JournalContents } from './read';
+export { scanJournal } from './read';
 export { JournalWriter, type JournalHandle } from './writer';

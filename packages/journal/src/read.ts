@@ -8,21 +8,35 @@ import {
   type JournalRecord,
   type Summary,
 } from '@globalts/core/runtime';
-import { isHeader, parseEntry, parseObject, SIGNATURE, VERSION, type Header } from './format';
+import {
+  isHeader,
+  parseEntry,
+  parseObject,
+  SIGNATURE,
+  VERSION,
+  type Entry,
+  type Header,
+} from './format';
 
-export interface JournalContents {
+/** What is known of a journal once it has been gone through, apart from its entries. */
+export interface JournalScan {
   /** Absent if the run was killed before it had written its first line. */
   readonly header: Header | undefined;
-  readonly records: JournalRecord[];
-  readonly commits: Commit[];
-  /** The latest. */
-  readonly summary?: Summary;
   /** The numbers of the lines, other than a torn last one, that could not be read. */
   readonly damagedLines: number[];
   /** The size of the file without a torn last line, and whether that much ends with a line break. */
   readonly soundBytes: number;
   readonly endsInLineBreak: boolean;
 }
+
+export interface JournalContents extends JournalScan {
+  readonly records: JournalRecord[];
+  readonly commits: Commit[];
+  /** The latest. */
+  readonly summary?: Summary;
+}
+
+type Visitor = (entry: Entry, header: Header) => void;
 
 export const NO_CONTENTS: JournalContents = {
   header: undefined,
@@ -38,11 +52,24 @@ const BYTE_ORDER_MARK = /^\ufeff/;
 
 /** Reads a journal, which may be in use. Resolves to nothing if there is no such file. */
 export async function readJournal(path: string): Promise<JournalContents | undefined> {
+  let summary: Summary | undefined;
+  const records: JournalRecord[] = [];
+  const commits: Commit[] = [];
+  const scan = await scanJournal(path, (entry) => {
+    if ('key' in entry) records.push(entry);
+    else if ('minima' in entry) summary = entry;
+    else commits.push(entry);
+  });
+  return scan && { ...scan, records, commits, summary };
+}
+
+/** As `readJournal`, but shows each entry to `visit` and keeps none. */
+export async function scanJournal(path: string, visit: Visitor): Promise<JournalScan | undefined> {
   try {
     if (!(await stat(path)).isFile())
       throw new InputError(`${path}: a journal must be a regular file.`);
     await requireSignature(path);
-    return await readLines(path);
+    return await readLines(path, visit);
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === 'ENOENT') return undefined;
     throw error instanceof InputError
@@ -67,11 +94,8 @@ async function requireSignature(path: string): Promise<void> {
   }
 }
 
-async function readLines(path: string): Promise<JournalContents> {
+async function readLines(path: string, visit: Visitor): Promise<JournalScan> {
   let header: Header | undefined;
-  let summary: Summary | undefined;
-  const records: JournalRecord[] = [];
-  const commits: Commit[] = [];
   const damagedLines: number[] = [];
 
   function take(line: string): boolean {
@@ -81,9 +105,7 @@ async function readLines(path: string): Promise<JournalContents> {
       return header !== undefined;
     }
     const entry = parseEntry(line, header.problem.bounds.length);
-    if (entry && 'key' in entry) records.push(entry);
-    else if (entry && 'minima' in entry) summary = entry;
-    else if (entry) commits.push(entry);
+    if (entry) visit(entry, header);
     return entry !== undefined || line.trim() === '';
   }
 
@@ -105,9 +127,6 @@ async function readLines(path: string): Promise<JournalContents> {
   const isTailWhole = tail.length > 0 && take(tail.toString());
   return {
     header,
-    records,
-    commits,
-    summary,
     damagedLines,
     soundBytes: bytes + (isTailWhole ? tail.length : 0),
     endsInLineBreak: !isTailWhole,

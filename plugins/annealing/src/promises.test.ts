@@ -1,3 +1,3 @@
-import { describeGatePromises } from '../../../test/support/gate-promises';
+import { describeGatePromises } from '../../../test/support/conformance';
 
 describeGatePromises('Ssa', 'Ssa');

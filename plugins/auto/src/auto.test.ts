@@ -2,7 +2,7 @@ import { minimize } from 'globalts';
 import { expect, test } from 'vitest';
 import { Random } from '@globalts/core';
 import { bbobProblem, bookProblem, functions, shifted } from '../../../packages/problems/src';
-import { describeGatePromises } from '../../../test/support/gate-promises';
+import { describeGatePromises } from '../../../test/support/conformance';
 import {
   bowl,
   cube,
@@ -126,5 +126,5 @@ test('noise does not keep it from the basin', async () => {
 test('it keeps the workers that it is given busy', async () => {
   const objective = jittery(recorded(rastrigin), 1, 3);
   await minimize(objective, { bounds: cube(2), seed: 1, maxEvaluations: 1000, parallelism: 16 });
-  expect(objective.mostAtOnce).toBe(16);
+  expect(objective.load.mostAtOnce).toBe(16);
 });

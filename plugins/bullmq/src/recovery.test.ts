@@ -110,7 +110,7 @@ test('a point that kills its workers fails after the third', async (context) => 
 
   const result = await cluster.run({ start: [5], maxEvaluations: 9, parallelism: 1 }, problem);
   expect(result).toMatchObject({ evaluations: 9, failures: 1 });
-  expect(cluster.log()).toContain('The point [5] failed: 3 workers died');
+  expect(cluster.log()).toContain('The point x = [5] failed: 3 workers died');
   expect(workers.filter(({ child }) => child.signalCode === null)).toHaveLength(1);
 });
 

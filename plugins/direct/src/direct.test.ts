@@ -158,7 +158,7 @@ describe('workers', () => {
   test.each([undefined, 1, 5])('get a whole iteration at once, in bins of %s', async (binSize) => {
     const objective = jittery(bowl, 1, 30);
     await direct(objective, cube(10), { maxIterations: 1, binSize }, { parallelism: 64 });
-    expect(objective.mostAtOnce).toBe(20);
+    expect(objective.load.mostAtOnce).toBe(20);
   });
 });
 
@@ -234,7 +234,9 @@ describe('best boxes', () => {
       { bestBoxes, minSeparation: 0.1 },
       options,
     );
-    expect(minima.map(({ x }) => x[0] >= 2)).toEqual(Array(bestBoxes).fill(true));
+    // The run adds the point that its final polish for the constraints converged to.
+    const boxes = minima.filter(({ label }) => label === 'best box');
+    expect(boxes.map(({ x }) => x[0] >= 2)).toEqual(Array(bestBoxes).fill(true));
     expect(minima[0].value).toBe(value);
   });
 

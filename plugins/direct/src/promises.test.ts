@@ -1,4 +1,4 @@
-import { describeGatePromises } from '../../../test/support/gate-promises';
+import { describeGatePromises } from '../../../test/support/conformance';
 
 describeGatePromises('Direct', 'Direct');
 describeGatePromises('Direct in subdomains and bins, with a polish', {

@@ -163,7 +163,7 @@ describe('in parallel', () => {
     const mostAtOnce = async (parameters) => {
       const objective = jittery(rastrigin, 1, 100);
       await run(objective, parameters, { parallelism: 64, maxEvaluations: 12_000, target: 1 });
-      return objective.mostAtOnce;
+      return objective.load.mostAtOnce;
     };
     expect(await mostAtOnce({})).toBe(64);
     expect(await mostAtOnce({ level: 1 })).toBeLessThan(16);

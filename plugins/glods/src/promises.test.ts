@@ -1,4 +1,4 @@
-import { describeGatePromises } from '../../../test/support/gate-promises';
+import { describeGatePromises } from '../../../test/support/conformance';
 
 describeGatePromises('Glods', 'Glods');
 describeGatePromises('Glods at level 3, unordered', {

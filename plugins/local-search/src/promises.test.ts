@@ -1,7 +1,9 @@
-import { describeGatePromises } from '../../../test/support/gate-promises';
+import { lineSearchChecks, localOptimizerChecks } from 'globalts/testing';
+import { describeChecks } from '../../../test/support/conformance';
 
-for (const localOptimizer of [
+for (const name of [
   'Unirandi',
+  'NUnirandi',
   'Rosenbrock',
   'NelderMead',
   'HookeJeeves',
@@ -9,6 +11,7 @@ for (const localOptimizer of [
   'Bfgs',
   'TrustRegion',
   'CmaEs',
-]) {
-  describeGatePromises(localOptimizer, { module: 'PGlobal', localOptimizer });
-}
+])
+  describeChecks(name, localOptimizerChecks(name));
+
+for (const name of ['Doubling', 'Brent']) describeChecks(name, lineSearchChecks(name));

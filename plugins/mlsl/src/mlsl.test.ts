@@ -141,7 +141,7 @@ test('a known plateau gets no further searches from a larger budget', async () =
 test('an iteration that is smaller than the parallelism still fills the workers', async () => {
   const objective = jittery(rastrigin, 1, 5);
   await run(objective, { N: 5 }, { parallelism: 32, maxEvaluations: 600 });
-  expect(objective.mostAtOnce).toBe(32);
+  expect(objective.load.mostAtOnce).toBe(32);
 });
 
 test.each([{ gamma: 0 }, { subregions: 0 }, { stopRule: 'never' }, { clusterizer: { sigma: 0 } }])(

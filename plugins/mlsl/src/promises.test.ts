@@ -1,3 +1,5 @@
-import { describeGatePromises } from '../../../test/support/gate-promises';
+import { clusterizerChecks } from 'globalts/testing';
+import { describeChecks, describeGatePromises } from '../../../test/support/conformance';
 
 describeGatePromises('Mlsl', 'Mlsl');
+describeChecks('MultiLevelLinkage', clusterizerChecks('MultiLevelLinkage'));

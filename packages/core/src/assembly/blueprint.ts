@@ -7,6 +7,8 @@ export interface Blueprint {
   readonly moduleClass: ModuleClass;
   /** The name or path by which another thread finds the class; absent if it was passed itself. */
   readonly specifier: string | undefined;
+  /** The path or package that the config named, for a module that is not built in. */
+  readonly origin: string | undefined;
   /** The parameters as they were given, before defaults and transforms. */
   readonly given: Readonly<Record<string, unknown>>;
   /** What the module's constructor receives. */
@@ -44,6 +46,14 @@ export function resolvedConfig(blueprint: Blueprint): ConfigTree {
     ...parameters,
     ...shared,
   }));
+}
+
+/** Where the config found each module that is not built in, by the name of its class. */
+export function originsOf({ moduleClass, origin, slots }: Blueprint): Record<string, string> {
+  const nested = Object.values(slots).flatMap((child) =>
+    child ? Object.entries(originsOf(child)) : [],
+  );
+  return Object.fromEntries(origin ? [[moduleClass.name, origin], ...nested] : nested);
 }
 
 /** The dotted paths, below the root's own name, of the entries that were not left to a default. */

@@ -82,11 +82,13 @@ class Resolver {
 
     const parameters = pick(values, own);
     this.checkTogether(moduleClass, parameters, keys);
+    const isBuiltIn = this.catalog.builtIns.includes(moduleClass);
     return {
       isChosen: config !== fallback,
       role,
       moduleClass,
       specifier,
+      origin: typeof module === 'string' && !isBuiltIn ? module : undefined,
       given,
       parameters,
       shared: pick(values, shared),

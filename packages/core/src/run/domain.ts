@@ -1,7 +1,10 @@
 import { clamp, vector, type Point } from '../geometry/point';
 import { quote } from '../messages';
 import type { Bounds } from './bounds';
-import type { Space, VariableKind } from './variables';
+import { namesOf, type Space, type VariableKind } from './variables';
+
+/** A variable this near to a bound, in a box that is 2 wide, lies on it. */
+const ON_BOUND = 1e-7;
 
 /** A free variable. */
 class Axis {
@@ -108,6 +111,19 @@ export class Domain implements Space {
     const x = this.unscale(point);
     if (!x) throw new RangeError(`${quote(point)} is not a point of the box.`);
     return x;
+  }
+
+  /** The names of the free variables in which `x` lies on a bound. */
+  onBounds(x: readonly number[]): string[] {
+    const names = namesOf(this);
+    const isOnBound = (axis: Axis) => {
+      const coordinate = x[axis.position];
+      return (
+        Math.abs(axis.scale(coordinate)) >= 1 - ON_BOUND ||
+        this.bounds[axis.position].includes(coordinate)
+      );
+    };
+    return this.axes.filter(isOnBound).map(({ position }) => names[position]);
   }
 
   /** The point with one integer variable changed by `offset`. */

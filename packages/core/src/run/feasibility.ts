@@ -5,6 +5,20 @@ export const DEFAULT_EQUALITY_TOLERANCE = 1e-6;
 /** No equality is asked to hold more closely than this share of its typical size. */
 const FINEST_SHARE = 1e-12;
 
+/** 0 at a feasible point, the sum of the violations at another, NaN if a constraint failed. */
+export function infeasibilityOf(
+  { inequalities, equalities }: ConstrainedOutcome,
+  tolerances: readonly number[] | undefined,
+  usualTolerance: number,
+): number {
+  let total = 0;
+  for (const g of inequalities) if (!(g <= 0)) total += g;
+  equalities.forEach((h, i) => {
+    if (!(Math.abs(h) <= (tolerances?.[i] ?? usualTolerance))) total += Math.abs(h);
+  });
+  return total;
+}
+
 /** How the outcomes of a problem with constraints are judged. */
 export class Feasibility {
   objectiveScale = 1;
@@ -18,16 +32,10 @@ export class Feasibility {
     private readonly equalityTolerance: number,
   ) {}
 
-  /** 0 at a feasible point, the sum of the violations at another, NaN if a constraint failed. */
-  infeasibility({ inequalities, equalities }: ConstrainedOutcome): number {
+  infeasibility(outcome: ConstrainedOutcome): number {
     // Until the sizes are known, an equality may be so small that any value would pass.
     const usual = steers(this.penalty) ? 0 : this.equalityTolerance;
-    let total = 0;
-    for (const g of inequalities) if (!(g <= 0)) total += g;
-    equalities.forEach((h, i) => {
-      if (!(Math.abs(h) <= (this.equalityTolerances?.[i] ?? usual))) total += Math.abs(h);
-    });
-    return total;
+    return infeasibilityOf(outcome, this.equalityTolerances, usual);
   }
 
   /** The penalty's value at an infeasible point. */

@@ -6,10 +6,6 @@ import type { Ledger } from './ledger';
 import type { Minima } from './minima';
 import { toBest, type Tally } from './records';
 import type { Resumption } from './resumption';
-import { namesOf } from './variables';
-
-/** A variable this near to a bound, in a box that is 2 wide, lies on it. */
-const ON_BOUND = 1e-7;
 
 /** Puts what a run has found into the user's terms: their coordinates, and their sign. */
 export class Reporter {
@@ -48,16 +44,6 @@ export class Reporter {
       upper: domain.locate(box.upper),
     });
     return candidates.length > 0 ? { candidates: candidates.map(locate) } : {};
-  }
-
-  onBounds(x: readonly number[]): string[] {
-    const { domain } = this;
-    const point = domain.scale(x);
-    let axis = 0;
-    return namesOf(domain).filter((_, i) => {
-      const [min, max] = domain.bounds[i];
-      return min < max && (Math.abs(point[axis++]) >= 1 - ON_BOUND || x[i] === min || x[i] === max);
-    });
   }
 
   whyEmpty(stopReason: string, { evaluations, failures }: Tally): string {

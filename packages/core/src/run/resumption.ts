@@ -4,7 +4,7 @@ import { CommitOrder } from './commit-order';
 import type { Ledger } from './ledger';
 import type { Problem } from './problem';
 import { withRecords, type Tally } from './records';
-import type { Journal } from './sources/journal';
+import type { Journal, Limits } from './sources/journal';
 import { Replay } from './sources/replay';
 
 export interface ResumptionSetup {
@@ -12,6 +12,7 @@ export interface ResumptionSetup {
   readonly problem: Problem;
   readonly budget: number;
   readonly target: number;
+  readonly limits: Limits;
   readonly stop: (reason: StopReason) => void;
 }
 
@@ -100,6 +101,7 @@ export class Resumption {
     const summary = {
       minima,
       stopReason,
+      limits: this.setup.limits,
       equalityTolerances: this.setup.problem.feasibility?.equalityTolerances,
     };
     const isNews =

@@ -85,7 +85,7 @@ test('unordered runs keep the budget, the best point and the parallelism', async
       });
       expect(result).toMatchObject({ evaluations: calls.calls.length, value: calls.lowest() });
       expect(result.evaluations).toBeLessThanOrEqual(options.maxEvaluations);
-      expect(objective.mostAtOnce).toBeLessThanOrEqual(options.parallelism);
+      expect(objective.load.mostAtOnce).toBeLessThanOrEqual(options.parallelism);
     }),
   );
 });
@@ -122,5 +122,5 @@ test("a search's batch is evaluated at once", async () => {
     optimizer: OneBatch,
     parallelism: 6,
   });
-  expect(objective.mostAtOnce).toBe(6);
+  expect(objective.load.mostAtOnce).toBe(6);
 });

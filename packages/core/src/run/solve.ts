@@ -82,21 +82,24 @@ class Session {
       parallelism,
       ordered,
       maxEvaluations,
+      maxSeconds,
       target,
     } = setup;
     const ledger = (this.ledger = new Ledger(domain.dimension, haltValue(setup)));
     const budget =
-      maxEvaluations ?? (setup.maxSeconds === undefined ? DEFAULT_MAX_EVALUATIONS : Infinity);
-    const limits = { budget, target: target ?? -Infinity };
+      maxEvaluations ?? (maxSeconds === undefined ? DEFAULT_MAX_EVALUATIONS : Infinity);
+    const ends = { budget, target: target ?? -Infinity };
+    const sign = problem.maximize ? -1 : 1;
+    const limits = { maxEvaluations, maxSeconds, target: target && sign * target };
     const stop = (reason: StopReason) => this.scheduler.stop(reason);
     const resumption = (this.resumption =
-      journal && new Resumption(journal, { ledger, problem, stop, ...limits }));
+      journal && new Resumption(journal, { ledger, problem, stop, limits, ...ends }));
     this.scheduler = new Scheduler({
       ledger,
       parallelism,
       ordered,
       order: ordered ? undefined : resumption?.commitOrder(),
-      ...limits,
+      ...ends,
     });
 
     let source: Source<JobAccount> = liveSource(
@@ -130,13 +133,7 @@ class Session {
       minima: this.minima,
       logger: setup.logger,
     });
-    this.reporter = new Reporter(
-      domain,
-      problem.maximize ? -1 : 1,
-      ledger,
-      this.minima,
-      resumption,
-    );
+    this.reporter = new Reporter(domain, sign, ledger, this.minima, resumption);
   }
 
   async run(): Promise<Result> {
@@ -235,7 +232,7 @@ class Session {
     const { best, ...counts } = tally;
     const result = best && {
       ...best,
-      onBounds: reporter.onBounds(best.x),
+      onBounds: domain.onBounds(best.x),
       ...(problem.maximize && { maximize: true as const }),
       ...counts,
       localSearches: coordinator.localSearches,

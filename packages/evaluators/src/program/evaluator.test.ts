@@ -72,7 +72,8 @@ describe.each([false, true])('persistent: %s', (persistent) => {
 
   test('concurrent calls have scratch folders of their own, which are removed', async () => {
     const program = shell(
-      'echo $GLOBALTS_SCRATCH >> $log; touch $GLOBALTS_SCRATCH/work && echo $x',
+      // Each waits for the others, so that the calls overlap at any timing.
+      'echo $GLOBALTS_SCRATCH >> $log; until [ $(wc -l < $log) -ge 3 ]; do sleep 0.01; done; touch $GLOBALTS_SCRATCH/work && echo $x',
       persistent,
     );
     expect((await program.run(asking(0, 0.5, 1), { threads: 3 })).failures).toBe(0);

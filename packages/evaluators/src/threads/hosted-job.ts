@@ -11,8 +11,8 @@ export interface Dispatcher {
   /** Runs `work` when the given thread, or else any, is free. */
   borrow<T>(thread: Thread | undefined, work: (thread: Thread) => Promise<T>): Promise<T>;
   observe(evaluations: number, milliseconds: number): void;
-  /** Tells the user of a point that took its thread down. */
-  reportCrash(point: readonly number[], reason: string): void;
+  /** Logs and journals a point that took its thread down. */
+  reportCrash(point: readonly number[], reason: string, account: Account, step: number): void;
 }
 
 /**
@@ -85,8 +85,8 @@ export class HostedJob<T> implements Job<T> {
       if (!(error instanceof FailedPoint)) throw error;
       const culprit = log.failOpenEvaluation(account);
       if (culprit) {
+        this.dispatcher.reportCrash(culprit, error.message, account, answers.length);
         answers.push(Infinity);
-        this.dispatcher.reportCrash(culprit, error.message);
       } else if (++this.blamelessCrashes === MOST_BLAMELESS_CRASHES) {
         throw error;
       }

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { minimize, RunError } from 'globalts';
 import { expect, test } from 'vitest';
@@ -129,10 +130,12 @@ test.each([
   const expected = await minimize(problem(inSlab('return NaN;')), { ...terms, threads: 1 });
   const warnings = [];
   const logger = { warn: (line) => warnings.push(line), info() {}, debug() {} };
-  const result = await minimize(problem(inSlab(mishap)), { ...terms, ...more, logger });
+  const journal = join(folderWith(), 'run.jsonl');
+  const result = await minimize(problem(inSlab(mishap)), { ...terms, ...more, logger, journal });
+  expect(readFileSync(journal, 'utf8').match(/"reason":/g)).toHaveLength(result.failures);
   expect(timeless(result)).toEqual(timeless(expected));
   expect(result.failures).toBeGreaterThan(0);
   expect(warnings).toEqual(
-    Array(result.failures).fill(expect.stringMatching(/^The point \[1\.00/)),
+    Array(result.failures).fill(expect.stringMatching(/^The point x = \[1\.00/)),
   );
 });

@@ -11,10 +11,12 @@ import {
   Domain,
   failureMessage,
   messageOf,
+  recordFailure,
   timedOut,
   type Account,
   type Host,
   type Job,
+  type JournalSink,
   type SearchEnd,
   type SearchOrder,
 } from '@globalts/core/runtime';
@@ -33,6 +35,8 @@ export interface PoolSetup {
   /** A module whose default export comes from `serve`. */
   readonly workerFile: URL;
   readonly logger: Logger | undefined;
+  /** Takes the points that a worker did not live to record. */
+  readonly journal: JournalSink | undefined;
   /** False if a worker cannot work out the value to minimise by itself. */
   readonly canHostJobs: boolean;
   readonly worker: WorkerSetup<unknown>;
@@ -133,9 +137,11 @@ export class ThreadPool implements Evaluator, Host, Dispatcher {
     this.milliseconds += milliseconds;
   }
 
-  reportCrash(point: Point, reason: string): void {
-    const { space, start } = this.setup.worker;
-    this.setup.logger?.warn(failureMessage(new Domain(space, start).locate(point), space, reason));
+  reportCrash(point: Point, reason: string, account: Account, step: number): void {
+    const { worker, logger, journal } = this.setup;
+    const x = new Domain(worker.space, worker.start).locate(point);
+    logger?.warn(failureMessage(x, worker.space, reason));
+    if (journal) recordFailure(journal, x, reason, account, step);
   }
 
   collect(): void {

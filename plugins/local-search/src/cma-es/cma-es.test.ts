@@ -46,5 +46,5 @@ test('a generation is one batch', async () => {
     maxEvaluations: 2000,
     target: 1e-2,
   });
-  expect(objective.mostAtOnce).toBe(12);
+  expect(objective.load.mostAtOnce).toBe(12);
 });

@@ -1,6 +1,6 @@
-import type { Logger } from '../../result';
 import type { Measure, Outcome } from '../../interfaces';
-import { messageOf, quote } from '../../messages';
+import { quote } from '../../messages';
+import type { Account } from '../ledger';
 import { isPromise } from '../problem';
 import { describePoint, type Space } from '../variables';
 import type { Source } from './source';
@@ -23,19 +23,18 @@ export function failureMessage(
   return `The point ${describePoint(x, space)} failed: ${reason}`;
 }
 
-/** Turns the errors that only cost their own point into NaN. */
+/** Turns the errors that only cost their own point into NaN, and tells `onFailure` of each. */
 export function tolerating(
   source: Source,
   onError: 'stop' | 'skip',
-  space: Pick<Space, 'variables'>,
-  logger?: Logger,
+  onFailure: (x: readonly number[], error: unknown, account: Account, ticket: number) => void,
 ): Source {
   return (x, account, ticket) => {
     const point = x.slice();
     const forgive = (error: unknown) => {
       const isFailedPoint = error instanceof FailedPoint;
       if (!isFailedPoint && (onError === 'stop' || error instanceof EvaluatorError)) throw error;
-      logger?.[isFailedPoint ? 'warn' : 'debug'](failureMessage(point, space, messageOf(error)));
+      onFailure(point, error, account, ticket);
       return NaN;
     };
     try {

@@ -1,6 +1,7 @@
 import type { ConstrainedOutcome, Outcome } from '../../interfaces';
 import { messageOf } from '../../messages';
 import type { Minimum } from '../../result';
+import type { Account } from '../ledger';
 import { andThen } from '../problem';
 import { keyOf, type Source } from './source';
 
@@ -11,6 +12,8 @@ export interface JournalRecord {
   /** The job that asked for it, and its place among that job's evaluations. */
   readonly job: number;
   readonly step: number;
+  /** Why the point failed, if it did not simply give NaN. */
+  readonly reason?: string;
 }
 
 /** A lease that the scheduler committed. Only unordered runs record these. */
@@ -19,11 +22,19 @@ export interface Commit {
   readonly isDone: boolean;
 }
 
+/** The limits that the user set, with the target in their own sign. */
+export interface Limits {
+  readonly maxEvaluations?: number;
+  readonly maxSeconds?: number;
+  readonly target?: number;
+}
+
 /** What a reader of the journal cannot tell from the evaluations. */
 export interface Summary {
   readonly minima: readonly Minimum[];
   /** Absent while the run goes on. */
   readonly stopReason?: string;
+  readonly limits?: Limits;
   readonly equalityTolerances?: readonly number[];
 }
 
@@ -45,6 +56,8 @@ export interface Journal {
   readonly warn: (message: string) => void;
 }
 
+const LONGEST_REASON = 2500;
+
 /** Writes every outcome to the journal before the algorithm learns of it. */
 export function recording(source: Source, sink: JournalSink, isConstrained: boolean): Source {
   return (x, account, step) => {
@@ -52,16 +65,30 @@ export function recording(source: Source, sink: JournalSink, isConstrained: bool
     const { job } = account;
     const startTime = performance.now();
     return andThen(source(x, account, step), (outcome) => {
-      try {
-        if (typeof outcome === 'number' || (isConstrained && holdsNumbers(outcome))) {
-          sink.addRecord({ key, outcome, job, step }, performance.now() - startTime);
-        }
-      } catch (cause) {
-        account.fail({ message: messageOf(cause), cause });
-      }
+      if (typeof outcome === 'number' || (isConstrained && holdsNumbers(outcome)))
+        write(sink, { key, outcome, job, step }, performance.now() - startTime, account);
       return outcome;
     });
   };
+}
+
+export function recordFailure(
+  sink: JournalSink,
+  x: readonly number[],
+  reason: string,
+  account: Account,
+  step: number,
+): void {
+  const record = { key: keyOf(x), outcome: NaN, job: account.job, step };
+  write(sink, { ...record, reason: reason.slice(0, LONGEST_REASON) }, Infinity, account);
+}
+
+function write(sink: JournalSink, record: JournalRecord, cost: number, account: Account): void {
+  try {
+    sink.addRecord(record, cost);
+  } catch (cause) {
+    account.fail({ message: messageOf(cause), cause });
+  }
 }
 
 /** The gate refuses anything else, and a resumed run should get the chance to do better. */

@@ -1,9 +1,10 @@
 import type { Evaluator } from '../../interfaces';
+import { messageOf } from '../../messages';
 import type { Logger } from '../../result';
 import type { Domain } from '../domain';
 import type { Problem } from '../problem';
-import { givingUpEarly, tolerating, withTimeout } from './failures';
-import { recording, type JournalSink } from './journal';
+import { FailedPoint, failureMessage, givingUpEarly, tolerating, withTimeout } from './failures';
+import { recordFailure, recording, type JournalSink } from './journal';
 import type { Source } from './source';
 
 export interface LiveSetup {
@@ -26,6 +27,11 @@ export function liveSource(
   let source: Source = evaluator ? (x) => evaluator.evaluate(x, measure) : (x) => measure(x);
   const mayBreak = evaluator !== undefined || timeoutSeconds !== undefined;
   if (mayBreak && !isProven) source = givingUpEarly(source, problem.isProgram === true);
-  if (mayBreak || onError === 'skip') source = tolerating(source, onError, domain, logger);
-  return sink ? recording(source, sink, problem.feasibility !== undefined) : source;
+  if (sink) source = recording(source, sink, problem.feasibility !== undefined);
+  if (!mayBreak && onError === 'stop') return source;
+  return tolerating(source, onError, (x, error, account, step) => {
+    const reason = messageOf(error);
+    logger?.[error instanceof FailedPoint ? 'warn' : 'debug'](failureMessage(x, domain, reason));
+    if (sink) recordFailure(sink, x, reason, account, step);
+  });
 }

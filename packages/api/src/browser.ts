@@ -1,0 +1,28 @@
+import { InputError } from '@globalts/core';
+import { Catalog } from '@globalts/core/runtime';
+import { BUILT_INS } from './built-ins';
+import type { Platform } from './platform';
+import { createMinimize, type Minimize } from './run';
+
+export * from './public';
+
+const needsNode = (feature: string) => () =>
+  Promise.reject(
+    new InputError(
+      `${feature} needs Node. In a browser, pass functions, classes and config trees.`,
+    ),
+  );
+
+const browserPlatform: Platform = {
+  catalog: new Catalog(BUILT_INS),
+  readConfig: needsNode('A config file'),
+  readProblem: needsNode('A problem file'),
+  hashSource: needsNode('A journal or a queue'),
+  claimJournal: needsNode('A journal'),
+  startThreads: needsNode('A run on threads'),
+  startProgram: needsNode('An external program'),
+  joinQueue: needsNode('A queue'),
+  warn: (message) => console.warn(message),
+};
+
+export const minimize: Minimize = createMinimize(browserPlatform);

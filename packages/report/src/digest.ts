@@ -1,0 +1,156 @@
+import {
+  assess,
+  DEFAULT_EQUALITY_TOLERANCE,
+  Domain,
+  explainStop,
+  infeasibilityOf,
+  isBetter,
+  namesOf,
+  warningsAbout,
+  type Assessment,
+  type JournalRecord,
+  type Judge,
+  type Summary,
+} from '@globalts/core/runtime';
+import type { Entry, Header } from '@globalts/journal';
+import type { Evaluated, Failed, ReportData, Step } from './data';
+import { repetition } from './repetition';
+import { Reservoir } from './reservoir';
+
+/** The most rows of each kind, and the bytes that they may take. Together they stay under 5 MB. */
+const ROOM = {
+  samples: { rows: 4000, bytes: 1.6e6 },
+  minima: { rows: 1000, bytes: 1e6 },
+  failedSamples: { rows: 1000, bytes: 4e5 },
+  firstFailures: { rows: 100, bytes: 2e5 },
+};
+const BYTES_PER_NUMBER = 25;
+const LONGEST_REASON = 1000;
+/** Steps of the convergence curve whose evaluation numbers differ by less are merged. */
+const FINEST_RATIO = 1.005;
+
+/** Boils a journal down to what the page shows, one entry at a time. */
+export class Digest {
+  private evaluations = 0;
+  private failures = 0;
+  private best: (Required<Assessment> & { key: string; evaluation: number }) | undefined;
+  private summary: Summary | undefined;
+  private isEnded = false;
+  private readonly steps: Step[] = [];
+  private readonly samples: Reservoir<Evaluated>;
+  private readonly failedSamples: Reservoir<number[]>;
+  private readonly firstFailures: Failed[] = [];
+  private readonly judge: Judge;
+  private readonly sign: number;
+
+  constructor(
+    private readonly header: Header,
+    equalityTolerances: readonly number[] | undefined,
+  ) {
+    const { maximize } = header.problem;
+    const usual = Number(header.config.equalityTolerance ?? DEFAULT_EQUALITY_TOLERANCE);
+    this.judge = {
+      maximize,
+      feasibility: {
+        infeasibility: (outcome) => infeasibilityOf(outcome, equalityTolerances, usual),
+      },
+    };
+    this.sign = maximize ? -1 : 1;
+    this.samples = new Reservoir(this.roomFor('samples'));
+    this.failedSamples = new Reservoir(this.roomFor('failedSamples'));
+  }
+
+  add(entry: Entry): void {
+    if ('key' in entry) {
+      this.isEnded = false;
+      this.addRecord(entry);
+    } else if ('minima' in entry) {
+      this.isEnded = true;
+      this.summary = entry;
+    }
+  }
+
+  toData(title: string): ReportData {
+    const { header, summary, best } = this;
+    const { bounds, variables, maximize = false } = header.problem;
+    const stopReason = this.isEnded ? summary?.stopReason : undefined;
+    const minima = summary?.minima.filter(({ value }) => Number.isFinite(value)) ?? [];
+    const onBounds = best ? new Domain(header.problem).onBounds(pointOf(best.key)) : [];
+    return {
+      title,
+      variables: namesOf(header.problem).map((name, i) => ({
+        ...variables?.[i],
+        name,
+        min: bounds[i][0],
+        max: bounds[i][1],
+      })),
+      maximize,
+      evaluations: this.evaluations,
+      failures: this.failures,
+      ending: stopReason && explainStop(stopReason),
+      best: best && {
+        evaluation: best.evaluation,
+        x: pointOf(best.key),
+        value: String(this.sign * best.value),
+        violation: best.violation,
+      },
+      warnings: warningsAbout({ violation: best?.violation, onBounds }),
+      steps: this.steps,
+      samples: this.samples.items,
+      failedSamples: this.failedSamples.items,
+      firstFailures: this.firstFailures,
+      minima: minima.slice(0, this.roomFor('minima')),
+      minimaFound: minima.length,
+      ...repetition(header, summary?.limits),
+    };
+  }
+
+  private addRecord(record: JournalRecord): void {
+    const verdict = assess(record.outcome, this.judge);
+    if (!verdict) return;
+    this.evaluations++;
+    if (verdict === 'failed') this.addFailure(record);
+    else this.addSuccess(record.key, verdict);
+  }
+
+  private addSuccess(key: string, verdict: Required<Assessment>): void {
+    const evaluation = this.evaluations;
+    const isBest = isBetter(verdict, this.best);
+    if (isBest) this.best = { ...verdict, key, evaluation };
+    if (!Number.isFinite(verdict.value)) return;
+    const step = { evaluation, value: this.sign * verdict.value, violation: verdict.violation };
+    this.samples.offer(() => ({ ...step, x: pointOf(key) }));
+    if (!isBest) return;
+    if (evaluation < FINEST_RATIO * (this.steps.at(-2)?.evaluation ?? 0)) this.steps.pop();
+    this.steps.push(step);
+  }
+
+  private addFailure({ key, outcome, reason }: JournalRecord): void {
+    this.failures++;
+    this.failedSamples.offer(() => pointOf(key));
+    if (this.firstFailures.length >= this.roomFor('firstFailures')) return;
+    const value = typeof outcome === 'number' ? outcome : outcome.value;
+    const culprit = Number.isFinite(value)
+      ? 'A constraint was not finite.'
+      : `The value was ${String(value)}.`;
+    this.firstFailures.push({
+      evaluation: this.evaluations,
+      x: pointOf(key),
+      reason: shortened(reason ?? culprit),
+    });
+  }
+
+  private roomFor(kind: keyof typeof ROOM): number {
+    const { rows, bytes } = ROOM[kind];
+    const numbers = this.header.problem.bounds.length + 4;
+    return Math.min(rows, Math.floor(bytes / (BYTES_PER_NUMBER * numbers)));
+  }
+}
+
+const pointOf = (key: string) => JSON.parse(key) as number[];
+
+/** The cause stands at the start of a message, and the telling part of stderr at its end. */
+function shortened(text: string): string {
+  const half = LONGEST_REASON / 2;
+  return text.length > LONGEST_REASON ? `${text.slice(0, half)} … ${text.slice(-half)}` : text;
+}

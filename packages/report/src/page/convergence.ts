@@ -1,0 +1,61 @@
+import { dot, line, plot } from '@observablehq/plot';
+import type { ReportData, Step } from '../data';
+import { chart, note, section } from './elements';
+import { tick } from './format';
+import { COLORS, isFeasible } from './palette';
+
+export function convergence({ steps, samples, evaluations }: ReportData): HTMLElement {
+  const isAnyFeasible = steps.some(isFeasible);
+  const shown = isAnyFeasible ? steps.filter(isFeasible) : steps;
+  const last = shown.at(-1);
+  if (!last) return section('convergence', 'Convergence', note('No point has succeeded.'));
+
+  const name = isAnyFeasible ? 'value' : 'violation';
+  const level = (step: Step) => step[name];
+  const gap = (step: Step) => Math.abs(level(step) - level(last));
+  const cloud = isAnyFeasible ? samples.filter(isFeasible) : samples;
+  // A log axis has no place for the best point itself, so it lies just below the last step.
+  const floor = Math.min(1, ...shown.map(gap).filter((size) => size > 0)) / 10;
+  const curve = [...shown, { ...last, evaluation: evaluations }];
+
+  const choices = [
+    { label: 'Show', options: ['distance from the best', name] },
+    { label: 'Evaluations', options: ['linear', 'logarithmic'] },
+  ];
+  const drawing = chart(choices, ([isPlain, isLogTime], width) => {
+    const y = isPlain ? level : (step: Step) => Math.max(gap(step), floor);
+    // Far worse points would flatten the curve.
+    const reach = isPlain ? gap(shown[0]) : Infinity;
+    return plot({
+      width,
+      height: 400,
+      marginLeft: 60,
+      marginRight: 30,
+      x: { type: isLogTime ? 'log' : 'linear', label: 'evaluation', ticks: 6 },
+      y: isPlain
+        ? { grid: true, label: name, tickFormat: tick }
+        : { grid: true, label: `|${name} − best|`, type: 'log', ticks: 8, tickFormat: '~e' },
+      marks: [
+        dot(
+          cloud.filter((sample) => gap(sample) <= reach),
+          { x: 'evaluation', y, r: 1.3, fill: COLORS.faint },
+        ),
+        line(curve, {
+          x: 'evaluation',
+          y,
+          curve: 'step-after',
+          stroke: COLORS.line,
+          strokeWidth: 2,
+        }),
+        dot([last], { x: 'evaluation', y, symbol: 'star', r: 6, fill: COLORS.best }),
+      ],
+    });
+  });
+  const subject = isAnyFeasible ? 'best feasible value' : 'least violation';
+  return section(
+    'convergence',
+    'Convergence',
+    drawing,
+    note(`The line is the ${subject} so far. The dots are evaluations.`),
+  );
+}

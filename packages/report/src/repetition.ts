@@ -1,0 +1,37 @@
+import { byName, namesOf, type Limits } from '@globalts/core/runtime';
+import type { Header } from '@globalts/journal';
+import type { ReportData } from './data';
+
+/** The config, and the options or flags, with which a run gives the same result again. */
+export function repetition(
+  header: Header,
+  limits: Limits = {},
+): Pick<ReportData, 'config' | 'options' | 'flags'> {
+  const { seed, parallelism, ordered, cache, start, problem } = header;
+  const { maxEvaluations, maxSeconds, target } = limits;
+  const numbers = { seed, parallelism, maxEvaluations, maxSeconds, target };
+  const flags = Object.entries(numbers)
+    .filter(([, value]) => value !== undefined)
+    .map(([name, value]) => `--${name.replace(/[A-Z]/, '-$&').toLowerCase()} ${Number(value)}`)
+    .concat(cache ? '--cache' : '--no-cache', ordered ? [] : '--unordered');
+  return {
+    config: withOrigins(header.config, new Map(Object.entries(header.origins ?? {}))),
+    options: {
+      ...numbers,
+      cache,
+      ordered,
+      start: start && problem.variables ? byName(start, namesOf(problem)) : start,
+    },
+    flags: start ? undefined : flags.join(' '),
+  };
+}
+
+/** A journal names modules by their class, but a config finds one's own by path or package. */
+function withOrigins(tree: unknown, origins: ReadonlyMap<string, string>): unknown {
+  if (typeof tree !== 'object' || tree === null || !('module' in tree)) return tree;
+  const entries = Object.entries(tree).map(([name, value]) => [
+    name,
+    name === 'module' ? (origins.get(String(value)) ?? value) : withOrigins(value, origins),
+  ]);
+  return Object.fromEntries(entries);
+}

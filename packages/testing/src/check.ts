@@ -1,0 +1,30 @@
+import { nodePlatform } from '@globalts/api/internal';
+import type { ModuleConfig, Role } from '@globalts/core';
+import { assemble, inlineConfig, resolveConfig, type RoleInterfaces } from '@globalts/core/runtime';
+
+/** One test, for any runner: `test(check.name, check.run)`. */
+export interface Check {
+  readonly name: string;
+  /** Rejects, saying what is wrong, unless the module conforms. */
+  readonly run: () => Promise<void>;
+}
+
+export interface CheckOptions {
+  /** How near to 0 the module must bring a sum of squares within 3000 evaluations; 1e-4 by default. */
+  readonly precision?: number;
+}
+
+export const DEFAULT_PRECISION = 1e-4;
+
+export function checksFrom(bodies: Record<string, () => Promise<void>>): Check[] {
+  return Object.entries(bodies).map(([name, run]) => ({ name, run }));
+}
+
+/** Builds a module, with its defaults and collaborators, as a run would. */
+export async function build<R extends Role>(
+  config: ModuleConfig,
+  role: R,
+): Promise<RoleInterfaces[R]> {
+  const blueprint = await resolveConfig(inlineConfig(config, role), role, nodePlatform.catalog);
+  return assemble(blueprint, role);
+}

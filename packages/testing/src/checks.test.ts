@@ -1,0 +1,104 @@
+// The modules of the example plugin pass. Each of them, with one fault put in, must be found out.
+import {
+  clusterizerChecks,
+  evaluatorChecks,
+  globalOptimizerChecks,
+  lineSearchChecks,
+  localOptimizerChecks,
+} from 'globalts/testing';
+import { expect, test } from 'vitest';
+import {
+  AxisWalk,
+  Restarts,
+  Retrying,
+  Territories,
+  Tripling,
+} from '../../../examples/plugin-package/src';
+
+let unseeded = 0;
+
+class Unseeded extends Restarts {
+  async optimize(run) {
+    await run.evaluate([run.box.lower.map(() => Math.sin(++unseeded))]);
+    this.samples = 20 + (unseeded % 7);
+    return super.optimize(run);
+  }
+}
+
+class Inventive extends Restarts {
+  async optimize(run) {
+    run.addMinimum({ point: run.box.lower, value: -1 });
+    return super.optimize(run);
+  }
+}
+
+class Stateful extends AxisWalk {
+  *search(start, context) {
+    this.best = start;
+    yield start.point;
+    return yield* super.search(this.best, context);
+  }
+}
+
+class Boastful extends AxisWalk {
+  *search(start, context) {
+    return { ...(yield* super.search(start, context)), value: -1 };
+  }
+}
+
+class Tireless {
+  *search({ point }) {
+    for (;;) yield point;
+  }
+}
+
+class OneSided extends Tripling {
+  *searchLine(from, direction, step, box) {
+    const end = yield* super.searchLine(from, direction, step, box);
+    return end.step < 0 ? { ...from, step: 0 } : end;
+  }
+}
+
+class Unbounded extends Tripling {
+  searchLine(from, direction, step) {
+    return super.searchLine(from, direction, step, { lower: [-9, -9, -9], upper: [9, 9, 9] });
+  }
+}
+
+class Amnesic extends Territories {
+  createClusters() {
+    return { ...super.createClusters(), addSearch: () => true };
+  }
+}
+
+class Rounding extends Retrying {
+  evaluate(x, measure) {
+    return super.evaluate(x.map(Math.fround), measure);
+  }
+}
+
+class ThroughJson extends Retrying {
+  async evaluate(x, measure) {
+    return JSON.parse(JSON.stringify(await super.evaluate(x, measure)));
+  }
+}
+
+test.each([
+  [Unseeded, globalOptimizerChecks, 'repeats at any timing', 'another result'],
+  [Inventive, globalOptimizerChecks, 'only true values', 'another value'],
+  [Stateful, localOptimizerChecks, 'share an instance', 'another path'],
+  [Boastful, localOptimizerChecks, 'minimum of a valley', 'does not belong'],
+  [Tireless, localOptimizerChecks, 'plateau', 'did not end'],
+  [OneSided, lineSearchChecks, 'behind', 'no lower point'],
+  [Unbounded, lineSearchChecks, 'inside the box', 'outside the box|does not belong'],
+  [Amnesic, clusterizerChecks, 'spares crowded', '200 of 200'],
+  [Rounding, evaluatorChecks, 'exactly', 'deep-equal'],
+  [ThroughJson, evaluatorChecks, 'every kind of outcome', 'null'],
+])('fault %#: %o is found out', async (module, checksOf, check, message) => {
+  const runOn = (subject) =>
+    checksOf(subject)
+      .find(({ name }) => name.includes(check))
+      .run();
+  await expect(runOn(module)).rejects.toThrow(new RegExp(message));
+  if (module !== Tireless) await runOn(Object.getPrototypeOf(module));
+});
