@@ -38,7 +38,7 @@ test.each(PAGES)('the links in %s lead somewhere', (page) => {
   expect(broken.map(([link]) => link)).toEqual([]);
 });
 
-// A block with a file name is saved under it. A block that imports minimize is run, and must print
+// A block with a file name is saved under it. A block that imports minimize or the testing kit is run, and must print
 // what the comments after its console.log calls say. So is each `npx globalts` line of a shell block.
 const examples = PAGES.flatMap((page) => {
   const blocks = [...read(page).matchAll(/^```(\w+)(?: (\S+))?\n(.*?)^```/gms)].map(
@@ -47,7 +47,9 @@ const examples = PAGES.flatMap((page) => {
   const files = Object.fromEntries(
     blocks.filter(({ name }) => name).map(({ name, code }) => [name, code]),
   );
-  const programs = blocks.filter(({ name, code }) => !name && /^import .*\bminimize\b/m.test(code));
+  const programs = blocks.filter(
+    ({ name, code }) => !name && /^import .*(\bminimize\b|globalts\/testing)/m.test(code),
+  );
   const commands = blocks
     .filter(({ language }) => language === 'sh')
     .flatMap(({ code }) => code.match(/(?<=^npx globalts ).*/gm) ?? []);

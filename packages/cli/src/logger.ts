@@ -7,6 +7,7 @@ export async function createLogger(level: string): Promise<Logger> {
   return createLogger({
     level,
     format: format.printf((entry) => `${entry.level}: ${String(entry.message)}`),
+    // eslint-disable-next-line @typescript-eslint/no-unsafe-class-instance-assignment -- winston types it as an interface
     transports: [new transports.Console({ stderrLevels: LOG_LEVELS })],
   });
 }

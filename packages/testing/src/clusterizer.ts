@@ -73,7 +73,9 @@ export function clusterizerChecks(config: ModuleConfig): Check[] {
     },
 
     async 'starts a search in each basin, and spares crowded samples one'() {
-      const crowds = draw(2, 1).map(({ point: [x, y] }) => sampleOf(wells, [0.5 * Math.sign(x) + x / 20, y / 20]));
+      const crowds = draw(2, 1).map(({ point: [x, y] }) =>
+        sampleOf(wells, [0.5 * Math.sign(x) + x / 20, y / 20]),
+      );
       const starts = startsAmong(crowds, await create());
       equal(
         new Set(starts.map(({ point }) => Math.sign(point[0]))).size,

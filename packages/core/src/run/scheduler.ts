@@ -251,12 +251,14 @@ export class Scheduler {
   /** The lane whose turn it is by the journal. Turns that no longer apply are passed over. */
   private nextAsRecorded(): Lane | undefined {
     const { order } = this.setup;
-    for (; order?.next; order.skip()) {
+    while (order?.next) {
       const { job, isDone } = order.next;
       const lane = this.lanes.find(({ submission }) => submission.account.job === job);
-      if (!lane?.lease || (lane.lease.outcome?.isDone && !isDone)) continue;
-      if (!lane.lease.isStarted) this.start(lane.job, lane.lease);
-      return lane;
+      if (lane?.lease && (isDone || !lane.lease.outcome?.isDone)) {
+        if (!lane.lease.isStarted) this.start(lane.job, lane.lease);
+        return lane;
+      }
+      order.skip();
     }
     return undefined;
   }

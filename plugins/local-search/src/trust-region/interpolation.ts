@@ -95,11 +95,12 @@ export class Interpolation {
       const length = norm(direction);
       if (!(length > 0)) return;
       scale(direction, distance / length);
-      for (let side = 0; side < 2; side++, scale(direction, -1)) {
+      for (let side = 0; side < 2; side++) {
         const point = this.pulledIn(frame.step(this.best.point, direction), distance);
         model.examine(frame.toLocal(point, this.z));
         const gain = model.gainFromReplacing(node);
         if (gain > greatest) [chosen, greatest] = [point, gain];
+        scale(direction, -1);
       }
     };
     model.lagrangeSlope(node, center, direction);
