@@ -23,6 +23,6 @@ await build({
   bundle: true,
   format: 'esm',
   platform: 'node',
-  external: ['globalts', 'fmin', 'nlopt-js', 'ml-direct'],
+  external: ['globalts', 'fmin', 'nlopt-js', 'ml-direct', 'playwright-core'],
 });
 await import(`./dist/${name}.js`);

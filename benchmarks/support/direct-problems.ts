@@ -53,7 +53,7 @@ function problem(
   };
 }
 
-export const EPSILONS = [1e-2, 1e-3, 1e-4, 1e-5, 1e-7, 0];
+const EPSILONS = [1e-2, 1e-3, 1e-4, 1e-5, 1e-7, 0];
 
 /** Table 4.1 of He, Watson and Sosonkina, with Table 4.2's iterations / evaluations by ε. */
 export const VTDIRECT_PROBLEMS = [
@@ -103,7 +103,7 @@ export const VTDIRECT_PROBLEMS = [
  * The cost, as the papers count it, at the end of the first iteration whose best point is solved;
  * nothing if 100,000 evaluations do not suffice. Direct logs each iteration that improves.
  */
-export async function costToSolve(
+async function costToSolve(
   { objective, bounds }: TestProblem,
   parameters: object,
   isSolved: (value: number, x: X) => boolean,

@@ -9,7 +9,7 @@ import { freePort, startRedisServer } from './redis-server';
 import { requireProgram } from './tools';
 
 export const HELD = inRepository('test/fixtures/held.mjs');
-export const OPTIONS = { optimizer: 'PGlobal', seed: 1, parallelism: 3, maxEvaluations: 150 };
+const OPTIONS = { optimizer: 'PGlobal', seed: 1, parallelism: 3, maxEvaluations: 150 };
 
 export const eventually = (check) => vi.waitFor(check, { timeout: 60_000, interval: 20 });
 export const timeless = (result) => ({ ...result, seconds: 0 });

@@ -6,7 +6,7 @@ import type { Platform } from './platform';
 import type { Preparation } from './prepare';
 
 /** What tells one objective from another, wherever its files lie. */
-export async function identifyObjective(
+async function identifyObjective(
   definition: Definition,
   platform: Platform,
 ): Promise<Omit<ProblemIdentity, 'bounds'>> {

@@ -2,7 +2,7 @@ import { readFile, stat } from 'node:fs/promises';
 import { InputError } from '@globalts/core';
 import { messageOf, quote } from '@globalts/core/runtime';
 
-export const MAX_FILE_BYTES = 1024 * 1024;
+const MAX_FILE_BYTES = 1024 * 1024;
 
 /** A file's text with LF line ends, and the name by which messages call it. */
 export class TextFile {

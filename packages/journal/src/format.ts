@@ -9,7 +9,7 @@ import {
   type VariableKind,
 } from '@globalts/core/runtime';
 
-export const FORMAT = 'globalts-journal';
+const FORMAT = 'globalts-journal';
 export const VERSION = 1;
 
 /** What tells one problem from another. */

@@ -253,6 +253,21 @@ test.each([
   });
 });
 
+test('the stored sample with names, reasons and a summary opens whole', async () => {
+  const journal = join(folderWith(), 'run.jsonl');
+  cpSync(inRepository('test/fixtures/journals/v1-named-maximized.jsonl'), journal);
+  const result = await minimize(() => expect.unreachable(), {
+    variables: { size: { min: 1, max: 5, integer: true }, rate: { min: 0.01, max: 10, log: true } },
+    equalities: [({ size, rate }) => rate - size],
+    maximize: true,
+    maxEvaluations: 160,
+    journal,
+    sameProblem: true,
+    logger: { warn() {}, info() {}, debug() {} },
+  });
+  expect(result).toMatchObject({ x: { size: 3 }, value: 9.00000015219176, evaluations: 160, failures: 7 });
+});
+
 describe('from the command line', () => {
   // It counts its calls in a file, and sends its own process the signal named in STRIKE.
   const PROBLEM = `import { appendFileSync, statSync } from 'node:fs';

@@ -4,7 +4,7 @@ import { boundaryPenalty, oscillation, ramp, type Landscape } from './bbob-trans
 
 const TURN = 2 * Math.PI;
 
-export function weightedSquares(weights: readonly number[]): Landscape {
+function weightedSquares(weights: readonly number[]): Landscape {
   return (z) => {
     let sum = 0;
     for (let i = 0; i < z.length; i++) sum += weights[i] * z[i] * z[i];
