@@ -43,10 +43,8 @@ export default defineConfig(
   },
   mayImport(['packages/core/**'], [], { node: false }),
   mayImport(['plugins/**', 'packages/problems/**'], ['core'], { node: false }),
-  mayImport(
-    ['packages/config/**', 'packages/evaluators/**', 'packages/journal/**', 'plugins/bullmq/**'],
-    CORE,
-  ),
+  mayImport(['packages/config/**', 'packages/evaluators/**', 'packages/journal/**'], CORE),
+  mayImport(['plugins/bullmq/**'], ['core']),
   mayImport(['packages/report/**'], [...CORE, 'journal']),
   mayImport(['packages/report/src/page/**'], [], { node: false }),
   mayImport(['packages/api/**'], ['(?!(bench|cli|problems|report|testing)$).*']),

@@ -411,9 +411,6 @@ importers:
       '@globalts/core':
         specifier: workspace:*
         version: link:../../packages/core
-      flatqueue:
-        specifier: ^3.1.0
-        version: 3.1.0
       inversify:
         specifier: ^8.3.0
         version: 8.3.0(reflect-metadata@0.2.2)

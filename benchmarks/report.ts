@@ -13,15 +13,20 @@ const CLI = fileURLToPath(new URL('cli.js', import.meta.resolve('globalts')));
 const bounds = Array.from({ length: 10 }, () => [-4, 6] as const);
 
 const folder = mkdtempSync(join(tmpdir(), 'globalts-'));
-const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? '/usr/bin/chromium' });
+const browser = await chromium.launch({
+  executablePath: process.env.CHROMIUM ?? '/usr/bin/chromium',
+});
 const rows = [];
 for (const maxEvaluations of [10_000, 1_000_000]) {
-  const [journal, report] = ['jsonl', 'html'].map((kind) => join(folder, `${maxEvaluations}.${kind}`));
+  const [journal, report] = ['jsonl', 'html'].map((kind) =>
+    join(folder, `${maxEvaluations}.${kind}`),
+  );
   await minimize(functions.rastrigin, { bounds, seed: 1, maxEvaluations, journal });
   const writing = await secondsFor(() => execFileSync(process.execPath, [CLI, 'report', journal]));
 
   const page = await browser.newPage();
-  const painted = () => page.evaluate('new Promise((done) => requestAnimationFrame(() => setTimeout(done)))');
+  const painted = () =>
+    page.evaluate('new Promise((done) => requestAnimationFrame(() => setTimeout(done)))');
   const opening = await secondsFor(async () => {
     await page.goto(pathToFileURL(report).href);
     await page.waitForSelector('#parallel svg');
@@ -29,7 +34,9 @@ for (const maxEvaluations of [10_000, 1_000_000]) {
   });
   const redraws = [];
   for (const index of seeds(7))
-    redraws.push(await secondsFor(() => page.getByLabel('Across').selectOption({ index }).then(painted)));
+    redraws.push(
+      await secondsFor(() => page.getByLabel('Across').selectOption({ index }).then(painted)),
+    );
   const figures = [statSync(report).size / 1e6, writing, opening, median(redraws)];
   rows.push([maxEvaluations, ...figures.map((figure) => figure.toFixed(2))]);
 }

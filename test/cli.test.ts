@@ -130,3 +130,22 @@ test('an output file that cannot be written is refused before the run', async ()
   for (const path of ['no/such/folder.csv', CUSTOM])
     expect((await cli(['run', CUSTOM, '--minima', path])).code).toBe(2);
 });
+
+test('an output does not replace the module behind a problem file', async () => {
+  const folder = folderWith({
+    'p.json': '{ "module": "./f.mjs", "bounds": [[0, 1]] }',
+    'f.mjs': 'export default () => 1;',
+  });
+  const { code, stderr } = await cli(['run', 'p.json', '--minima', 'f.mjs'], folder);
+  expect([code, stderr]).toEqual([2, expect.stringContaining('would replace a program')]);
+});
+
+test.each([
+  [1, 'ended the process', 'export default () => process.exit(0);'],
+  [2, 'Did you mean "maximize"', 'export default () => 1; export const maximise = true;'],
+  [0, '"x":[0.25]', 'export default () => 1; export const start = [0.25];'],
+])('exit code %i comes with %s', async (code, text, source) => {
+  const folder = folderWith({ 'p.mjs': `export const bounds = [[0, 1]]; ${source}` });
+  const run = await cli(['run', 'p.mjs', '--json', '--max-evaluations', '1'], folder);
+  expect([run.code, run.stdout + run.stderr]).toEqual([code, expect.stringContaining(text)]);
+});

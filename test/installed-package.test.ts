@@ -17,6 +17,8 @@ const CONSUMER = {
     console.log(JSON.stringify(result));`,
   'types.ts': `import { minimize } from 'globalts';
     import { lineSearchChecks, type Check } from 'globalts/testing';
+    const bounds = [[0, 1]];
+    await minimize(([x]) => x, { bounds });
     export const checks: Check[] = lineSearchChecks('Brent');
     const { x } = await minimize(({ depth }) => depth.valueOf(), { variables: { depth: { min: 0, max: 1 } } });
     // @ts-expect-error The variables give x its type.

@@ -53,7 +53,7 @@ function problem(
   };
 }
 
-const EPSILONS = [1e-2, 1e-3, 1e-4, 1e-5, 1e-7, 0];
+export const EPSILONS = [1e-2, 1e-3, 1e-4, 1e-5, 1e-7, 0];
 
 /** Table 4.1 of He, Watson and Sosonkina, with Table 4.2's iterations / evaluations by ε. */
 export const VTDIRECT_PROBLEMS = [

@@ -34,7 +34,7 @@ export type ProblemSource<X = number[]> =
 
 /** A problem as its sources give it, before bounds and options apply. */
 export interface Definition
-  extends ConstrainedObjective, Pick<ProblemFile, 'space' | 'maximize' | 'approve'> {
+  extends ConstrainedObjective, Pick<ProblemFile, 'space' | 'maximize' | 'start' | 'approve'> {
   /** The file that another thread can load it from. */
   readonly script?: string;
   readonly program?: Program;
@@ -47,8 +47,8 @@ export async function loadDefinition(
 ): Promise<Definition> {
   if (typeof source === 'function') return unwrap(source, extra);
   const file = await fileFor(source, platform);
-  const { space, maximize, approve, script, program, objective = runsElsewhere } = file;
-  return { ...unwrap(objective, file, extra), space, maximize, approve, script, program };
+  const { space, maximize, start, approve, script, program, objective = runsElsewhere } = file;
+  return { ...unwrap(objective, file, extra), space, maximize, start, approve, script, program };
 }
 
 function runsElsewhere(): never {
@@ -62,6 +62,11 @@ async function fileFor(source: unknown, platform: Platform): Promise<ProblemFile
   >;
   const allowed = 'command' in fields ? PROGRAM_FIELDS : ['module'];
   const { module, command } = fields;
+  if ('objective' in fields) {
+    throw new InputError(
+      'The first argument must be the objective alone. Pass the other fields as options: const { objective, ...options } = problem.',
+    );
+  }
   if (command === undefined && typeof module !== 'string' && !(module instanceof URL)) {
     throw new InputError(
       `The first argument must be the objective function, { module: './problem.ts' } or { command: ['program'] }; received ${quote(source)}.`,

@@ -31,9 +31,9 @@ export const nodePlatform: Platform = {
     return ThreadPool.start({ threads, workerFile: WORKER, canHostJobs, worker, journal, logger });
   },
 
-  async startProgram(program, workers, timeoutSeconds) {
+  async startProgram(program, workers, timeoutSeconds, logger) {
     const { ProgramEvaluator } = await import('@globalts/evaluators/program');
-    return new ProgramEvaluator(program, workers ?? 1, workers ?? Infinity, timeoutSeconds);
+    return new ProgramEvaluator(program, workers ?? 1, workers ?? Infinity, timeoutSeconds, logger);
   },
 
   joinQueue: async (setup) => (await import('./queue')).joinQueue(setup),

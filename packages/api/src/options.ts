@@ -16,7 +16,7 @@ export const MAX_PARALLELISM = 4096;
 
 export interface MinimizeOptions<X = number[]> extends Constraints<X> {
   /** `[min, max]` for each variable. A problem file may give them instead. */
-  readonly bounds?: Bounds;
+  readonly bounds?: readonly (readonly number[])[];
   /** In place of `bounds`. The objective and the constraints then get, and `x` is, an object by name. */
   readonly variables?: Variables;
   /** Looks for the highest value instead. */
@@ -48,6 +48,8 @@ export interface MinimizeOptions<X = number[]> extends Constraints<X> {
   readonly journal?: string | URL;
   /** Resumes although the objective's source or command was edited: its values are the same. */
   readonly sameProblem?: boolean;
+  /** On resuming, forgets the points that crashed, timed out or threw, as after an outage. */
+  readonly retryFailed?: boolean;
   /** Whether a point is evaluated only once. It is on for commands and integer variables; turn it off for noisy ones. */
   readonly cache?: boolean;
   /** An evaluation that takes longer is ended, and its point has failed. */
@@ -97,6 +99,7 @@ const schema = z.object({
     (path) => (typeof path === 'string' && path !== '') || path instanceof URL,
   ),
   sameProblem: z.boolean().default(false),
+  retryFailed: z.boolean().default(false),
   cache: z.boolean().optional(),
   timeoutSeconds: z.number().positive().optional(),
   onError: z.enum(['stop', 'skip']).default('stop'),

@@ -51,6 +51,7 @@ export interface Platform {
     program: Program,
     workers: number | undefined,
     timeoutSeconds: number | undefined,
+    logger: Logger | undefined,
   ): Promise<Evaluator>;
   joinQueue(setup: QueueSetup): Promise<Evaluator>;
   /** Reaches the user even where there is no logger. */

@@ -49,12 +49,16 @@ export async function prepare(
   const config = await readOptimizer(options, platform);
   const space = chooseSpace(source, options, config, definition);
   definition.approve?.(space.bounds);
-  const domain = new Domain(space, options.start && readPoint(options.start, space, 'start'));
+  const start = options.start ?? definition.start;
+  const domain = new Domain(
+    space,
+    start === undefined ? undefined : readPoint(start, space, 'start'),
+  );
   const names = space.variables?.map(({ name }) => name);
   const maximize = options.maximize ?? definition.maximize ?? false;
 
   const { catalog } = platform;
-  const blueprint = await resolveConfig(config, 'GlobalOptimizer', catalog);
+  const blueprint = await resolveConfig(config, 'GlobalOptimizer', catalog, DEFAULT_OPTIMIZER);
   const configured = blueprint.shared as z.output<typeof runParameters>;
   const { equalityTolerance, knownGlobalOptimumValue: known } = configured;
   const penaltyBlueprint =

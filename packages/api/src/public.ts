@@ -1,34 +1,44 @@
 // The public surface apart from `minimize`. Whatever is here is kept working in every later release.
 export { AdditivePenalty, BarrierPenalty, QuadraticPenalty } from '@globalts/constraints';
-export { FailedPoint, InputError, RunError, slot, Tokens } from '@globalts/core';
+export {
+  EvaluatorError,
+  FailedPoint,
+  InputError,
+  Random,
+  RunError,
+  slot,
+  Tokens,
+} from '@globalts/core';
 export type {
   Bounds,
   Box,
+  Candidate,
   Clusterizer,
   Clusters,
   ConfigTree,
+  ConstrainedOutcome,
   Constraints,
   Evaluator,
   GlobalOptimizer,
+  Hints,
   LineSearch,
   LineStep,
   LocalOptimizer,
   Logger,
   Measure,
   Minimum,
+  ModuleClass,
   ModuleConfig,
   Objective,
   Outcome,
   Penalty,
   Point,
   Progress,
-  Random,
   RawCandidate,
   Result,
   Run,
   Sampler,
   Sequence,
-  Hints,
   Sample,
   Search,
   SearchContext,
@@ -38,6 +48,8 @@ export type {
   Variable,
   Variables,
 } from '@globalts/core';
+export { AugmentedLagrangian } from './augmented-lagrangian';
+export type { ProblemSource } from './definition';
 export type { MinimizeOptions } from './options';
 export { withPenalty } from './with-penalty';
 

@@ -106,11 +106,14 @@ async function minimizeOn(
 }
 
 async function claimJournal(preparation: Preparation, options: Options, platform: Platform) {
-  const { journal: path, sameProblem, logger } = options;
+  const { journal: path, sameProblem, retryFailed, logger } = options;
   if (path === undefined) return undefined;
   const request = await identifyRun(preparation, options, platform);
   const warn = (message: string) => void (logger ?? platform).warn(message);
-  return { request, file: await platform.claimJournal(path, request, { sameProblem, warn }) };
+  return {
+    request,
+    file: await platform.claimJournal(path, request, { sameProblem, retryFailed, warn }),
+  };
 }
 
 function countWorkers({ evaluator }: Workplace): number {

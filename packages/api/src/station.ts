@@ -33,7 +33,7 @@ export async function openStation(
   const { script, program } = definition;
 
   function start(terms: Terms): Promise<Evaluator> {
-    if (program) return platform.startProgram(program, workers, terms.timeoutSeconds);
+    if (program) return platform.startProgram(program, workers, terms.timeoutSeconds, logger);
     if (script === undefined) throw new InputError(`${quote(path)} holds no objective.`);
     const recipe = {
       script,

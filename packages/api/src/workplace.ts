@@ -39,7 +39,7 @@ export async function openWorkplace(
     return { evaluator: assemble(blueprint.slots.evaluator, 'Evaluator') };
 
   if (program) {
-    const programs = await platform.startProgram(program, threads, timeoutSeconds);
+    const programs = await platform.startProgram(program, threads, timeoutSeconds, logger);
     if (!problem.feasibility || !hasConstraints(definition)) return { evaluator: programs };
     // The constraints are functions, which stay here.
     const objective = ((x) => programs.evaluate(x, problem.measure)) as Objective;

@@ -78,7 +78,7 @@ export async function runTrial(
   // A `target` would tell the optimizer the minimum, so the run is ended from outside instead.
   const end = new AbortController();
   const stop = () => end.abort();
-  const evaluator = program && (await nodePlatform.startProgram(program, 1, undefined));
+  const evaluator = program && (await nodePlatform.startProgram(program, 1, undefined, undefined));
   const measure =
     problem.objective ?? (((x) => evaluator?.evaluate(Object.values(x), () => NaN)) as Objective);
   const objective = counted(measure, problem, tally, stop);

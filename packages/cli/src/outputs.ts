@@ -3,6 +3,9 @@ import { dirname, resolve } from 'node:path';
 import { InputError } from '@globalts/core';
 import { messageOf } from '@globalts/core/runtime';
 
+/** A problem or a config may lead to such files, and no output is one. */
+const SOURCE_FILE = /\.([cm]?[jt]s|json[cl]?|bnd|xml|nml|py|java|sh)$/i;
+
 /** A file that is written when the run is over, if its flag was given. */
 interface Output {
   readonly flag: string;
@@ -22,6 +25,8 @@ export async function checkOutputs(
     taken.push(resolve(path));
     const existing = await stat(path).catch(() => undefined);
     if (existing?.isDirectory()) throw refuse('this is a folder');
+    if (existing && SOURCE_FILE.test(path))
+      throw refuse('this would replace a program, a config or a journal');
     await access(existing ? path : dirname(path), constants.W_OK).catch((error: unknown) => {
       throw refuse(`the file cannot be written (${messageOf(error)})`);
     });

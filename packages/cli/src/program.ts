@@ -42,6 +42,7 @@ function withRunOptions(command: Command): Command {
     .option('--queue <url>', 'evaluate on the workers that serve this Redis')
     .option('--journal <file>', 'record every evaluation, and resume if the file exists')
     .option('--same-problem', 'resume although the objective was edited')
+    .option('--retry-failed', 'on resuming, try again the points that crashed or timed out')
     .option('--cache', 'evaluate each point once; the default for commands and integer variables')
     .option('--no-cache', 'evaluate a repeated point again, for noisy objectives')
     .option('--timeout-seconds <n>', 'fail a point that takes longer', number)

@@ -94,6 +94,11 @@ async function solve(
     return await withStdoutOnStderr(() =>
       minimize({ module: problem }, { ...options, logger, signal, onProgress: display?.show }),
     );
+  } catch (error) {
+    // The stack of the user's own code is there for those who ask.
+    if (error instanceof Error && error.cause instanceof Error)
+      logger.debug(error.cause.stack ?? '');
+    throw error;
   } finally {
     display?.close();
   }

@@ -1,3 +1,4 @@
+import { DEFAULT_OPTIMIZER } from '@globalts/api/internal';
 import type { ModuleClass, Role } from '@globalts/core';
 import {
   jsonSchemaOf,
@@ -18,12 +19,14 @@ const NAMES_A_MODULE = { type: 'object', required: ['module'] };
 export function configSchema(modules: readonly ModuleClass[]): object {
   const roles = ROLES.map((role) => {
     const members = modules.filter((module) => roleOf(module) === role);
-    return [role, roleSchema(role, members, modules)] as const;
+    return [role, roleSchema(role, members)] as const;
   });
   return {
     $schema: 'http://json-schema.org/draft-07/schema#',
     title: 'globalts config',
-    allOf: [NAMES_A_MODULE, definition('GlobalOptimizer')],
+    type: 'object',
+    ...slotSchema({ role: 'GlobalOptimizer', fallback: DEFAULT_OPTIMIZER }),
+    default: undefined,
     definitions: Object.fromEntries([
       ...roles,
       ...modules.map((module) => [module.name, moduleSchema(module)] as const),
@@ -32,16 +35,16 @@ export function configSchema(modules: readonly ModuleClass[]): object {
 }
 
 /** A name, or a tree whose `module` decides which parameters it may have. */
-function roleSchema(
-  role: Role,
-  members: readonly ModuleClass[],
-  all: readonly ModuleClass[],
-): object {
-  const misfits = all.filter((module) => !members.includes(module)).flatMap(namesOf);
+function roleSchema(role: Role, members: readonly ModuleClass[]): object {
   const name = {
     anyOf: [
       ...members.map(({ name, description }) => ({ const: name, description })),
-      { type: 'string', not: { enum: misfits }, description: `The path or package of a ${role}.` },
+      ...members.flatMap(({ aliases = [] }) => aliases.map((alias) => ({ const: alias }))),
+      {
+        type: 'string',
+        pattern: '[./#]|^[^A-Z]',
+        description: `The path or package of a ${role}.`,
+      },
     ],
   };
   const choices = members.map((module) => ({

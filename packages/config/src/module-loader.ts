@@ -26,8 +26,9 @@ export function moduleLoader(scripts: ScriptLoader): ModuleLoader {
     if (chosen === undefined || typeof exports[chosen] !== 'function') {
       const wanted =
         exportName === undefined ? 'a class as its default export' : `a class named ${exportName}`;
+      const described = Object.entries(exports).map(([key, value]) => `${key} (${quote(value)})`);
       throw new InputError(
-        `${path} must export ${wanted}; it exports ${Object.keys(exports).join(', ') || 'nothing'}.`,
+        `${path} must export ${wanted}; it exports ${described.join(', ') || 'nothing'}.`,
       );
     }
     return { moduleClass: exports[chosen] as ModuleClass, specifier: `${path}#${chosen}` };

@@ -26,6 +26,7 @@ const JSON_FIELDS = [
   'bounds',
   'variables',
   'maximize',
+  'start',
   'name',
   'description',
   '$schema',
@@ -40,7 +41,7 @@ export async function readProblemFile(path: string, scripts: ScriptLoader): Prom
   async function follow(
     module: string,
     place: string,
-    { space, maximize }: ProblemFile,
+    { space, maximize, start }: ProblemFile,
   ): Promise<ProblemFile> {
     const script = await findScript(module, dirname(path));
     if (script === undefined) {
@@ -52,7 +53,12 @@ export async function readProblemFile(path: string, scripts: ScriptLoader): Prom
       );
     }
     const problem = await readProblemFile(script, scripts);
-    return { ...problem, space: space ?? problem.space, maximize: maximize ?? problem.maximize };
+    return {
+      ...problem,
+      space: space ?? problem.space,
+      maximize: maximize ?? problem.maximize,
+      start: start ?? problem.start,
+    };
   }
 
   const extension = extname(path).toLowerCase();
@@ -63,7 +69,7 @@ export async function readProblemFile(path: string, scripts: ScriptLoader): Prom
   if (extension !== '.json') {
     await requireFile(path);
     throw new InputError(
-      `${path}: a problem file ends in one of ${[...SCRIPT_EXTENSIONS, '.json', '.bnd'].join(', ')}.`,
+      `${path}: a problem file ends in one of ${[...SCRIPT_EXTENSIONS, '.json', '.bnd'].join(', ')}. Another program is named in a JSON file: { "command": ["python3", "model.py"], "bounds": [[0, 1]] }.`,
     );
   }
 
@@ -76,6 +82,7 @@ export async function readProblemFile(path: string, scripts: ScriptLoader): Prom
       `${placeOf(bounds === undefined ? 'variables' : 'bounds')}: `,
     ),
     maximize: readMaximize(fields.maximize, placeOf('maximize')),
+    start: fields.start,
   };
   if (command !== undefined && module === undefined)
     return { ...stated, program: checkProgram(fields, resolve(dirname(path)), placeOf('command')) };

@@ -8,6 +8,8 @@ export interface ProblemModule extends Constraints {
   readonly objective: Objective;
   readonly space?: Space;
   readonly maximize?: boolean;
+  /** It is checked when the box is known. */
+  readonly start?: unknown;
   /** Throws if the script's own checks refuse the bounds. */
   readonly approve: (bounds: Bounds) => void;
 }
@@ -17,6 +19,7 @@ const FIELDS = [
   'bounds',
   'variables',
   'maximize',
+  'start',
   'inequalities',
   'equalities',
   'isDimensionAcceptable',
@@ -25,6 +28,13 @@ const FIELDS = [
   'name',
   'description',
 ];
+
+/** A script may export anything, but these would change the problem in silence by their absence. */
+const MISSPELLINGS = {
+  maximize: /^maximi[sz]e$/i,
+  inequalities: /^inequalit(y|ies)$/i,
+  equalities: /^equalit(y|ies)$/i,
+};
 
 type Fields = Record<string, unknown>;
 
@@ -63,11 +73,19 @@ export function interpretProblem(exports: Exports, path: string): ProblemModule 
         `${path}: a problem has no field ${quote(unknown)}. ${suggest(unknown, FIELDS)}`,
       );
   }
+  for (const [name, misspelt] of Object.entries(MISSPELLINGS)) {
+    const found = Object.keys(exports).find((key) => misspelt.test(key));
+    if (found !== undefined && field(name) === undefined)
+      throw new InputError(
+        `${path}: the export ${quote(found)} would have no effect. Did you mean "${name}"?`,
+      );
+  }
 
   return {
     objective: objective as Objective,
     space: readSpace(field('bounds'), field('variables'), `${path}: `),
     maximize: readMaximize(field('maximize'), path),
+    start: typeof field('start') === 'function' ? undefined : field('start'),
     inequalities: functionsIn(field('inequalities'), `${path}: inequalities`),
     equalities: functionsIn(field('equalities'), `${path}: equalities`),
     approve(box) {

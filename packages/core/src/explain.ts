@@ -27,11 +27,17 @@ const LONGEST_LIST = 10;
 export function warningsAbout({
   violation = 0,
   onBounds,
-}: Pick<Result, 'violation' | 'onBounds'>): string[] {
+  evaluations,
+  failures,
+}: Pick<Result, 'violation' | 'onBounds' | 'evaluations' | 'failures'>): string[] {
   const warnings = [];
   if (violation > 0)
     warnings.push(
       `No point met the constraints. The best has the least violation, ${violation} in all.`,
+    );
+  if (failures > evaluations / 2)
+    warnings.push(
+      'Most evaluations failed. If the cause has passed, resume the journal with --retry-failed.',
     );
   if (onBounds.length > 0) {
     const others = onBounds.length - LONGEST_LIST;

@@ -26,7 +26,7 @@ export function messageOf(error: unknown): string {
 
 /** An abbreviation counts as nearly right. */
 function editsBetween(typed: string, name: string): number {
-  const asPrefix = typed.length > 3 ? 1 + distance(typed, name.slice(0, typed.length)) : Infinity;
+  const asPrefix = typed.length > 2 ? 1 + distance(typed, name.slice(0, typed.length)) : Infinity;
   return Math.min(distance(typed, name), asPrefix);
 }
 
@@ -37,6 +37,6 @@ export function suggest(unknown: string, known: readonly string[]): string {
   const [nearest] = known
     .map((name) => ({ name, edits: editsBetween(typed, name.toLowerCase()) }))
     .sort((a, b) => a.edits - b.edits);
-  const isNear = nearest.edits <= Math.max(2, Math.max(typed.length, nearest.name.length) / 2);
+  const isNear = nearest.edits <= Math.max(2, typed.length / 2);
   return `${isNear ? `Did you mean "${nearest.name}"? ` : ''}Allowed: ${known.join(', ')}.`;
 }

@@ -36,6 +36,8 @@ export interface Result<X = number[]> {
   feasible: boolean;
   /** If no point was feasible: the sum of the violations at `x`, which is the least seen. */
   violation?: number;
+  /** How near to 0 each equality had to be, where the run adapted that to the problem. */
+  equalityTolerances?: number[];
   /** The names of the free variables in which `x` lies on a bound: x1, x2, … if they have none. */
   onBounds: string[];
   /** Present if the run maximised. `minima` then holds the maxima. */

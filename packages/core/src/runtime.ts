@@ -14,7 +14,7 @@ export * from './run/event-loop';
 export * from './run/gate';
 export type * from './run/host';
 export * from './run/job';
-export type { Account, Fault, JobAccount } from './run/ledger';
+export type { Account, Fault } from './run/ledger';
 export * from './run/plans';
 export * from './run/problem';
 export { LONGEST_LEASE } from './run/scheduler';

@@ -32,5 +32,5 @@ export interface SteeringPenalty extends Penalty {
 }
 
 export function steers(penalty: Penalty | undefined): penalty is SteeringPenalty {
-  return penalty !== undefined && 'steer' in penalty;
+  return penalty !== undefined && 'steer' in penalty && 'polisher' in penalty;
 }

@@ -71,7 +71,10 @@ export function parseObject(line: string): Record<string, unknown> | undefined {
   }
 }
 
-export type Entry = JournalRecord | Commit | Summary;
+/** Withdraws the earlier points that broke down, so that they can be tried again. */
+export const RETRY = { retry: true } as const;
+
+export type Entry = JournalRecord | Commit | Summary | typeof RETRY;
 
 /** Nothing if the line is torn or damaged. */
 export function parseEntry(line: string, variables: number): Entry | undefined {
@@ -79,6 +82,7 @@ export function parseEntry(line: string, variables: number): Entry | undefined {
   if (!fields) return undefined;
   const { x, job, step, reason, commit, done } = fields;
   if (typeof commit === 'number' && typeof done === 'boolean') return { job: commit, isDone: done };
+  if (fields.retry === true) return RETRY;
 
   const isPoint = (list: unknown) =>
     Array.isArray(list) && list.length === variables && list.every(Number.isFinite);

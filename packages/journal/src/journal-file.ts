@@ -2,9 +2,9 @@ import { open, rm, truncate, type FileHandle } from 'node:fs/promises';
 import { InputError } from '@globalts/core';
 import { messageOf, type Journal } from '@globalts/core/runtime';
 import { differenceFrom, type RunRequest } from './compare';
-import { headerLine, type Header } from './format';
+import { headerLine, RETRY, type Header } from './format';
 import { lockJournal } from './lock';
-import { NO_CONTENTS, readJournal, type JournalContents } from './read';
+import { NO_CONTENTS, readJournal, withoutBreakdowns, type JournalContents } from './read';
 import { JournalWriter, type JournalHandle } from './writer';
 
 /** A killed process loses nothing that it has written. This bounds what a power cut can take. */
@@ -13,12 +13,14 @@ const SYNC_MS = 1000;
 export interface JournalOptions {
   /** The user vouches that an edited objective still gives the recorded values. */
   readonly sameProblem: boolean;
+  readonly retryFailed: boolean;
   readonly warn: (message: string) => void;
 }
 
 /** A journal that this process holds for one run. Nothing is changed in it before `begin`. */
 export class JournalFile {
   private file: FileHandle | undefined = undefined;
+  private sink: JournalWriter | undefined = undefined;
   private syncTimer: NodeJS.Timeout | undefined = undefined;
 
   private constructor(
@@ -66,17 +68,20 @@ export class JournalFile {
 
   /** Mends a torn end, and writes the header of a new journal. */
   async begin(handle: JournalHandle, header: Header): Promise<Journal> {
-    const { records, commits, summary, soundBytes, endsInLineBreak } = this.contents;
-    const sink = new JournalWriter(handle);
+    const { records, commits, summary, budgets, soundBytes, endsInLineBreak } = this.contents;
+    const sink = (this.sink = new JournalWriter(handle));
     // Windows does not shorten a file through a handle that appends.
     await truncate(this.path, soundBytes);
     if (!this.header) sink.write(headerLine(header));
     else if (!endsInLineBreak) sink.write('\n');
+    const kept = this.options.retryFailed ? withoutBreakdowns(records) : records;
+    if (kept.length < records.length) sink.write(`${JSON.stringify(RETRY)}\n`);
     this.syncTimer = setInterval(() => void this.sync(), SYNC_MS).unref();
     return {
-      records,
+      records: kept,
       commits,
       summary,
+      budgets,
       sink,
       warn: (message) => this.options.warn(`${this.path}: ${message}`),
     };
@@ -84,6 +89,7 @@ export class JournalFile {
 
   async close(): Promise<void> {
     clearInterval(this.syncTimer);
+    this.sink?.close();
     await this.sync();
     await this.file?.close();
     // A run that could not start leaves no file behind.

@@ -1,4 +1,12 @@
-import { cpSync, existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  cpSync,
+  openSync,
+  existsSync,
+  readFileSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { InputError, minimize } from 'globalts';
@@ -265,7 +273,54 @@ test('the stored sample with names, reasons and a summary opens whole', async ()
     sameProblem: true,
     logger: { warn() {}, info() {}, debug() {} },
   });
-  expect(result).toMatchObject({ x: { size: 3 }, value: 9.00000015219176, evaluations: 160, failures: 7 });
+  expect(result).toMatchObject({
+    x: { size: 3 },
+    value: 9.00000015219176,
+    evaluations: 160,
+    failures: 7,
+  });
+});
+
+test('an evaluation that outlives its run writes to no file', async () => {
+  const folder = folderWith();
+  const controller = new AbortController();
+  let finish;
+  const objective = ([x]) =>
+    x === 1 ? x : new Promise((resolve) => ((finish = resolve), controller.abort()));
+  await minimize(objective, {
+    bounds: cube(1),
+    start: [1],
+    signal: controller.signal,
+    journal: join(folder, 'run.jsonl'),
+  });
+
+  // One of these takes the descriptor that the journal had.
+  const others = Array.from({ length: 20 }, () => openSync(join(folder, 'mine'), 'a'));
+  finish(0);
+  await new Promise(setImmediate);
+  others.forEach((descriptor) => closeSync(descriptor));
+  expect(readFileSync(join(folder, 'mine'), 'utf8')).toBe('');
+});
+
+test('retryFailed undoes an outage, for good', async () => {
+  const { run } = journalled({ seed: 1, onError: 'skip' });
+  let calls = 0;
+  const duringOutage = (objective) => (x) => (++calls > 30 ? expect.unreachable() : objective(x));
+  expect((await run({}, duringOutage)).result.failures).toBeGreaterThanOrEqual(370);
+  expect((await run()).calls).toEqual([]);
+
+  const retried = await run({ retryFailed: true });
+  expect(retried.calls).toHaveLength(370);
+  expect(retried.result).toEqual((await journalled({ seed: 1 }).run()).result);
+  expect(await run()).toEqual({ ...retried, calls: [] });
+});
+
+test('a run that ends before it has caught up leaves the journal as it is', async () => {
+  const { journal, run } = journalled({ seed: 1 });
+  await run();
+  const before = readFileSync(journal, 'utf8');
+  await run({ maxEvaluations: 50 });
+  expect(readFileSync(journal, 'utf8')).toBe(before);
 });
 
 describe('from the command line', () => {

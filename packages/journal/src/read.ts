@@ -34,6 +34,7 @@ export interface JournalContents extends JournalScan {
   readonly commits: Commit[];
   /** The latest. */
   readonly summary?: Summary;
+  readonly budgets: number[];
 }
 
 type Visitor = (entry: Entry, header: Header) => void;
@@ -42,6 +43,7 @@ export const NO_CONTENTS: JournalContents = {
   header: undefined,
   records: [],
   commits: [],
+  budgets: [],
   damagedLines: [],
   soundBytes: 0,
   endsInLineBreak: true,
@@ -53,15 +55,23 @@ const BYTE_ORDER_MARK = /^\ufeff/;
 /** Reads a journal, which may be in use. Resolves to nothing if there is no such file. */
 export async function readJournal(path: string): Promise<JournalContents | undefined> {
   let summary: Summary | undefined;
-  const records: JournalRecord[] = [];
+  let records: JournalRecord[] = [];
   const commits: Commit[] = [];
+  const budgets = new Set<number>();
   const scan = await scanJournal(path, (entry) => {
     if ('key' in entry) records.push(entry);
-    else if ('minima' in entry) summary = entry;
-    else commits.push(entry);
+    else if ('retry' in entry) records = withoutBreakdowns(records);
+    else if ('job' in entry) commits.push(entry);
+    else {
+      summary = entry;
+      if (entry.options?.maxEvaluations) budgets.add(entry.options.maxEvaluations);
+    }
   });
-  return scan && { ...scan, records, commits, summary };
+  return scan && { ...scan, records, commits, summary, budgets: [...budgets] };
 }
+
+export const withoutBreakdowns = (records: readonly JournalRecord[]) =>
+  records.filter(({ reason }) => reason === undefined);
 
 /** As `readJournal`, but shows each entry to `visit` and keeps none. */
 export async function scanJournal(path: string, visit: Visitor): Promise<JournalScan | undefined> {

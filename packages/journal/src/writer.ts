@@ -23,6 +23,7 @@ export class JournalWriter implements JournalSink {
   private pending = '';
   private lastFlush = performance.now();
   private failure: Error | undefined = undefined;
+  private isClosed = false;
 
   constructor(private readonly handle: JournalHandle) {}
 
@@ -45,7 +46,13 @@ export class JournalWriter implements JournalSink {
     this.flush();
   }
 
+  /** An evaluation may outlive its run, and by then the descriptor may stand for another file. */
+  close(): void {
+    this.isClosed = true;
+  }
+
   flush(): void {
+    if (this.isClosed) return;
     // Nothing may follow a torn line.
     if (this.failure) throw this.failure;
     this.lastFlush = performance.now();

@@ -71,7 +71,7 @@ export class Digest {
   }
 
   toData(title: string): ReportData {
-    const { header, summary, best } = this;
+    const { header, summary, best, evaluations, failures } = this;
     const { bounds, variables, maximize = false } = header.problem;
     const stopReason = this.isEnded ? summary?.stopReason : undefined;
     const minima = summary?.minima.filter(({ value }) => Number.isFinite(value)) ?? [];
@@ -85,8 +85,8 @@ export class Digest {
         max: bounds[i][1],
       })),
       maximize,
-      evaluations: this.evaluations,
-      failures: this.failures,
+      evaluations,
+      failures,
       ending: stopReason && explainStop(stopReason),
       best: best && {
         evaluation: best.evaluation,
@@ -94,14 +94,14 @@ export class Digest {
         value: String(this.sign * best.value),
         violation: best.violation,
       },
-      warnings: warningsAbout({ violation: best?.violation, onBounds }),
+      warnings: warningsAbout({ violation: best?.violation, onBounds, evaluations, failures }),
       steps: this.steps,
       samples: this.samples.items,
       failedSamples: this.failedSamples.items,
       firstFailures: this.firstFailures,
       minima: minima.slice(0, this.roomFor('minima')),
       minimaFound: minima.length,
-      ...repetition(header, summary?.limits),
+      ...repetition(header, summary?.options),
     };
   }
 

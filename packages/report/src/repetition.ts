@@ -1,25 +1,30 @@
-import { byName, namesOf, type Limits } from '@globalts/core/runtime';
+import { byName, namesOf, type SessionOptions } from '@globalts/core/runtime';
 import type { Header } from '@globalts/journal';
 import type { ReportData } from './data';
 
 /** The config, and the options or flags, with which a run gives the same result again. */
 export function repetition(
   header: Header,
-  limits: Limits = {},
+  session: SessionOptions = {},
 ): Pick<ReportData, 'config' | 'options' | 'flags'> {
   const { seed, parallelism, ordered, cache, start, problem } = header;
-  const { maxEvaluations, maxSeconds, target } = limits;
-  const numbers = { seed, parallelism, maxEvaluations, maxSeconds, target };
+  const { maxEvaluations, maxSeconds, target, timeoutSeconds, onError } = session;
+  const numbers = { seed, parallelism, maxEvaluations, maxSeconds, target, timeoutSeconds };
   const flags = Object.entries(numbers)
     .filter(([, value]) => value !== undefined)
     .map(([name, value]) => `--${name.replace(/[A-Z]/, '-$&').toLowerCase()} ${Number(value)}`)
-    .concat(cache ? '--cache' : '--no-cache', ordered ? [] : '--unordered');
+    .concat(
+      cache ? '--cache' : '--no-cache',
+      ordered ? [] : '--unordered',
+      onError === 'skip' ? '--on-error skip' : [],
+    );
   return {
     config: withOrigins(header.config, new Map(Object.entries(header.origins ?? {}))),
     options: {
       ...numbers,
       cache,
       ordered,
+      onError,
       start: start && problem.variables ? byName(start, namesOf(problem)) : start,
     },
     flags: start ? undefined : flags.join(' '),

@@ -49,6 +49,7 @@ describe('in Chromium', () => {
     expect(readdirSync(folder).sort()).toEqual(['calls', 'p.mjs', 'run.html']);
 
     const page = await open(context, folder);
+    expect(await page.textContent('#command')).toContain('--on-error skip');
     expect(await page.locator('.figures dd').allTextContents()).toEqual([
       `${result.value}`,
       '1,500',

@@ -128,3 +128,20 @@ test('it keeps the workers that it is given busy', async () => {
   await minimize(objective, { bounds: cube(2), seed: 1, maxEvaluations: 1000, parallelism: 16 });
   expect(objective.load.mostAtOnce).toBe(16);
 });
+
+const valley = (x) =>
+  x.slice(1).reduce((sum, t, i) => sum + 100 * (t - x[i] ** 2) ** 2 + (1 - x[i]) ** 2, 0);
+
+test.each([
+  ['prints six digits', (x) => Number((1 + valley(x)).toPrecision(6))],
+  ['works in single precision', (x) => Math.fround(10 + valley(x))],
+  ['crashes at one point in twenty', (x, call) => (call % 20 === 19 ? NaN : valley(x))],
+])('a curved valley is followed although the simulator %s', async (_, simulate) => {
+  let calls = 0;
+  const { x } = await minimize((x) => simulate(x, calls++), {
+    bounds: cube(5),
+    seed: 1,
+    maxEvaluations: 800,
+  });
+  expect(valley(x)).toBeLessThan(1e-3);
+});

@@ -1,4 +1,5 @@
 import {
+  clamp,
   InFlight,
   slot,
   Tokens,
@@ -22,13 +23,14 @@ const parameters = z.object({
     .positive()
     .default(500)
     .describe(
-      'Without a budget or target, the run ends after this many evaluations for each variable, or later if it found the best point after the first third.',
+      'Without a budget or target, the run ends after this many evaluations for each variable, or up to 20 times later if it found the best point after the first third.',
     ),
   model: slot('LocalOptimizer', 'TrustRegion').describe('Takes the first, long steps.'),
   descent: slot('LocalOptimizer', {
     module: 'Bfgs',
     relativeConvergence: 1e-10,
-    fallback: 'CmaEs',
+    // A model copes with crashes and rounded values, and an evolution with kinks and real noise.
+    fallback: { module: 'TrustRegion', relativeConvergence: 1e-11, fallback: 'CmaEs' },
   }).describe('Goes down to the nearest minimum, and polishes the best point.'),
   evolution: slot('LocalOptimizer', 'CmaEs').describe(
     'Searches rugged ground, with growing populations.',
@@ -44,6 +46,8 @@ const parameters = z.object({
 
 /** About what one descent costs, for each variable. */
 const SHORT_SEARCH = 20;
+/** In noise there is always another gain, so they can stretch the patience only by this factor. */
+const MOST_PATIENCE = 20;
 
 /** A portfolio of strategies, each of which wins on another kind of function. See docs/auto.md. */
 export class Auto implements GlobalOptimizer {
@@ -74,8 +78,9 @@ export class Auto implements GlobalOptimizer {
     // Only descents may use the end of the budget, so that the best point gets its polish.
     const reserve = Math.min(0.08 * budget, 1.5 * SHORT_SEARCH * n);
     const mayStop = budget === Infinity && run.target === undefined;
+    const least = this.settings.patience * n;
     const isDone = () =>
-      mayStop && run.evaluations >= Math.max(this.settings.patience * n, 3 * findings.lastGain);
+      mayStop && run.evaluations >= clamp(3 * findings.lastGain, least, MOST_PATIENCE * least);
 
     const work = new InFlight();
     work.add(campaign.open(), () => undefined);

@@ -46,7 +46,8 @@ export class Findings {
 
   /** Lists the end of a search among the minima, if it converged to one. */
   async list(end: SearchResult, start: Sample): Promise<void> {
-    const isRecord = end.value <= this.best.value && end.value < (this.lowest.at(0)?.value ?? Infinity);
+    const isRecord =
+      end.value <= this.best.value && end.value < (this.lowest.at(0)?.value ?? Infinity);
     // A search that never moved stands on a plateau, where every point would pass for a minimum.
     if (
       !end.converged ||

@@ -1,5 +1,4 @@
-import { RunError, type Logger } from '@globalts/core';
-import { messageOf } from '@globalts/core/runtime';
+import { RunError, type Logger, messageOf } from '@globalts/core';
 import { Redis } from 'ioredis';
 import type { z } from 'zod';
 import type { Address } from './address';

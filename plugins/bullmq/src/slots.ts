@@ -1,5 +1,4 @@
-import { EvaluatorError, FailedPoint, RunError, type Outcome } from '@globalts/core';
-import { messageOf } from '@globalts/core/runtime';
+import { EvaluatorError, FailedPoint, RunError, type Outcome, messageOf } from '@globalts/core';
 import type { Order, Terms, Verdict } from './protocol';
 import { pack } from './values';
 

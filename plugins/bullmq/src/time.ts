@@ -1,5 +1,5 @@
 import { setTimeout } from 'node:timers/promises';
-import { after } from '@globalts/core/runtime';
+import { after } from '@globalts/core';
 import type { Times } from './address';
 
 /** How many signs of life in a row a worker may miss. */

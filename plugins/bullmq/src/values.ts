@@ -1,6 +1,6 @@
 // JSON would turn NaN and Infinity into null, -0 into 0, and drop undefined. A point must arrive bit
 // for bit, and whatever an objective returned must reach the gate as that, to be judged there.
-import { quote } from '@globalts/core/runtime';
+import { quote } from '@globalts/core';
 import { z } from 'zod';
 
 const WORDS = { NaN: NaN, Infinity: Infinity, '-Infinity': -Infinity, '-0': -0, undefined };

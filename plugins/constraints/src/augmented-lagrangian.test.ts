@@ -1,6 +1,8 @@
-import { minimize } from 'globalts';
+import { join } from 'node:path';
+import { AugmentedLagrangian, minimize, withPenalty } from 'globalts';
 import { expect, test } from 'vitest';
 import { CONSTRAINED_PROBLEMS } from '../../../packages/problems/src';
+import { folderWith } from '../../../test/support/files';
 import { bowl, cube, jittery, recorded, timeless } from '../../../test/support/objectives';
 
 test.each(CONSTRAINED_PROBLEMS)(
@@ -67,4 +69,118 @@ test('constraints that contradict each other give the least violation', async ()
     inequalities: [([a]) => 3 - a, ([a]) => a - 2],
   });
   expect(result).toMatchObject({ feasible: false, violation: expect.closeTo(1, 6), minima: [] });
+});
+
+const onSphere = {
+  bounds: cube(5, -2, 2.3),
+  equalities: [(x) => x.reduce((sum, t) => sum + t * t, -1)],
+  seed: 1,
+};
+const slope = (x) => x.reduce((sum, t, i) => sum + (i + 1) * t, 0);
+
+test.each(['Direct', 'Glods'])(
+  '%s reaches a feasible target without a budget',
+  async (optimizer) => {
+    const result = await minimize(slope, { ...onSphere, optimizer, target: 1e-4 - Math.sqrt(55) });
+    expect(result.stopReason).toBe('target');
+    expect(result.evaluations).toBeLessThan(3000);
+  },
+);
+
+test('it can be wrapped around an objective', async () => {
+  const { bounds, equalities } = onSphere;
+  const wrapped = withPenalty(slope, { equalities }, new AugmentedLagrangian());
+  const optimizer = { module: 'Direct', penalty: 'Barrier' };
+  const result = await minimize(wrapped, { bounds, optimizer, seed: 1, maxEvaluations: 2000 });
+  expect(result).toMatchObject({ value: expect.closeTo(-Math.sqrt(55), 4), feasible: true });
+});
+
+test.each([
+  ['a start', { bounds: cube(2), start: [0.1, 0.2], maxEvaluations: 300 }],
+  ['the only evaluation', { bounds: cube(2), start: [0.1, 0.2], maxEvaluations: 1 }],
+  [
+    'the only point',
+    {
+      bounds: [
+        [0.1, 0.1],
+        [0.2, 0.2],
+      ],
+    },
+  ],
+])('%s is feasible although rounding misses the equality', async (_, options) => {
+  const equalities = [([x, y]) => x + y - 0.3];
+  const result = await minimize(([x]) => (x === 0.1 ? -5 : x * x), {
+    ...options,
+    equalities,
+    seed: 1,
+  });
+  expect(result).toMatchObject({ x: [0.1, 0.2], value: -5, feasible: true });
+});
+
+test.each([1, 2, 3])(
+  'an equality that spans many decades is met closely, seed %i',
+  async (seed) => {
+    const range = { min: 1e-9, max: 10, log: true };
+    const equalities = [({ a, b }) => a * b - 1e-14];
+    const options = { variables: { a: range, b: range }, equalities, seed, maxEvaluations: 2000 };
+    const { x, value, equalityTolerances } = await minimize(({ a, b }) => a + b, options);
+    expect(value / 2e-7).toBeCloseTo(1, 3);
+    expect(Math.abs(equalities[0](x))).toBeLessThanOrEqual(equalityTolerances[0]);
+  },
+);
+
+const OPTIMIZERS = ['Auto', 'Global', 'Mlsl', 'Direct', 'Glods', 'Ssa'];
+
+test.each(OPTIMIZERS)('%s lists the one minimum of a convex problem', async (optimizer) => {
+  const options = { bounds: cube(2), equalities: [([x, y]) => x + y - 4], optimizer, seed: 2 };
+  const { minima } = await minimize(bowl, options);
+  expect(minima.map(({ x }) => x)).toEqual([[expect.closeTo(2, 3), expect.closeTo(2, 3)]]);
+});
+
+test.each(OPTIMIZERS)('with an integer, %s lists only true minima', async (optimizer) => {
+  for (const seed of [1, 2, 3]) {
+    const { minima } = await minimize(({ a, b }) => (a - 6.3) ** 2 + (b - 2) ** 2, {
+      variables: { a: { min: 0, max: 10, integer: true }, b: { min: -5, max: 5 } },
+      inequalities: [({ a, b }) => a + b - 5.5],
+      optimizer,
+      seed,
+      maxEvaluations: 1500,
+    });
+    expect(minima.length).toBeGreaterThan(0);
+    for (const { x, label } of minima)
+      if (!label) expect(x.b).toBeCloseTo(Math.min(2, 5.5 - x.a), 3);
+  }
+});
+
+test.each([1, 3])(
+  'a run continues under larger budgets at parallelism %i, and wastes no record',
+  async (parallelism) => {
+    const warnings = [];
+    const logger = { warn: (line) => warnings.push(line), info() {}, debug() {} };
+    const options = {
+      ...onSphere,
+      optimizer: 'Global',
+      parallelism,
+      logger,
+      journal: join(folderWith(), 'run.jsonl'),
+    };
+    const objective = recorded(slope);
+    for (const maxEvaluations of [200, 400, 800, 800]) {
+      await minimize(objective, { ...options, maxEvaluations });
+      expect(objective.calls).toHaveLength(maxEvaluations);
+    }
+    expect(warnings).toEqual([]);
+  },
+);
+
+test('an evaluator that leaves out the constraints is refused', async () => {
+  class Forgetful {
+    workers = 1;
+    evaluate(x) {
+      return slope(x);
+    }
+  }
+  await expect(
+    minimize(slope, { ...onSphere, optimizer: { evaluator: Forgetful } }),
+  ).rejects.toThrow('must return the constraints');
 });

@@ -33,6 +33,7 @@ const parameters = z.object({
 const MOST_ROUNDS = 12;
 /** The distance from the constraints' edges, in a box that is 2 wide, at which the rounds end. */
 const NEAR_ENOUGH = 1e-7;
+const SAME_MINIMUM = 1e-3;
 
 /**
  * The method of multipliers of Hestenes, Powell and Rockafellar around any local optimizer. Each
@@ -61,15 +62,18 @@ export class AugmentedLagrangian implements SteeringPenalty {
   ): Search<Sample | undefined> {
     const { box } = context;
     const [first] = yield* probeAll([start.point], box, view);
-    if (!first) return yield* optimizer.search(start, context);
+    // From a failed point the search first has to find one that succeeds.
+    const found = first ?? (yield* optimizer.search(start, context));
+    const [footing] = first || !found ? [first] : yield* probeAll([found.point], box, view);
+    if (!footing) return undefined;
 
-    let here: Probe = first;
+    let here: Probe = footing;
     const lagrangian = new Lagrangian(here, view.objectiveScale);
     let { hints } = context;
     let isSettled = false;
     for (let round = 0; round < MOST_ROUNDS && !isSettled; round++) {
       lagrangian.rescale(here, yield* linearize(here, box, view));
-      const { end, hasConverged }: Round = yield* minimizeLagrangian(
+      const { end, minimum }: Round = yield* minimizeLagrangian(
         optimizer,
         lagrangian,
         here,
@@ -81,7 +85,13 @@ export class AugmentedLagrangian implements SteeringPenalty {
         step: clamp(distance(here.point, end.point, 'max') / 3, 1e-5, 1e-2),
       };
       here = end;
-      if (!hasConverged) break;
+      if (!minimum) break;
+      // A stray probe may have been lower than the minimum. The next round then starts from it.
+      if (
+        distance(minimum.point, end.point, 'max') > SAME_MINIMUM &&
+        minimum.value > lagrangian.valueAt(end)
+      )
+        continue;
       isSettled = lagrangian.update(here) < NEAR_ENOUGH;
     }
 
@@ -95,8 +105,9 @@ export class AugmentedLagrangian implements SteeringPenalty {
 }
 
 interface Round {
+  /** The lowest point seen, and the one that the search converged to, if any. */
   readonly end: Probe;
-  readonly hasConverged: boolean;
+  readonly minimum: Sample | undefined;
 }
 
 /** Runs one search with the Lagrangian's values in place of the run's. */
@@ -124,5 +135,5 @@ function* minimizeLagrangian(
     });
     request = search.next(isBatch ? values : values[0]);
   }
-  return { end, hasConverged: request.value !== undefined };
+  return { end, minimum: request.value };
 }

@@ -2,7 +2,7 @@ import type { ModuleClass } from '@globalts/core';
 import { AugmentedLagrangian } from './augmented-lagrangian';
 import { AdditivePenalty, BarrierPenalty, QuadraticPenalty } from './penalties';
 
-export { AdditivePenalty, BarrierPenalty, QuadraticPenalty };
+export { AdditivePenalty, AugmentedLagrangian, BarrierPenalty, QuadraticPenalty };
 export const modules: ModuleClass[] = [
   AugmentedLagrangian,
   QuadraticPenalty,

@@ -234,10 +234,8 @@ describe('best boxes', () => {
       { bestBoxes, minSeparation: 0.1 },
       options,
     );
-    // The run adds the point that its final polish for the constraints converged to.
-    const boxes = minima.filter(({ label }) => label === 'best box');
-    expect(boxes.map(({ x }) => x[0] >= 2)).toEqual(Array(bestBoxes).fill(true));
-    expect(minima[0].value).toBe(value);
+    expect(minima.map(({ x }) => x[0] >= 2)).toEqual(Array(bestBoxes).fill(true));
+    expect(minima[0].value).toBeCloseTo(value, 6);
   });
 
   test('need a weight for each variable', async () => {

@@ -179,3 +179,13 @@ test.each([
   await expect(refusal).rejects.toThrow(InputError);
   await expect(refusal).rejects.toThrow(message);
 });
+
+test.each([false, true])(
+  'a coarse integer variable is no plateau; both integer: %s',
+  async (integer) => {
+    const variables = { a: { min: 0, max: 10, integer: true }, b: { min: -5, max: 5, integer } };
+    const objective = ({ a, b }) => (a - 6.3) ** 2 + (b - 2) ** 2;
+    const { minima } = await minimize(objective, { variables, optimizer: 'Glods', seed: 1 });
+    expect(minima.map(({ x }) => x)).toEqual([{ a: 6, b: expect.closeTo(2, 4) }]);
+  },
+);

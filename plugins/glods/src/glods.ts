@@ -57,7 +57,7 @@ export class Glods implements GlobalOptimizer {
         work.add(searchStep.search(), () => undefined);
         return true;
       }
-      if (!center) return false;
+      if (!center || searchStep.hasOverrun) return false;
       busy.add(center);
       work.add(pollStep.poll(center), (outcome) => {
         busy.delete(center);

@@ -1,4 +1,4 @@
-import { distance, Random, type Run, type Sample } from '@globalts/core';
+import { distance, Random, type LocalOptimizer, type Run, type Sample } from '@globalts/core';
 import { pollTrials, randomTrials, type Trial } from './directions';
 import type { Evaluations, Schedule } from './evaluations';
 import { steer } from './heading';
@@ -17,6 +17,13 @@ const COARSE_STEP = 1e-4;
 /** At a kink: the random directions to try, and their length in steps. */
 const KINK_TRIALS = 100;
 const KINK_REACH = 32;
+
+const STAY: LocalOptimizer = {
+  // eslint-disable-next-line require-yield -- it asks for no point
+  *search(start) {
+    return start;
+  },
+};
 
 /** Steps 2 and 3 of Algorithm 3: the poll around one centre, and the update of its step. */
 export class PollStep {
@@ -42,7 +49,7 @@ export class PollStep {
     const { outcome, neighbours } = await this.attempt(center, step, pollTrials(center, run.box));
     if (outcome !== 'failure') return outcome;
 
-    const ground = survey(center, neighbours);
+    const ground = survey(center, neighbours, run.integerAxes);
     if (ground.isPit) center.enclosure = Math.min(center.enclosure, step);
     if (step >= COARSE_STEP) center.coarseBend = ground.bend;
     this.contract(center, ground);
@@ -57,8 +64,26 @@ export class PollStep {
     }
     list.close(center);
     this.hasFinishedAny = true;
+    if (run.integerAxes.length > 0) return this.confirmWholeNumbers(center, isEnclosed);
     const radius = Math.max(FINEST_RESOLUTION, 2 * center.enclosure);
     return isEnclosed && run.addMinimum(center, radius) ? 'minimum' : 'failure';
+  }
+
+  /** Polls may have passed over the next whole numbers. A search tries them, even one that stays put. */
+  private async confirmWholeNumbers(
+    center: Entry,
+    isEnclosed: boolean,
+  ): Promise<Outcome | 'minimum'> {
+    const { run, list } = this;
+    const isAllWhole = run.integerAxes.length === run.dimension;
+    if (isAllWhole ? center.enclosure === Infinity : !isEnclosed) return 'failure';
+    const end = await run.search(STAY, { start: center, box: run.box });
+    if (end.value < center.value && !isAllWhole) {
+      list.addSample(end);
+      return 'failure';
+    }
+    const radius = Math.max(FINEST_RESOLUTION, isAllWhole ? 0 : 2 * center.enclosure);
+    return end.converged && run.addMinimum(end, radius) ? 'minimum' : 'failure';
   }
 
   /** Offers the trials to the list. `neighbours` are those on the axes, by their direction. */

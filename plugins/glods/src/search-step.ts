@@ -43,6 +43,13 @@ export class SearchStep {
     );
   }
 
+  /** Whether even the points that are still active should be given up, as when they creep along a kink. */
+  get hasOverrun(): boolean {
+    const { budget, target, dimension } = this.run;
+    const limit = 2 * USUAL_BUDGET + PATIENCE_PER_VARIABLE * dimension;
+    return budget === undefined && target === undefined && this.effort >= limit;
+  }
+
   get isDue(): boolean {
     const { searchTrigger, searchThreshold } = this.settings;
     const waiting = this.list.open.size;

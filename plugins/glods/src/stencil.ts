@@ -13,12 +13,16 @@ export interface Ground {
 }
 
 /** `neighbours` is indexed by the directions [I, −I], and has gaps on the faces of the box. */
-export function survey(center: Sample, neighbours: readonly (Sample | undefined)[]): Ground {
+export function survey(
+  center: Sample,
+  neighbours: readonly (Sample | undefined)[],
+  integerAxes: readonly number[],
+): Ground {
   const vertex = center.point.slice();
   let bend = 0;
   for (let axis = 0; axis < vertex.length; axis++) {
     const [above, below] = [neighbours[axis], neighbours[axis + vertex.length]];
-    if (!above || !below) continue;
+    if (!above || !below || integerAxes.includes(axis)) continue;
     const up = above.point[axis] - vertex[axis];
     const down = vertex[axis] - below.point[axis];
     const slopeUp = (above.value - center.value) / up;
@@ -28,5 +32,12 @@ export function survey(center: Sample, neighbours: readonly (Sample | undefined)
     bend += slopeUp + slopeDown;
   }
   const isTie = (neighbour: Sample | undefined) => neighbour?.value === center.value;
-  return { isPit: !neighbours.some(isTie), isLevel: neighbours.every(isTie), vertex, bend };
+  const isLevel = neighbours.every(isTie);
+  // A short step in an integer variable rounds to the same point.
+  const isPit =
+    !isLevel &&
+    neighbours.every(
+      (neighbour, i) => !isTie(neighbour) || integerAxes.includes(i % vertex.length),
+    );
+  return { isPit, isLevel, vertex, bend };
 }

@@ -5,7 +5,7 @@ import { cholesky, zeros } from './matrix';
 /** Variables nearer than this to a face are probed along their own axis. */
 const MARGIN = 1e-7;
 /** The range of a probe's length. A shorter one would be bent by the rounding of the point. */
-const [SHORTEST, LONGEST] = [1e-12, 1e-5];
+const [SHORTEST, LONGEST, LONGEST_IN_NOISE] = [1e-12, 1e-5, 1e-3];
 
 /**
  * A gradient from n forward differences along directions that are conjugate under the learnt
@@ -19,6 +19,7 @@ export function* conjugateDifferences(
   { point, value }: Sample,
   inverseHessian: readonly Point[],
   fall: number,
+  noise: number,
   box: Box,
 ): Search<Point | undefined> {
   const rooms = point.map((x, i) => Math.min(x - box.lower[i], box.upper[i] - x));
@@ -32,7 +33,8 @@ export function* conjugateDifferences(
   if (!cholesky(factor, factor)) return undefined;
 
   // Along each column of the factor the curvature is about 1.
-  const ideal = Math.sqrt(Math.max(1e-8 * fall, 4 * roundingOf(value)));
+  const ideal = Math.sqrt(Math.max(1e-8 * fall, 4 * roundingOf(value), 4 * noise));
+  const longest = noise > 0 ? LONGEST_IN_NOISE : LONGEST;
   const spacings = vector(free.length);
   const probes: Point[] = [];
   for (let column = 0; column < free.length; column++) {
@@ -45,7 +47,7 @@ export function* conjugateDifferences(
     }
     const spacing = (spacings[column] = Math.min(
       Math.max(ideal, SHORTEST / length),
-      LONGEST / length,
+      longest / length,
       room,
     ));
     const probe = point.slice();

@@ -1,8 +1,10 @@
 import {
   clamp,
+  distance,
   dot,
   move,
   normalize,
+  subtract,
   vector,
   type Box,
   type Point,
@@ -110,4 +112,23 @@ export function* curvatureAcross(
     move(point, direction, step, box),
   )) as number[];
   return Math.abs(ahead + behind - 2 * value) / spacing ** 2;
+}
+
+const NOISE_PROBES = 6;
+const NOISE_SPACING = 1e-4;
+
+/**
+ * How far values scatter about a smooth curve, as those of a simulator or of a program that prints
+ * few digits do. After Moré and Wild: fourth differences along a short line leave only the noise.
+ */
+export function* noiseBetween({ point, value }: Sample, other: Point): Search<number> {
+  const share = Math.min(1 / NOISE_PROBES, NOISE_SPACING / distance(point, other, 'max'));
+  const probes = Array.from({ length: NOISE_PROBES }, (_, k) =>
+    point.map((x, i) => x + (k + 1) * share * (other[i] - x)),
+  );
+  let column = [value, ...((yield probes) as number[])];
+  for (let order = 0; order < 4; order++) column = subtract(column.slice(1), column.slice(0, -1));
+  // Differencing four times makes noise about eight times as large; this is three deviations.
+  const noise = Math.hypot(...column) / 5;
+  return noise < Infinity ? noise : 0;
 }

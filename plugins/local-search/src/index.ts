@@ -12,6 +12,7 @@ import { Powell } from './powell';
 import { Rosenbrock } from './rosenbrock';
 import { Unirandi } from './unirandi';
 
+export { Bfgs, Doubling, NUnirandi };
 export const modules: ModuleClass[] = [
   Unirandi,
   NUnirandi,

@@ -15,6 +15,7 @@ import {
   centralDifferences,
   curvatureAcross,
   forwardDifferences,
+  noiseBetween,
   roundingOf,
   type Derivatives,
 } from './differences';
@@ -32,6 +33,8 @@ const STRIDE_GROWTH = 4;
 const ON_FACE = 1e-14;
 /** Steps that go nowhere before the gradients are given up. The last is made with a fresh matrix. */
 const MOST_STALLS = 3;
+/** Scatter counts as noise from this multiple of the rounding on. */
+const LEAST_NOISE = 100;
 /** A descent is settled after this many short steps that each gain a tiny share of the gap to a rival. */
 const [CALM_STEPS, CALM_STRIDE, CALM_SHARE] = [2, 1e-3, 1e-5];
 
@@ -42,6 +45,8 @@ export class QuasiNewton {
   private previous: { point: Point; gradient: Point } | undefined;
   private lastFall = 0;
   private calmSteps = 0;
+  /** The scatter of the values, and their size where it was measured. */
+  private scatter = { noise: 0, level: 0 };
   private spacing = FIRST_SPACING;
   private longestTrial: number;
   /** Convergence is superlinear: after a step this short, the next would be below the tolerance. */
@@ -67,7 +72,8 @@ export class QuasiNewton {
     const { box, finalStride } = this;
     let curvatures: Point = vector(this.best.point.length);
     for (let isNearEnd = false, stalls = 0; stalls < MOST_STALLS;) {
-      if (!isNearEnd && (yield* this.descendFreely(rival))) {
+      const hasDiedDown: boolean = !isNearEnd && (yield* this.descendFreely(rival));
+      if (hasDiedDown) {
         if (this.calmSteps === CALM_STEPS) return true;
         isNearEnd = true;
       }
@@ -84,6 +90,8 @@ export class QuasiNewton {
       const wasForeseen = yield* this.step(gradient);
       const stride = distance(here.point, this.best.point, 'max');
       const isIdle = this.isNegligible(this.lastFall);
+      // If wider differences see a way down that narrow ones missed, those may drown in noise.
+      if (hasDiedDown && !isIdle && stride > SHORT_STRIDE) yield* this.measureNoise(here.point);
 
       if (isNearEnd) {
         const hasStalled = isIdle || stride < Math.min(finalStride, FINEST_SPACING);
@@ -106,6 +114,7 @@ export class QuasiNewton {
         here,
         this.inverse.rows,
         this.lastFall,
+        this.noise,
         this.box,
       );
       if (!gradient?.every(Number.isFinite)) break;
@@ -124,6 +133,19 @@ export class QuasiNewton {
         return true;
     }
     return false;
+  }
+
+  private *measureNoise(towards: Point): Search<void> {
+    const { value } = this.best;
+    const noise = yield* noiseBetween(this.best, towards);
+    if (noise > LEAST_NOISE * roundingOf(value)) this.scatter = { noise, level: Math.abs(value) };
+  }
+
+  /** It is taken to shrink with the values. If it does not, it will be measured again. */
+  private get noise(): number {
+    const { noise, level } = this.scatter;
+    const size = Math.abs(this.best.value);
+    return size < level ? (noise * size) / level : noise;
   }
 
   /** In a very flat minimum the steps stay long, although they have nothing left to gain. */
@@ -148,7 +170,7 @@ export class QuasiNewton {
     this.inverse ??= this.createInverse(yield* this.boostFor(step, change, curvature));
     this.inverse.update(step, change);
     // This spacing balances the errors of rounding and of truncation.
-    const balanced = Math.sqrt(roundingOf(this.best.value) / curvature);
+    const balanced = Math.sqrt(Math.max(roundingOf(this.best.value), this.noise) / curvature);
     this.spacing = clamp(balanced, FINEST_SPACING, COARSEST_SPACING);
   }
 

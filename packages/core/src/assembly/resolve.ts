@@ -32,8 +32,9 @@ export function resolveConfig(
   source: ConfigSource,
   role: Role,
   catalog: Catalog,
+  fallback?: string,
 ): Promise<Blueprint> {
-  return new Resolver(source, catalog).resolve(source.config, role, []);
+  return new Resolver(source, catalog).resolve(source.config, role, [], fallback);
 }
 
 class Resolver {

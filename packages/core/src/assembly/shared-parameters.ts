@@ -50,7 +50,7 @@ export const runParameters = z.object({
 });
 
 /** Accepted by every local optimizer, and enforced for it by the run. */
-export const searchParameters = z.object({
+const searchParameters = z.object({
   maxFunctionEvaluations: z
     .int()
     .min(1)

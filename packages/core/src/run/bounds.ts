@@ -1,7 +1,7 @@
 import { InputError } from '../errors';
 import { quote } from '../messages';
 
-export const MAX_DIMENSION = 1000;
+const MAX_DIMENSION = 1000;
 
 export type Bounds = readonly (readonly [min: number, max: number])[];
 

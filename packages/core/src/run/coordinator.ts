@@ -27,6 +27,7 @@ export interface CoordinatorSetup {
   readonly candidates: readonly Candidate[] | undefined;
   readonly domain: Domain;
   readonly feasibility: Feasibility | undefined;
+  readonly equalities: number;
   readonly ledger: Ledger;
   readonly scheduler: Scheduler;
   readonly site: JobSite<JobAccount>;
@@ -55,6 +56,7 @@ export class Coordinator implements Run {
   readonly steward: Steward | undefined;
   /** With constraints, the feasible evaluation that stands for a sample among the minima. */
   private readonly witnesses: WeakMap<Point, Sample> | undefined;
+  private readonly steeredEnds = new WeakSet<Point>();
   private searchesAskedFor = 0;
   private jobs = 0;
 
@@ -72,7 +74,7 @@ export class Coordinator implements Run {
     this.witnesses = feasibility && new WeakMap();
     this.steward =
       feasibility && steers(feasibility.penalty)
-        ? new Steward(this, feasibility, feasibility.penalty)
+        ? new Steward(this, feasibility, feasibility.penalty, setup.equalities)
         : undefined;
   }
 
@@ -95,6 +97,12 @@ export class Coordinator implements Run {
 
   observe(points: readonly Point[], observer: Observer): Promise<Sample[]> {
     return this.evaluateChunk(points, observer);
+  }
+
+  acquit({ point, value }: Sample, ticket: number): void {
+    const { ledger, scheduler, target = -Infinity } = this.setup;
+    ledger.best.offer(point, value, 0, 0, ticket);
+    if (value <= target) scheduler.stop('target');
   }
 
   search(
@@ -138,15 +146,12 @@ export class Coordinator implements Run {
     };
     return new Promise((resolve) => {
       const deliver = (end: SearchEnd) => {
-        this.findWitness(
-          end,
-          start,
-          account,
-          this.steward !== undefined &&
-            !box &&
-            end.value >= account.best.value &&
-            account.best.infeasibility === 0,
-        );
+        if (this.steward && !box && end.converged) {
+          this.steeredEnds.add(end.point);
+          this.witnesses?.set(end.point, end);
+        } else {
+          this.findWitness(end, start, account);
+        }
         this.steward?.note(end);
         const { point, value, converged, reported } = end;
         resolve({ point, value, converged, reported, evaluations: account.charged });
@@ -157,12 +162,22 @@ export class Coordinator implements Run {
 
   addMinimum(minimum: Sample, radius?: number, label?: string): boolean {
     const { minima, domain } = this.setup;
-    const listed = this.witnesses ? this.witnesses.get(minimum.point) : minimum;
+    const { steward } = this;
     if (!(minimum.value < Infinity)) return false;
-    if (listed)
-      return minima.add({ point: domain.snap(listed.point), value: listed.value }, radius, label);
-    if (label === undefined) this.steward?.settle(minimum, radius);
-    return false;
+    // On the kinks of a penalty any search may come to rest, so only a steered one is believed.
+    if (
+      steward &&
+      this.dimension > 0 &&
+      label === undefined &&
+      !this.steeredEnds.has(minimum.point)
+    ) {
+      const isNew = !minima.hasNear(minimum, radius);
+      if (isNew) steward.settle(minimum, radius);
+      return isNew;
+    }
+    const listed = this.witnesses ? this.witnesses.get(minimum.point) : minimum;
+    if (!listed) return false;
+    return minima.add({ point: domain.snap(listed.point), value: listed.value }, radius, label);
   }
 
   addCandidate(candidate: Sample & Candidate): void {
@@ -174,6 +189,7 @@ export class Coordinator implements Run {
   }
 
   conclude(): void {
+    this.steward?.calibrate();
     const { point, value, infeasibility } = this.setup.ledger.best;
     const best = infeasibility === 0 ? { point, value } : undefined;
     if (best) this.witnesses?.set(point, best);
@@ -210,18 +226,9 @@ export class Coordinator implements Run {
   }
 
   /** A search on a penalty may end just outside the feasible set; its best feasible point counts. */
-  private findWitness(
-    end: SearchEnd,
-    start: Sample,
-    { best }: JobAccount,
-    isSteered: boolean,
-  ): void {
+  private findWitness(end: SearchEnd, start: Sample, { best }: JobAccount): void {
     const { witnesses } = this;
     if (!witnesses) return;
-    if (isSteered && end.converged) {
-      witnesses.set(end.point, end);
-      return;
-    }
     const atStart = witnesses.get(start.point);
     const isBetter = best.reaches(atStart?.value ?? Infinity);
     const witness = isBetter ? { point: best.point, value: best.value } : atStart;

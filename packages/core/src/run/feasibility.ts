@@ -56,17 +56,24 @@ export class Feasibility {
     const sizes = levels.at(0)?.map((_, i) => typicalSize(levels.map((row) => row[i])));
     this.factors = sizes?.map((size) => this.objectiveScale / size);
     this.equalityTolerances = Array.from({ length: equalities }, (_, i) => {
-      const size = sizes?.[sizes.length - equalities + i] ?? 1;
-      return Math.max(this.equalityTolerance * Math.min(size, 1), FINEST_SHARE * size);
+      const seen = magnitudes(outcomes.map((outcome) => outcome.equalities[i]));
+      const typical = typicalSize(seen);
+      // An equality that spans many decades may be met far below its typical size.
+      const size = Math.min(typical, seen.length > 0 ? seen.length * seen[0] : 1, 1);
+      return Math.max(this.equalityTolerance * size, FINEST_SHARE * typical);
     });
   }
 }
 
-/** The median of the magnitudes that are not 0. */
-function typicalSize(numbers: readonly number[]): number {
-  const sizes = numbers
+/** Those that are neither 0 nor infinite, the smallest first. */
+function magnitudes(numbers: readonly number[]): number[] {
+  return numbers
     .map(Math.abs)
     .filter((size) => size > 0 && size < Infinity)
     .sort((a, b) => a - b);
+}
+
+function typicalSize(numbers: readonly number[]): number {
+  const sizes = magnitudes(numbers);
   return sizes.at(sizes.length >> 1) ?? 1;
 }

@@ -107,7 +107,12 @@ export class Gate<A extends Account> {
   ): number {
     const { feasibility } = this.setup;
     // A point that broke down is a bare NaN, with constraints too.
-    if (feasibility && typeof outcome !== 'number') {
+    if (feasibility && !Number.isNaN(outcome)) {
+      if (!isConstrained(outcome)) {
+        const message = `The evaluator must return the constraints with the value, as measure does, but returned ${quote(outcome)}.`;
+        account.fail({ message, point: point.slice() });
+        return FAILED;
+      }
       return this.judgeConstrained(account, ticket, point, outcome, feasibility, observe);
     }
     if (typeof outcome !== 'number') return refuse(account, point, 'The objective', outcome);
@@ -158,16 +163,22 @@ export class Gate<A extends Account> {
 
   private caught(account: Account, ticket: number, point: Point, cause: unknown): number {
     account.record(ticket, point, NaN, 0);
+    const culprit = this.setup.feasibility ? 'The objective or a constraint' : 'The objective';
     if (cause instanceof EvaluatorError)
       account.fail({ message: cause.message, cause: cause.cause });
     else
       account.fail({
-        message: `The objective threw: ${messageOf(cause)}`,
+        message: `${culprit} threw: ${messageOf(cause)}`,
         point: point.slice(),
         cause,
       });
     return FAILED;
   }
+}
+
+function isConstrained(outcome: unknown): outcome is ConstrainedOutcome {
+  const { inequalities, equalities } = Object(outcome) as Partial<ConstrainedOutcome>;
+  return Array.isArray(inequalities) && Array.isArray(equalities);
 }
 
 function refuse(account: Account, point: Point, culprit: string, returned: unknown): number {

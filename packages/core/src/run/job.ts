@@ -79,6 +79,8 @@ export class GeneratorJob<Returned, T, A extends Account> implements Job<T> {
     try {
       if (!this.hasBegun) {
         this.hasBegun = true;
+        if (!(Symbol.iterator in Object(this.plan.search)))
+          throw new TypeError('search must be a generator, declared as *search(start, context).');
         this.resume(undefined);
       }
       for (let wait = this.proceed(first, last); wait; wait = this.proceed(first, last)) {

@@ -19,8 +19,15 @@ export class Minima {
     return this.index.size;
   }
 
+  hasNear({ point }: Sample, radius = DEFAULT_RADIUS): boolean {
+    return this.index.within(point, Math.max(radius, DEFAULT_RADIUS)).length > 0;
+  }
+
   /** Returns whether no minimum was known within the radius. */
   add(minimum: Sample, radius = DEFAULT_RADIUS, label?: string): boolean {
+    // A confirmed minimum stands for the unconfirmed points next to it.
+    if (label && this.index.within(minimum.point, DEFAULT_RADIUS).some((near) => !near.label))
+      return true;
     const known = this.index.within(minimum.point, radius);
     if (known.every(({ value }) => minimum.value < value)) {
       this.revision++;

@@ -49,10 +49,12 @@ export class Reporter {
   whyEmpty(stopReason: string, { evaluations, failures }: Tally): string {
     const { nearestMiss } = this.ledger;
     if (failures > 0)
-      return `No point succeeded: all ${failures} evaluations failed or gave NaN or Infinity.`;
+      return `No point succeeded: all ${failures} evaluations failed, or gave NaN or Infinity in the objective or a constraint. A misspelt variable gives NaN too.`;
     if (evaluations === 0 && nearestMiss < Infinity) {
       return `No feasible point was found, so the objective was never called. The least violation was ${nearestMiss}.`;
     }
+    if (evaluations === 0 && stopReason === 'stalled')
+      return 'The objective was never called: at every point a constraint gave NaN or Infinity.';
     return `The run ended (${stopReason}) before any point was evaluated.`;
   }
 }

@@ -4,7 +4,7 @@ import { CommitOrder } from './commit-order';
 import type { Ledger } from './ledger';
 import type { Problem } from './problem';
 import { withRecords, type Tally } from './records';
-import type { Journal, Limits } from './sources/journal';
+import type { Journal, SessionOptions } from './sources/journal';
 import { Replay } from './sources/replay';
 
 export interface ResumptionSetup {
@@ -12,7 +12,7 @@ export interface ResumptionSetup {
   readonly problem: Problem;
   readonly budget: number;
   readonly target: number;
-  readonly limits: Limits;
+  readonly options: SessionOptions;
   readonly stop: (reason: StopReason) => void;
 }
 
@@ -29,7 +29,7 @@ const EARLY_ENDS = ['aborted', 'error', 'maxSeconds', 'target'];
 export class Resumption {
   readonly replay: Replay;
   private readonly recorded: Tally;
-  private summarized = { revision: -1, time: -Infinity };
+  private summarized = { revision: -1, time: -Infinity, isCalibrated: false };
   private isConcluded = false;
 
   constructor(
@@ -70,14 +70,15 @@ export class Resumption {
 
   /** Lets a report on the running journal show the best minima. */
   keepSummary(revision: number, minima: () => readonly Minimum[]): void {
-    const isLive = this.setup.ledger.evaluations > this.recorded.evaluations;
-    if (
-      !isLive ||
-      revision === this.summarized.revision ||
-      performance.now() - this.summarized.time < SUMMARY_MS
-    )
-      return;
-    this.summarized = { revision, time: performance.now() };
+    const { summarized } = this;
+    const time = performance.now();
+    // Without the tolerances a report would misjudge every point, so they are written at once.
+    const isCalibrated = this.setup.problem.feasibility?.equalityTolerances !== undefined;
+    const isDue =
+      isCalibrated !== summarized.isCalibrated ||
+      (revision !== summarized.revision && time - summarized.time >= SUMMARY_MS);
+    if (!isDue || !this.hasNewRecords) return;
+    this.summarized = { revision, time, isCalibrated };
     this.summarize(minima().slice(0, INTERIM_MINIMA));
   }
 
@@ -93,6 +94,12 @@ export class Resumption {
     return this.isConcluded ? withRecords(tally, this.replay.unused(), this.setup.problem) : tally;
   }
 
+  private get hasNewRecords(): boolean {
+    return (
+      this.setup.ledger.evaluations + this.replay.unusedEvaluations > this.recorded.evaluations
+    );
+  }
+
   private get isOverBudget(): boolean {
     return this.recorded.evaluations > this.setup.budget;
   }
@@ -101,13 +108,15 @@ export class Resumption {
     const summary = {
       minima,
       stopReason,
-      limits: this.setup.limits,
+      options: this.setup.options,
       equalityTolerances: this.setup.problem.feasibility?.equalityTolerances,
     };
+    const { summary: earlier, sink } = this.journal;
+    // A run that ended before it had caught up knows less than the journal says.
     const isNews =
-      JSON.stringify(summary) !== JSON.stringify(this.journal.summary) ||
-      this.setup.ledger.evaluations > this.recorded.evaluations;
-    if (isNews) this.write(() => this.journal.sink.addSummary(summary));
+      this.hasNewRecords ||
+      (this.replay.isExhausted && JSON.stringify(summary) !== JSON.stringify(earlier));
+    if (isNews) this.write(() => sink.addSummary(summary));
   }
 
   private diverge(): void {

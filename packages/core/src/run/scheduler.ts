@@ -69,7 +69,8 @@ export class Scheduler {
   private reserved = 0;
   private now = 0;
   private unpaidSteps = 0;
-  private heldBack: { reserve: number; interlude: () => Promise<void> } | undefined = undefined;
+  /** The earliest first. */
+  private readonly pauses: { evaluations: number; interlude: () => Promise<void> }[] = [];
   private stopReason: StopReason | undefined = undefined;
 
   private queue: Submission<unknown>[] = [];
@@ -88,11 +89,12 @@ export class Scheduler {
   }
 
   /**
-   * When only `reserve` evaluations are left, all work is set aside for that which `interlude` asks
+   * When `evaluations` have been made, all work is set aside for that which `interlude` asks
    * for, and goes on afterwards.
    */
-  holdBack(reserve: number, interlude: () => Promise<void>): void {
-    this.heldBack = { reserve, interlude };
+  pauseAt(evaluations: number, interlude: () => Promise<void>): void {
+    this.pauses.push({ evaluations, interlude });
+    this.pauses.sort((a, b) => a.evaluations - b.evaluations);
   }
 
   /** Grants no further lease. Those in flight run out, since cutting them would depend on timing. */
@@ -115,8 +117,8 @@ export class Scheduler {
         hasDelivered = lane !== undefined && this.commit(lane);
       } else if (this.stopReason !== undefined) {
         if (!this.isHalted()) return this.stopReason;
-      } else if (this.lanes.length > 0 && this.heldBack) {
-        this.beginInterlude(this.heldBack.interlude);
+      } else if (this.lanes.length > 0 && this.pauses.length > 0) {
+        this.beginInterlude();
         hasDelivered = true;
       } else if (this.lanes.length > 0) {
         this.stopReason = 'maxEvaluations';
@@ -140,9 +142,10 @@ export class Scheduler {
     clearTimeout(timer);
   }
 
-  private beginInterlude(interlude: () => Promise<void>): void {
+  private beginInterlude(): void {
+    const [{ interlude }] = this.pauses.splice(0, 1);
     const [lanes, queue] = [this.lanes, this.queue.slice(this.nextInQueue)];
-    [this.heldBack, this.lanes, this.queue, this.nextInQueue] = [undefined, [], [], 0];
+    [this.lanes, this.queue, this.nextInQueue] = [[], [], 0];
     void interlude().then(() => {
       this.lanes.unshift(...lanes);
       this.queue = this.queue.concat(queue);
@@ -216,7 +219,7 @@ export class Scheduler {
   private leaseSize({ wanted }: Lane): number {
     const { budget, parallelism, target } = this.setup;
     const available = Math.min(
-      budget - (this.heldBack?.reserve ?? 0) - this.evaluations - this.reserved,
+      (this.pauses.at(0)?.evaluations ?? budget) - this.evaluations - this.reserved,
       Number.MAX_SAFE_INTEGER,
     );
     let size = available;

@@ -13,13 +13,14 @@ import { negating } from './sources/negation';
 import { describePoint } from './variables';
 import { Resumption } from './resumption';
 import { Scheduler } from './scheduler';
+import type { Steward } from './steward';
 import { caching } from './sources/cache';
 import type { Journal } from './sources/journal';
 import type { Source } from './sources/source';
 import { liveSource, type LiveSetup } from './sources/stack';
 
 /** Ends a run for which the user set no limit on evaluations or time. */
-export const DEFAULT_MAX_EVALUATIONS = 1_000_000;
+const DEFAULT_MAX_EVALUATIONS = 1_000_000;
 const HEARTBEAT_MS = 20;
 /** With nothing to check, the timer only keeps the process alive for a promise that is still open. */
 const IDLE_HEARTBEAT_MS = 1000;
@@ -90,10 +91,17 @@ class Session {
       maxEvaluations ?? (maxSeconds === undefined ? DEFAULT_MAX_EVALUATIONS : Infinity);
     const ends = { budget, target: target ?? -Infinity };
     const sign = problem.maximize ? -1 : 1;
-    const limits = { maxEvaluations, maxSeconds, target: target && sign * target };
+    const { onError, timeoutSeconds } = setup;
+    const options = {
+      maxEvaluations,
+      maxSeconds,
+      target: target && sign * target,
+      onError,
+      timeoutSeconds,
+    };
     const stop = (reason: StopReason) => this.scheduler.stop(reason);
     const resumption = (this.resumption =
-      journal && new Resumption(journal, { ledger, problem, stop, limits, ...ends }));
+      journal && new Resumption(journal, { ledger, problem, stop, options, ...ends }));
     this.scheduler = new Scheduler({
       ledger,
       parallelism,
@@ -124,6 +132,7 @@ class Session {
       target,
       domain,
       feasibility: problem.feasibility,
+      equalities: problem.equalities ?? 0,
       ledger,
       scheduler: this.scheduler,
       site: { gate, pacer: new Pacer(), parallelism },
@@ -174,27 +183,37 @@ class Session {
   private async optimize(): Promise<StopReason> {
     const { coordinator } = this;
     const { domain, optimizer } = this.setup;
+    const { steward } = coordinator;
     if (domain.dimension === 0) {
+      steward?.calibrate();
       const [onlyPoint] = await coordinator.evaluate([[]]);
       coordinator.addMinimum(onlyPoint);
       return 'converged';
     }
-    const { steward } = coordinator;
     if (steward) {
-      const { best } = this.ledger;
-      const { maxEvaluations, problem } = this.setup;
-      if (maxEvaluations)
-        this.scheduler.holdBack(
-          Math.floor(Math.min(maxEvaluations / 4, POLISH_PER_VARIABLE * (domain.dimension + 1))),
-          () => steward.polish(best),
-        );
-      coordinator.start = await steward.calibrate(domain.scaledStart, problem.equalities ?? 0);
+      this.planPolishes(steward);
+      coordinator.start = await steward.begin(domain.scaledStart);
     } else if (domain.scaledStart) {
       [coordinator.start] = await coordinator.evaluate([domain.scaledStart]);
     }
     const reason = await optimizer.optimize(coordinator);
     await steward?.finish();
     return typeof reason === 'string' ? reason : 'converged';
+  }
+
+  /** A resumed run polishes wherever an earlier budget made it, or it would leave its journal there. */
+  private planPolishes(steward: Steward): void {
+    const { maxEvaluations, journal, domain } = this.setup;
+    const earlier = journal?.budgets.filter((budget) => budget < (maxEvaluations ?? Infinity));
+    for (const budget of new Set([
+      ...(earlier ?? []),
+      ...(maxEvaluations ? [maxEvaluations] : []),
+    ])) {
+      const reserve = Math.floor(
+        Math.min(budget / 4, POLISH_PER_VARIABLE * (domain.dimension + 1)),
+      );
+      this.scheduler.pauseAt(budget - reserve, () => steward.polish(this.ledger.best));
+    }
   }
 
   private get seconds(): number {
@@ -230,8 +249,10 @@ class Session {
     const { domain, seed, problem } = this.setup;
     const tally = reporter.tally();
     const { best, ...counts } = tally;
+    const tolerances = problem.feasibility?.equalityTolerances;
     const result = best && {
       ...best,
+      ...(tolerances?.length && { equalityTolerances: [...tolerances] }),
       onBounds: domain.onBounds(best.x),
       ...(problem.maximize && { maximize: true as const }),
       ...counts,

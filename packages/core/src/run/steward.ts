@@ -6,33 +6,46 @@ import type { Best } from './ledger';
 
 export type Observer = (point: Point, outcome: ConstrainedOutcome) => void;
 
+/** What the steward needs beyond an optimizer's view of the run. */
+interface StewardedRun extends Run {
+  readonly localSearches: number;
+  observe(points: readonly Point[], observer: Observer): Promise<Sample[]>;
+  /** Takes an evaluated point for feasible after all. */
+  acquit(sample: Sample, ticket: number): void;
+}
+
+const sampleSize = ({ dimension }: Run) => Math.min(2 * dimension + 8, 40);
+/** Fewer outcomes say nothing about typical sizes. */
+const LEAST_SAMPLE = 3;
+/** An optimizer without searches gets a polish after this many evaluations for each variable, and whenever they have grown by the factor. */
+const [FIRST_POLISH, POLISH_FACTOR] = [50, 4];
+
 /** Looks after a run whose penalty steers its searches. */
 export class Steward {
   /** The lowest sample that the optimizer has been given, and whether a search converged on it. */
   private lowest: (Sample & { readonly converged?: boolean }) | undefined = undefined;
   private readonly settling: Promise<void>[] = [];
+  private firstSample: Point[] = [];
+  private readonly firstOutcomes = new Map<Point, ConstrainedOutcome>();
+  private ownSearches = 0;
+  private nextPolish: number;
 
   constructor(
-    private readonly run: Run & {
-      observe(points: readonly Point[], observer: Observer): Promise<Sample[]>;
-    },
+    private readonly run: StewardedRun,
     private readonly feasibility: Feasibility,
     private readonly penalty: SteeringPenalty,
-  ) {}
+    private readonly equalities: number,
+  ) {
+    this.nextPolish = FIRST_POLISH * (run.dimension + 1);
+  }
 
   /** Evaluates the start, if any, and a first sample. Returns the start with its calibrated value. */
-  async calibrate(start: Point | undefined, equalities: number): Promise<Sample | undefined> {
-    const { run, feasibility } = this;
-    const points: Point[] = Array.from({ length: Math.min(2 * run.dimension + 8, 40) }, () =>
-      run.random.pointIn(run.box),
-    );
-    if (start) points.unshift(start);
-    const outcomes = new Map<Point, ConstrainedOutcome>();
-    await run.observe(points, (point, outcome) => outcomes.set(point, outcome));
-    feasibility.calibrate(
-      points.flatMap((point) => outcomes.get(point) ?? []),
-      equalities,
-    );
+  async begin(start: Point | undefined): Promise<Sample | undefined> {
+    const { run, feasibility, firstOutcomes: outcomes } = this;
+    const drawn = Array.from({ length: sampleSize(run) }, () => run.random.pointIn(run.box));
+    this.firstSample = start ? [start, ...drawn] : drawn;
+    await run.observe(this.firstSample, (point, outcome) => outcomes.set(point, outcome));
+    this.calibrate();
     this.lowest = undefined;
 
     const outcome = start && outcomes.get(start);
@@ -44,6 +57,22 @@ export class Steward {
           ? (outcome.value ?? Infinity)
           : feasibility.penalize(outcome),
     };
+  }
+
+  /** Learns the tolerances from as much of the first sample as there is, and judges that by them. */
+  calibrate(): void {
+    const { run, feasibility, firstSample, firstOutcomes } = this;
+    if (feasibility.equalityTolerances) return;
+    // The user's start is no typical point.
+    const outcomes = firstSample
+      .slice(-sampleSize(run))
+      .flatMap((point) => firstOutcomes.get(point) ?? []);
+    feasibility.calibrate(outcomes.length < LEAST_SAMPLE ? [] : outcomes, this.equalities);
+    firstSample.forEach((point, ticket) => {
+      const outcome = firstOutcomes.get(point);
+      if (outcome?.value !== undefined && feasibility.infeasibility(outcome) === 0)
+        run.acquit({ point, value: outcome.value }, ticket);
+    });
   }
 
   /** One search by the optimizer under the penalty's control, and the observer that it needs. */
@@ -63,9 +92,14 @@ export class Steward {
 
   note(sample: Sample): void {
     if (sample.value < (this.lowest?.value ?? Infinity)) this.lowest = sample;
+    // A time limit or an abort leaves no room for a polish at the end.
+    const { evaluations, localSearches } = this.run;
+    if (evaluations < this.nextPolish || localSearches > this.ownSearches) return;
+    this.nextPolish = POLISH_FACTOR * evaluations;
+    this.settling.push(this.polish());
   }
 
-  /** Finds and lists the feasible minimum next to a point that is not quite feasible. */
+  /** Finds and lists the feasible minimum next to a point that no steered search has confirmed. */
   settle(start: Sample, radius?: number): void {
     this.settling.push(this.descendFrom(start, radius));
   }
@@ -88,6 +122,7 @@ export class Steward {
   }
 
   private async descendFrom(start: Sample, radius?: number): Promise<void> {
+    this.ownSearches++;
     const end = await this.run.search(this.penalty.polisher, { start, hints: { step: 0.01 } });
     if (end.converged) this.run.addMinimum(end, radius);
   }

@@ -211,3 +211,15 @@ test.for([
     });
   },
 );
+
+test('a persistent program that prints two numbers for a point ends the run', async () => {
+  const program = shell('printf "7\\n$x\\n"', true);
+  await expect(program.run(asking(0.5, 1))).rejects.toThrow('printed "0.5" without being asked');
+});
+
+test('a program with constraints that only prints nan is given up early', async () => {
+  const source = { ...shell('echo nan 0', false).source, inequalities: 1 };
+  await expect(minimize(source, { bounds: cube(1), maxEvaluations: 300 })).rejects.toThrow(
+    'The first 20 points',
+  );
+});

@@ -1,11 +1,12 @@
-import type { Evaluator, Outcome } from '@globalts/core';
-import { after, timedOut, type Program } from '@globalts/core/runtime';
+import { EvaluatorError, type Evaluator, type Logger, type Outcome } from '@globalts/core';
+import { after, quote, timedOut, type Program } from '@globalts/core/runtime';
 import { onExit } from 'signal-exit';
 import { Child } from './child';
 import { readOutcome, unreadable } from './output';
 
 /** How long an idle persistent program may take to exit once its input is closed. */
 const FAREWELL_SECONDS = 1;
+const SILENCE_SECONDS = 10;
 
 /** A persistent program, and whoever waits for its next line. */
 interface Server {
@@ -19,6 +20,9 @@ export class ProgramEvaluator implements Evaluator {
   private readonly children = new Set<Child>();
   private readonly idle: Server[] = [];
   private isClosed = false;
+  private hasBeenAsked = false;
+  /** A value that nobody asked for. After it, no answer can be matched to its point. */
+  private strayValue: string | undefined = undefined;
   private readonly removeExitHook = onExit(() => this.killAll());
 
   constructor(
@@ -26,6 +30,7 @@ export class ProgramEvaluator implements Evaluator {
     readonly workers: number,
     readonly capacity: number,
     private readonly timeoutSeconds: number | undefined,
+    private readonly logger: Logger | undefined,
   ) {}
 
   async evaluate(x: number[]): Promise<Outcome> {
@@ -71,7 +76,12 @@ export class ProgramEvaluator implements Evaluator {
     const answer = new Promise<string | undefined>((resolve) => (server.listener = resolve));
     child.stderr.clear();
     child.send(JSON.stringify(x));
-    const line = await this.inTime(child, answer);
+    const line = await this.inTime(child, answer).finally(this.warnOfSilence());
+    if (this.strayValue !== undefined) {
+      throw new EvaluatorError(
+        `The program printed ${quote(this.strayValue)} without being asked, so its answers cannot be matched to the points. It must print one line for each point; send all else to stderr.`,
+      );
+    }
     const value = readOutcome(line ?? '', this.program);
     if (value !== undefined) {
       this.idle.push(server);
@@ -87,6 +97,17 @@ export class ProgramEvaluator implements Evaluator {
     );
   }
 
+  /** Watches the run's first point. Returns a function that ends the watch. */
+  private warnOfSilence(): () => void {
+    const seconds = this.hasBeenAsked ? undefined : SILENCE_SECONDS;
+    this.hasBeenAsked = true;
+    return after(seconds, () =>
+      this.logger?.warn(
+        `The program has not answered in ${SILENCE_SECONDS} s. If it should have, see that it flushes its output after each line.`,
+      ),
+    );
+  }
+
   private takeServer(): Server {
     for (let server = this.idle.pop(); server; server = this.idle.pop())
       if (server.isUsable) return server;
@@ -94,6 +115,8 @@ export class ProgramEvaluator implements Evaluator {
     const hear = (line: string | undefined) => {
       const { listener } = server;
       server.listener = undefined;
+      if (!listener && readOutcome(line ?? '', this.program) !== undefined)
+        this.strayValue ??= line;
       if (!listener || line === undefined) {
         server.isUsable = false;
         if (!this.isClosed) server.child.kill();

@@ -77,8 +77,9 @@ export function givingUpEarly(source: Source, countsNaN: boolean): Source {
       if (error instanceof FailedPoint) noteFailure(error.message, true);
       throw error;
     }
-    if (countsNaN && typeof outcome === 'number' && !(outcome < Infinity))
-      noteFailure(`the value was ${quote(outcome)}.`, false);
+    if (!countsNaN) return outcome;
+    const value = typeof outcome === 'number' ? outcome : (outcome.value ?? 0);
+    if (!(value < Infinity)) noteFailure(`the value was ${quote(value)}.`, false);
     return outcome;
   };
   return (x, account, ticket) => (asked < FIRST_VALUELESS ? watched : source)(x, account, ticket);

@@ -22,11 +22,13 @@ export interface Commit {
   readonly isDone: boolean;
 }
 
-/** The limits that the user set, with the target in their own sign. */
-export interface Limits {
+/** The options that may change when a run is resumed. The target has the user's sign. */
+export interface SessionOptions {
   readonly maxEvaluations?: number;
   readonly maxSeconds?: number;
   readonly target?: number;
+  readonly onError?: 'stop' | 'skip';
+  readonly timeoutSeconds?: number;
 }
 
 /** What a reader of the journal cannot tell from the evaluations. */
@@ -34,7 +36,7 @@ export interface Summary {
   readonly minima: readonly Minimum[];
   /** Absent while the run goes on. */
   readonly stopReason?: string;
-  readonly limits?: Limits;
+  readonly options?: SessionOptions;
   readonly equalityTolerances?: readonly number[];
 }
 
@@ -52,6 +54,8 @@ export interface Journal {
   readonly records: readonly JournalRecord[];
   readonly commits: readonly Commit[];
   readonly summary: Summary | undefined;
+  /** Every `maxEvaluations` under which the run has gone on. */
+  readonly budgets: readonly number[];
   readonly sink: JournalSink;
   readonly warn: (message: string) => void;
 }
@@ -65,7 +69,9 @@ export function recording(source: Source, sink: JournalSink, isConstrained: bool
     const { job } = account;
     const startTime = performance.now();
     return andThen(source(x, account, step), (outcome) => {
-      if (typeof outcome === 'number' || (isConstrained && holdsNumbers(outcome)))
+      if (
+        isConstrained ? Number.isNaN(outcome) || holdsNumbers(outcome) : typeof outcome === 'number'
+      )
         write(sink, { key, outcome, job, step }, performance.now() - startTime, account);
       return outcome;
     });
@@ -92,11 +98,8 @@ function write(sink: JournalSink, record: JournalRecord, cost: number, account: 
 }
 
 /** The gate refuses anything else, and a resumed run should get the chance to do better. */
-function holdsNumbers(outcome: ConstrainedOutcome): boolean {
-  const numbers = [
-    ...outcome.inequalities,
-    ...outcome.equalities,
-    'value' in outcome ? outcome.value : 0,
-  ];
-  return numbers.every((number) => typeof number === 'number');
+function holdsNumbers(outcome: unknown): boolean {
+  const fields = { value: 0, ...(outcome as Partial<ConstrainedOutcome>) };
+  const { value, inequalities = [undefined], equalities = [undefined] } = fields;
+  return [value, ...inequalities, ...equalities].every((number) => typeof number === 'number');
 }

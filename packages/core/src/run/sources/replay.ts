@@ -16,9 +16,9 @@ export interface ReplayTerms {
  * useful whatever order the workers wrote them in, and when the algorithm has changed.
  */
 export class Replay {
+  unusedEvaluations = 0;
   /** Usually one record for each point, but a point may have been evaluated again and again. */
   private readonly byPoint = new Map<string, JournalRecord | JournalRecord[]>();
-  private unusedEvaluations = 0;
   private byPlace: Map<string, JournalRecord> | undefined = undefined;
   private hasDiverged = false;
 

@@ -1,0 +1,16 @@
+import { AugmentedLagrangian as Module } from '@globalts/constraints';
+import type { LocalOptimizer } from '@globalts/core';
+import { parseOptions } from '@globalts/core/runtime';
+import { Bfgs, Doubling, NUnirandi } from '@globalts/local-search';
+
+/** The default penalty for `withPenalty`, where no config is there to supply its collaborators. */
+export class AugmentedLagrangian extends Module {
+  constructor(settings: { weight?: number } = {}, polisher: LocalOptimizer = defaultPolisher()) {
+    super(parseOptions(Module.parameters, settings), polisher);
+  }
+}
+
+function defaultPolisher(): LocalOptimizer {
+  const fallback = new NUnirandi(NUnirandi.parameters.parse({}), new Doubling());
+  return new Bfgs(Bfgs.parameters.parse({}), fallback);
+}
