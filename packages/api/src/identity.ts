@@ -1,4 +1,4 @@
-import { chosenPaths, originsOf, resolvedConfig } from '@globalts/core/runtime';
+import { originsOf, resolvedConfig } from '@globalts/core/runtime';
 import type { ProblemIdentity, RunRequest } from '@globalts/journal';
 import { countConstraints, type Definition } from './definition';
 import type { Options } from './options';
@@ -46,6 +46,6 @@ export async function identifyRun(
     },
     config: resolvedConfig(blueprint),
     origins: originsOf(blueprint),
-    chosen: [...(options.optimizer === undefined ? [] : ['module']), ...chosenPaths(blueprint)],
+    chosen: options.optimizer === undefined ? [] : blueprint.chosen,
   };
 }

@@ -302,6 +302,13 @@ test('an evaluation that outlives its run writes to no file', async () => {
   expect(readFileSync(join(folder, 'mine'), 'utf8')).toBe('');
 });
 
+test('only what the user chose is held against a later release', async () => {
+  const { journal, run } = journalled({ optimizer: { descent: { memory: 9 }, scan: 'Powell' } });
+  await run({ maxEvaluations: 1 });
+  const [header] = readFileSync(journal, 'utf8').split('\n');
+  expect(JSON.parse(header).chosen).toEqual(['descent.memory', 'scan.module']);
+});
+
 test('retryFailed undoes an outage, for good', async () => {
   const { run } = journalled({ seed: 1, onError: 'skip' });
   let calls = 0;

@@ -16,7 +16,7 @@ export interface Ground {
 export function survey(
   center: Sample,
   neighbours: readonly (Sample | undefined)[],
-  integerAxes: readonly number[],
+  integerAxes: readonly number[] = [],
 ): Ground {
   const vertex = center.point.slice();
   let bend = 0;

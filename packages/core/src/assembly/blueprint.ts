@@ -15,8 +15,8 @@ export interface Blueprint {
   readonly parameters: Readonly<Record<string, unknown>>;
   /** The parameters that the run acts on. */
   readonly shared: Readonly<Record<string, unknown>>;
-  /** Whether the config named this module, rather than leaving it to the default. */
-  readonly isChosen: boolean;
+  /** The dotted paths of the entries that the user wrote, as opposed to those of a default. */
+  readonly chosen: readonly string[];
   readonly slots: Readonly<Record<string, Blueprint | undefined>>;
 }
 
@@ -54,18 +54,6 @@ export function originsOf({ moduleClass, origin, slots }: Blueprint): Record<str
     child ? Object.entries(originsOf(child)) : [],
   );
   return Object.fromEntries(origin ? [[moduleClass.name, origin], ...nested] : nested);
-}
-
-/** The dotted paths, below the root's own name, of the entries that were not left to a default. */
-export function chosenPaths({ given, slots }: Blueprint): string[] {
-  const nested = Object.entries(slots).flatMap(([name, child]) =>
-    child
-      ? [...(child.isChosen ? ['module'] : []), ...chosenPaths(child)].map(
-          (path) => `${name}.${path}`,
-        )
-      : [],
-  );
-  return [...Object.keys(given), ...nested];
 }
 
 function toTree(blueprint: Blueprint, describe: (node: Blueprint) => ConfigTree): ConfigTree {

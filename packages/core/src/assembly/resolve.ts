@@ -85,7 +85,7 @@ class Resolver {
     this.checkTogether(moduleClass, parameters, keys);
     const isBuiltIn = this.catalog.builtIns.includes(moduleClass);
     return {
-      isChosen: config !== fallback,
+      chosen: chosenIn(config, written, slots),
       role,
       moduleClass,
       specifier,
@@ -169,6 +169,20 @@ class Resolver {
     if (issue)
       throw new InputError(`${this.source.locate(keys)}: ${moduleClass.name}: ${issue.message}`);
   }
+}
+
+/** A slot that the config leaves out is passed over, whatever its default spells out. */
+function chosenIn(
+  config: unknown,
+  written: ReadonlyMap<string, readonly [key: string, value: unknown]>,
+  slots: Blueprint['slots'],
+): string[] {
+  if (typeof config !== 'object' || config === null) return ['module'];
+  const own = [...written].filter(([, [key, value]]) => key in config && value !== undefined);
+  return [
+    ...(Object.keys(config).some((key) => key.toLowerCase() === 'module') ? ['module'] : []),
+    ...own.flatMap(([name]) => slots[name]?.chosen.map((path) => `${name}.${path}`) ?? name),
+  ];
 }
 
 function pick(values: Record<string, unknown>, shape: object): Record<string, unknown> {

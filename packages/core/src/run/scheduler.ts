@@ -240,7 +240,8 @@ export class Scheduler {
         ? this.firstOnClock()
         : (this.nextAsRecorded() ?? this.earliestFinished());
       if (lane?.lease?.outcome) return lane;
-      await this.sleep();
+      // An evaluation that has just begun may have halted the run already.
+      if (!this.isHalted()) await this.sleep();
     }
     return undefined;
   }

@@ -1,4 +1,4 @@
-import type { Point, Sample } from '../geometry/point';
+import { byValue, type Point, type Sample } from '../geometry/point';
 import type { ConstrainedOutcome, LocalOptimizer, Run } from '../interfaces';
 import type { ConstraintView, SteeringPenalty } from '../steering';
 import type { Feasibility } from './feasibility';
@@ -27,6 +27,8 @@ export class Steward {
   private readonly settling: Promise<void>[] = [];
   private firstSample: Point[] = [];
   private readonly firstOutcomes = new Map<Point, ConstrainedOutcome>();
+  /** The first sample, lowest first. */
+  private spareStarts: Sample[] = [];
   private ownSearches = 0;
   private nextPolish: number;
 
@@ -41,22 +43,14 @@ export class Steward {
 
   /** Evaluates the start, if any, and a first sample. Returns the start with its calibrated value. */
   async begin(start: Point | undefined): Promise<Sample | undefined> {
-    const { run, feasibility, firstOutcomes: outcomes } = this;
+    const { run, firstOutcomes: outcomes } = this;
     const drawn = Array.from({ length: sampleSize(run) }, () => run.random.pointIn(run.box));
     this.firstSample = start ? [start, ...drawn] : drawn;
     await run.observe(this.firstSample, (point, outcome) => outcomes.set(point, outcome));
     this.calibrate();
     this.lowest = undefined;
-
-    const outcome = start && outcomes.get(start);
-    if (!outcome) return start && { point: start, value: Infinity };
-    return {
-      point: start,
-      value:
-        feasibility.infeasibility(outcome) === 0
-          ? (outcome.value ?? Infinity)
-          : feasibility.penalize(outcome),
-    };
+    this.spareStarts = drawn.map((point) => this.ranked(point)).sort(byValue);
+    return start && this.ranked(start);
   }
 
   /** Learns the tolerances from as much of the first sample as there is, and judges that by them. */
@@ -97,6 +91,9 @@ export class Steward {
     if (evaluations < this.nextPolish || localSearches > this.ownSearches) return;
     this.nextPolish = POLISH_FACTOR * evaluations;
     this.settling.push(this.polish());
+    // Along an equality such an optimizer only creeps, and may never reach another basin.
+    const spare = this.equalities > 0 ? this.spareStarts.shift() : undefined;
+    if (spare) this.settle(spare);
   }
 
   /** Finds and lists the feasible minimum next to a point that no steered search has confirmed. */
@@ -119,6 +116,18 @@ export class Steward {
   async finish(): Promise<void> {
     await Promise.all(this.settling);
     await this.polish();
+  }
+
+  /** A point of the first sample, with its calibrated value. */
+  private ranked(point: Point): Sample {
+    const { feasibility } = this;
+    const outcome = this.firstOutcomes.get(point);
+    if (!outcome) return { point, value: Infinity };
+    const isFeasible = feasibility.infeasibility(outcome) === 0;
+    return {
+      point,
+      value: isFeasible ? (outcome.value ?? Infinity) : feasibility.penalize(outcome),
+    };
   }
 
   private async descendFrom(start: Sample, radius?: number): Promise<void> {
