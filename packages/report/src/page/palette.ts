@@ -16,7 +16,7 @@ export function worstFirst({ samples, maximize }: ReportData): Evaluated[] {
 const DARK_TO_LIGHT = ['#440154', '#443983', '#31688e', '#21918c', '#35b779', '#a5db36'];
 
 /** Colours by rank, since values often span many orders of magnitude. Darker is better. */
-export function colorScale({ samples, maximize }: ReportData): ScaleOptions {
+export function colorScale({ samples, maximize }: ReportData): ScaleOptions & { width?: number } {
   const levels = levelsOf(samples.filter(isFeasible).map(({ value }) => value));
   const count = Math.min(levels.length, DARK_TO_LIGHT.length);
   if (count < 2) return { type: 'ordinal', range: [COLORS.line] };
