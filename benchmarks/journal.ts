@@ -15,11 +15,15 @@ function slow(x: number[]): number {
   return objective(x);
 }
 
+const time = (journal?: string) =>
+  secondsFor(() => minimize(slow, { ...options, maxEvaluations: 3000, journal }));
+await time(join(folder, 'warm-up.jsonl'));
+
 const ratios = [];
-for (const round of seeds(5)) {
-  const time = (journal?: string) =>
-    secondsFor(() => minimize(slow, { ...options, maxEvaluations: 3000, journal }));
-  ratios.push((await time(join(folder, `${round}.jsonl`))) / (await time()));
+for (const round of seeds(11)) {
+  const before = await time();
+  const journalled = await time(join(folder, `${round}.jsonl`));
+  ratios.push((2 * journalled) / (before + (await time())));
 }
 console.log(`With a 1 ms objective the journal adds ${(100 * (median(ratios) - 1)).toFixed(1)} %.`);
 
