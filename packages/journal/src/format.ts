@@ -53,7 +53,12 @@ export function headerLine(header: Header): string {
 
 export function recordLine({ key, outcome, job, step, reason }: JournalRecord): string {
   const why = reason === undefined ? '' : `,"reason":${JSON.stringify(reason)}`;
-  return `{"x":${key},${JSON.stringify(encodeOutcome(outcome)).slice(1, -1)},"job":${job},"step":${step}${why}}\n`;
+  // Nearly every outcome is an ordinary number, which is quicker to write by itself.
+  const isOrdinary = typeof outcome === 'number' && outcome !== 0 && Number.isFinite(outcome);
+  const fields = isOrdinary
+    ? `"value":${outcome}`
+    : JSON.stringify(encodeOutcome(outcome)).slice(1, -1);
+  return `{"x":${key},${fields},"job":${job},"step":${step}${why}}\n`;
 }
 
 export function commitLine({ job, isDone }: Commit): string {
