@@ -30,7 +30,12 @@ const parameters = z.object({
     module: 'Bfgs',
     relativeConvergence: 1e-10,
     // A model copes with crashes and rounded values, and an evolution with kinks and real noise.
-    fallback: { module: 'TrustRegion', relativeConvergence: 1e-11, fallback: 'CmaEs' },
+    fallback: {
+      module: 'TrustRegion',
+      relativeConvergence: 1e-11,
+      mostVariables: 40,
+      fallback: 'CmaEs',
+    },
   }).describe('Goes down to the nearest minimum, and polishes the best point.'),
   evolution: slot('LocalOptimizer', 'CmaEs').describe(
     'Searches rugged ground, with growing populations.',

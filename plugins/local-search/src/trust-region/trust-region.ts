@@ -10,19 +10,23 @@ import {
   type SearchContext,
 } from '@globalts/core';
 import { inject } from 'inversify';
-import type { z } from 'zod';
+import { z } from 'zod';
 import { liesOnEdge } from '../edge';
 import { stepParameters } from '../parameters';
 import { Interpolation } from './interpolation';
 
 const parameters = stepParameters.extend({
+  mostVariables: z
+    .int()
+    .min(1)
+    .default(150)
+    .describe(
+      'With more, the fallback runs instead. The upkeep of a model grows with n², and takes milliseconds for each point by 150.',
+    ),
   fallback: slot('LocalOptimizer', 'NUnirandi').describe(
-    'Takes over where models are of no use: at a kink or a cliff, on a plateau, and beyond 150 variables.',
+    'Takes over where models are of no use: at a kink or a cliff, and on a plateau.',
   ),
 });
-
-/** The upkeep of a model grows with n², and beyond this takes many milliseconds for each point. */
-const MOST_VARIABLES = 150;
 
 /**
  * A trust-region method on quadratic interpolation models, after Powell's NEWUOA and BOBYQA. As
@@ -43,7 +47,7 @@ export class TrustRegion implements LocalOptimizer {
     const { box, hints } = context;
     const step = hints.step ?? this.settings.initStepLength;
     let best = start;
-    if (start.value < Infinity && start.point.length <= MOST_VARIABLES) {
+    if (start.value < Infinity && start.point.length <= this.settings.mostVariables) {
       const set = new Interpolation(start, step, box);
       const stencil = axisStencil(start.point, step, box);
       const values = (yield stencil) as number[];
