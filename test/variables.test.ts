@@ -222,3 +222,13 @@ test.each([
     (error) => error instanceof InputError && error.message.includes(message),
   );
 });
+
+test('a search that ends next to a lower whole number lists no minimum there', async () => {
+  const variables = {
+    a: { min: 0, max: 10, integer: true },
+    b: { min: 0, max: 5000, integer: true },
+  };
+  const objective = ({ a, b }) => (a - 3.2) ** 2 + (b - 40.1) ** 2;
+  const { minima } = await minimize(objective, { variables, seed: 1, maxEvaluations: 5000 });
+  expect(minima.map(({ x }) => x)).toEqual([{ a: 3, b: 40 }]);
+});

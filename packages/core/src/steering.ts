@@ -12,6 +12,8 @@ export interface ConstraintView {
   /** The outcome behind a point of the request that was answered last; nothing if it failed. */
   outcomeAt(point: Point): ConstrainedOutcome | undefined;
   isFeasible(outcome: ConstrainedOutcome): boolean;
+  /** Lets the search end at a point whose equalities are as near to 0 as rounding allows. */
+  concede(equalities: readonly number[]): void;
   /** The typical spread of the objective over the box. */
   readonly objectiveScale: number;
 }

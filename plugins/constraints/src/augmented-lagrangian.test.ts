@@ -184,3 +184,35 @@ test('an evaluator that leaves out the constraints is refused', async () => {
     minimize(slope, { ...onSphere, optimizer: { evaluator: Forgetful } }),
   ).rejects.toThrow('must return the constraints');
 });
+
+test.each([
+  ['an exponential', ([x, y]) => Math.exp(10 * x) + y - 3, 10],
+  ['a power in a wide box', ([x, y]) => x ** 4 + y - 30, 1e4],
+])('%s, huge in most of the box, is still held to its tolerance', async (_, h, width) => {
+  for (const seed of [1, 2, 3]) {
+    const options = {
+      bounds: [
+        [0, width],
+        [-5, 5],
+      ],
+      equalities: [h],
+      seed,
+      maxEvaluations: 3000,
+    };
+    const { x, feasible } = await minimize(bowl, options);
+    expect([feasible, Math.abs(h(x)) <= 1e-6]).toEqual([true, true]);
+  }
+});
+
+test('an equality that rounding keeps from 0 is met as closely as it can be', async () => {
+  const h = ([x, y]) => 1e15 * (x * x + y * y - 2) + 0.05;
+  const result = await minimize(slope, {
+    bounds: cube(2),
+    equalities: [h],
+    seed: 1,
+    maxEvaluations: 1000,
+  });
+  expect(result).toMatchObject({ feasible: true, value: expect.closeTo(-Math.sqrt(10), 6) });
+  expect(Math.abs(h(result.x))).toBeLessThanOrEqual(result.equalityTolerances[0]);
+  expect(result.equalityTolerances[0] / 1e15).toBeLessThan(1e-11);
+});

@@ -98,9 +98,9 @@ export class AugmentedLagrangian implements SteeringPenalty {
     const feasible = yield* restore(here, box, view);
     const hasStayed =
       feasible && distance(feasible.point, here.point, 'max') < Math.sqrt(NEAR_ENOUGH);
-    return feasible && isSettled && hasStayed
-      ? { point: feasible.point, value: feasible.value }
-      : undefined;
+    if (!isSettled || !hasStayed) return undefined;
+    if (!feasible.isFeasible) view.concede(feasible.levels.slice(feasible.inequalities));
+    return { point: feasible.point, value: feasible.value };
   }
 }
 

@@ -12,19 +12,28 @@ import { linearize, probeAll, type Gradients, type Probe } from './probes';
 const MOST_STEPS = 8;
 const MOST_SWEEPS = 300;
 
-/** Newton steps to a feasible point nearby; nothing if they reach none. */
+/** Nearer than this to its zero, in a box that is 2 wide, an equality is held back by rounding alone. */
+const ROUNDING_DISTANCE = 1e-13;
+
+/** Newton steps to a point nearby that is feasible, or is so but for rounding; nothing if they reach none. */
 export function* restore(from: Probe, box: Box, view: ConstraintView): Search<Probe | undefined> {
   let here: Probe | undefined = from;
   // Aiming a little inside gets past rounding, and past curvature that the last step did not foresee.
-  for (
-    let step = 0, margin = 1e-11;
-    here && !here.isFeasible && step < MOST_STEPS;
-    step++, margin *= 10
-  ) {
+  for (let step = 0, margin = 1e-11; here && !here.isFeasible; step++, margin *= 10) {
+    if (step === MOST_STEPS) return undefined;
     const { constraints }: Gradients = yield* linearize(here, box, view);
     [here] = yield* probeAll([solveLinearized(here, constraints, margin, box)], box, view);
+    if (step > 0 && here && isWithinRounding(here, constraints)) break;
   }
-  return here?.isFeasible ? here : undefined;
+  return here;
+}
+
+function isWithinRounding({ levels, inequalities }: Probe, gradients: readonly Point[]): boolean {
+  return levels.every((level, k) =>
+    k < inequalities
+      ? level <= 0
+      : Math.abs(level) <= ROUNDING_DISTANCE * Math.sqrt(dot(gradients[k], gradients[k])),
+  );
 }
 
 /** Projects in turn onto each linearised constraint and onto the box, until all hold. */

@@ -33,6 +33,8 @@ const STRIDE_GROWTH = 4;
 const ON_FACE = 1e-14;
 /** Steps that go nowhere before the gradients are given up. The last is made with a fresh matrix. */
 const MOST_STALLS = 3;
+/** Level ground is probed at these multiples of the first step. The longest may jump over a valley. */
+const LEVEL_PROBES = [1, -1, 0.1, -0.1, 0.01, -0.01];
 /** Scatter counts as noise from this multiple of the rounding on. */
 const LEAST_NOISE = 100;
 /** A descent is settled after this many short steps that each gain a tiny share of the gap to a rival. */
@@ -233,7 +235,7 @@ export class QuasiNewton {
 
     const farProbes = free
       .filter(isLevel)
-      .flatMap((i) => [firstStep, -firstStep].map((step) => alongAxis(point, i, step, box)));
+      .flatMap((i) => LEVEL_PROBES.map((share) => alongAxis(point, i, share * firstStep, box)));
     if (farProbes.length > 0) {
       const values = (yield farProbes) as number[];
       if (values.some((probed) => probed < value - roundingOf(value))) return false;

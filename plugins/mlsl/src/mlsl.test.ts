@@ -150,3 +150,17 @@ test.each([{ gamma: 0 }, { subregions: 0 }, { stopRule: 'never' }, { clusterizer
     await expect(run(bowl, parameters)).rejects.toThrow(InputError);
   },
 );
+
+test.each([1, 2, 3])(
+  'a bowl that is printed with six digits has one minimum, seed %i',
+  async (seed) => {
+    const printed = ([x, y]) => Number(((x - 1) ** 2 + 3 * (y - 2) ** 2 + 10).toPrecision(6));
+    const { minima } = await minimize(printed, {
+      bounds: cube(2),
+      optimizer: 'Mlsl',
+      seed,
+      maxEvaluations: 5000,
+    });
+    expect(minima.map(({ value }) => value)).toEqual([10]);
+  },
+);

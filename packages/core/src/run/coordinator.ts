@@ -149,6 +149,7 @@ export class Coordinator implements Run {
         if (this.steward && !box && end.converged) {
           this.steeredEnds.add(end.point);
           this.witnesses?.set(end.point, end);
+          if (!account.best.reaches(end.value)) this.acquit(end, account.job);
         } else {
           this.findWitness(end, start, account);
         }

@@ -2,8 +2,6 @@ import type { ConstrainedOutcome, Penalty } from '../interfaces';
 import { steers } from '../steering';
 
 export const DEFAULT_EQUALITY_TOLERANCE = 1e-6;
-/** No equality is asked to hold more closely than this share of its typical size. */
-const FINEST_SHARE = 1e-12;
 
 /** 0 at a feasible point, the sum of the violations at another, NaN if a constraint failed. */
 export function infeasibilityOf(
@@ -24,6 +22,7 @@ export class Feasibility {
   objectiveScale = 1;
   /** One for each equality, once they have been measured. */
   equalityTolerances: readonly number[] | undefined = undefined;
+  private conceded: readonly number[] = [];
   /** What turns each violation into the objective's units. */
   private factors: readonly number[] | undefined = undefined;
 
@@ -57,11 +56,22 @@ export class Feasibility {
     this.factors = sizes?.map((size) => this.objectiveScale / size);
     this.equalityTolerances = Array.from({ length: equalities }, (_, i) => {
       const seen = magnitudes(outcomes.map((outcome) => outcome.equalities[i]));
-      const typical = typicalSize(seen);
       // An equality that spans many decades may be met far below its typical size.
-      const size = Math.min(typical, seen.length > 0 ? seen.length * seen[0] : 1, 1);
-      return Math.max(this.equalityTolerance * size, FINEST_SHARE * typical);
+      const size = Math.min(typicalSize(seen), seen.length > 0 ? seen.length * seen[0] : 1, 1);
+      return this.equalityTolerance * size;
     });
+  }
+
+  /** Notes the equalities at a minimum where rounding kept them from meeting their tolerances. */
+  concede(equalities: readonly number[]): void {
+    this.conceded = equalities.map((h, i) => Math.max(Math.abs(h), this.conceded.at(i) ?? 0));
+  }
+
+  /** What the user is told. The run itself judges by fixed ones, or its course would depend on timing. */
+  get statedTolerances(): number[] | undefined {
+    return this.equalityTolerances?.map((tolerance, i) =>
+      Math.max(tolerance, this.conceded.at(i) ?? 0),
+    );
   }
 }
 

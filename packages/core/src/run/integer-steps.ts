@@ -32,7 +32,9 @@ export function withIntegerSteps(optimizer: LocalOptimizer, domain: Domain): Loc
         if (!end) return undefined;
         const resting = snapped(end);
         const lower = yield* stepThroughNumbers(resting, context);
-        if (lower === resting || !(lower.value < from.value)) return resting;
+        if (lower === resting) return resting;
+        // An optimizer that can end above its start might go round in circles.
+        if (!(lower.value < from.value)) return undefined;
         from = lower;
       }
     },

@@ -109,7 +109,7 @@ export class Resumption {
       minima,
       stopReason,
       options: this.setup.options,
-      equalityTolerances: this.setup.problem.feasibility?.equalityTolerances,
+      equalityTolerances: this.setup.problem.feasibility?.statedTolerances,
     };
     const { summary: earlier, sink } = this.journal;
     // A run that ended before it had caught up knows less than the journal says.

@@ -249,10 +249,10 @@ class Session {
     const { domain, seed, problem } = this.setup;
     const tally = reporter.tally();
     const { best, ...counts } = tally;
-    const tolerances = problem.feasibility?.equalityTolerances;
+    const tolerances = problem.feasibility?.statedTolerances;
     const result = best && {
       ...best,
-      ...(tolerances?.length && { equalityTolerances: [...tolerances] }),
+      ...(tolerances?.length && { equalityTolerances: tolerances }),
       onBounds: domain.onBounds(best.x),
       ...(problem.maximize && { maximize: true as const }),
       ...counts,

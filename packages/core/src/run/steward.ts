@@ -76,6 +76,7 @@ export class Steward {
     const view: ConstraintView = {
       objectiveScale: feasibility.objectiveScale,
       isFeasible: (outcome) => feasibility.infeasibility(outcome) === 0,
+      concede: (equalities) => feasibility.concede(equalities),
       outcomeAt: (point) => outcomes.get(point),
     };
     return {

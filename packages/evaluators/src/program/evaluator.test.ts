@@ -223,3 +223,18 @@ test('a program with constraints that only prints nan is given up early', async 
     'The first 20 points',
   );
 });
+
+test.each([
+  [
+    'prints a warning before one value',
+    'if [ $x = 0.5 ]; then printf "careful\\n$x\\n"; else echo $x; fi',
+    1,
+  ],
+  ['retires after each point', 'echo $x; sleep 0.05; exit 0', 0],
+])('a persistent program that %s is replaced', async (_, body, failures) => {
+  expect(await shell(body, true).run(asking(1, 0.5, -1))).toMatchObject({
+    value: -1,
+    evaluations: 3,
+    failures,
+  });
+});

@@ -13,6 +13,7 @@ interface Server {
   readonly child: Child;
   listener: ((line: string | undefined) => void) | undefined;
   isUsable: boolean;
+  hasAnswered: boolean;
 }
 
 /** Evaluates by running an external program, once for each point or once for each worker. */
@@ -84,12 +85,16 @@ export class ProgramEvaluator implements Evaluator {
     }
     const value = readOutcome(line ?? '', this.program);
     if (value !== undefined) {
+      server.hasAnswered = true;
       this.idle.push(server);
       return value;
     }
     // After a stray line it is unknown which point the next one answers, so the program is replaced.
     child.kill();
     const mishap = await child.ended;
+    // A program may retire after some points, and this one was sent before that could be seen.
+    if (line === undefined && mishap === undefined && server.hasAnswered && !this.isClosed)
+      return this.askServer(x);
     throw child.stderr.explain(
       line === undefined
         ? `the program ${mishap ?? 'exited'} without an answer.`
@@ -115,9 +120,9 @@ export class ProgramEvaluator implements Evaluator {
     const hear = (line: string | undefined) => {
       const { listener } = server;
       server.listener = undefined;
-      if (!listener && readOutcome(line ?? '', this.program) !== undefined)
-        this.strayValue ??= line;
-      if (!listener || line === undefined) {
+      const isValue = readOutcome(line ?? '', this.program) !== undefined;
+      if (isValue && !listener && server.isUsable) this.strayValue ??= line;
+      if (!listener || !isValue) {
         server.isUsable = false;
         if (!this.isClosed) server.child.kill();
       }
@@ -127,6 +132,7 @@ export class ProgramEvaluator implements Evaluator {
       child: this.start(this.program.command, hear),
       listener: undefined,
       isUsable: true,
+      hasAnswered: false,
     };
     const hearEnd = () => hear(undefined);
     server.child.ended.then(hearEnd, hearEnd);

@@ -16,6 +16,8 @@ const ERROR_DELAY_MS = 50;
 export class Connection {
   /** What open and later requests reject with once the worker is gone. */
   death: FailedPoint | undefined = undefined;
+  /** The number of requests that were open when it was killed. */
+  casualties = 0;
   private readonly pool: Tinypool;
   private readonly channel = new MessageChannel();
   private readonly unanswered = new Map<number, (response: Response) => void>();
@@ -58,6 +60,7 @@ export class Connection {
   kill(reason: string): void {
     if (this.death) return;
     const open = [...this.unanswered];
+    this.casualties = open.length;
     void this.close(reason);
     for (const [id, answer] of open) answer({ id, error: this.death });
   }

@@ -139,3 +139,14 @@ test.each([
     Array(result.failures).fill(expect.stringMatching(/^The point x = \[1\.00/)),
   );
 });
+
+test('a crash spares the other asynchronous points on its thread', async () => {
+  const waiting = (mishap) =>
+    problem(
+      `async (x) => { await new Promise((done) => setTimeout(done, 5)); if (x[0] > 4.6) { ${mishap} } return bowl(x); }`,
+    );
+  const terms = { ...options, parallelism: 8, maxEvaluations: 80 };
+  const expected = await minimize(waiting('return NaN;'), { ...terms, threads: 1 });
+  expect(expected.failures).toBeGreaterThan(0);
+  expect(timeless(await minimize(waiting('process.exit(1);'), terms))).toEqual(timeless(expected));
+});

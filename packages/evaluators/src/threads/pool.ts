@@ -30,6 +30,9 @@ const EXPENSIVE_MS = 5;
 /** A worker gives up on a slow promise by itself. It is killed only if it does not even do that. */
 const KILL_DELAY_SECONDS = 0.1;
 
+/** One of several points that were on a thread when it died. Each is tried again on a thread to itself. */
+const SUSPECT = Symbol('suspect');
+
 export interface PoolSetup {
   readonly threads: number;
   /** A module whose default export comes from `serve`. */
@@ -54,6 +57,7 @@ interface Borrower {
 export class ThreadPool implements Evaluator, Host, Dispatcher {
   private readonly borrowers: Borrower[] = [];
   private isAsynchronous = false;
+  private suspects = 0;
   private timedEvaluations = 0;
   private milliseconds = 0;
 
@@ -94,26 +98,20 @@ export class ThreadPool implements Evaluator, Host, Dispatcher {
     );
   }
 
-  evaluate(x: number[]): Promise<Outcome> {
-    const work = async (thread: Thread) => {
-      const worker = await thread.connect();
-      const { timeoutSeconds } = this.setup.worker;
-      const cancel = after(timeoutSeconds && timeoutSeconds + KILL_DELAY_SECONDS, () =>
-        worker.kill(timedOut(timeoutSeconds)),
-      );
-      const { outcome, wasAsynchronous, milliseconds } = await worker
-        .request('evaluate', { x })
-        .finally(cancel);
-      this.isAsynchronous ||= wasAsynchronous;
-      this.observe(1, milliseconds);
-      return outcome;
-    };
-    if (!this.isAsynchronous) return this.borrow(undefined, work);
+  async evaluate(x: number[]): Promise<Outcome> {
+    const work = (thread: Thread) => this.evaluateOn(thread, x);
     // Calls that mostly wait can share a thread.
-    return this.occupy(
-      this.threads.reduce((a, b) => (b.load < a.load ? b : a)),
-      work,
-    );
+    let outcome = await (this.isAsynchronous && this.suspects === 0
+      ? this.occupy(
+          this.threads.reduce((a, b) => (b.load < a.load ? b : a)),
+          work,
+        )
+      : this.borrow(undefined, work));
+    while (outcome === SUSPECT) {
+      this.suspects++;
+      outcome = await this.borrow(undefined, work).finally(() => this.suspects--);
+    }
+    return outcome;
   }
 
   evaluatePoints(points: readonly Point[], account: Account): Job<number[]> {
@@ -155,6 +153,25 @@ export class ThreadPool implements Evaluator, Host, Dispatcher {
   async close(): Promise<void> {
     this.borrowers.length = 0;
     await Promise.all(this.threads.map((thread) => thread.close()));
+  }
+
+  private async evaluateOn(thread: Thread, x: number[]): Promise<Outcome | typeof SUSPECT> {
+    const worker = await thread.connect();
+    const { timeoutSeconds } = this.setup.worker;
+    const cancel = after(timeoutSeconds && timeoutSeconds + KILL_DELAY_SECONDS, () =>
+      worker.kill(timedOut(timeoutSeconds)),
+    );
+    try {
+      const { outcome, wasAsynchronous, milliseconds } = await worker.request('evaluate', { x });
+      this.isAsynchronous ||= wasAsynchronous;
+      this.observe(1, milliseconds);
+      return outcome;
+    } catch (error) {
+      if (error === worker.death && worker.casualties > 1) return SUSPECT;
+      throw error;
+    } finally {
+      cancel();
+    }
   }
 
   private async occupy<T>(thread: Thread, work: (thread: Thread) => Promise<T>): Promise<T> {
