@@ -1,12 +1,11 @@
-// Mlsl beside the paper's tables, by name alone, at growing budgets, and on many workers.
+// Mlsl beside the paper's tables, by name alone, and at growing budgets.
 import { execFileSync } from 'node:child_process';
-import { setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
-import { bookProblem, shifted, type TestProblem } from '@globalts/problems';
+import { bookProblem, type TestProblem } from '@globalts/problems';
 import { minimize, type ModuleConfig } from 'globalts';
 import { PAPER_PROBLEMS, PAPER_RESULTS } from './support/mlsl-results';
-import { mean, median, printTable, secondsFor, seeds } from './support/report';
+import { mean, median, printTable, seeds } from './support/report';
 
 const { values: flags, positionals } = parseArgs({
   allowPositionals: true,
@@ -130,35 +129,6 @@ function scaling(): void {
   );
 }
 
-async function workers(): Promise<void> {
-  const parallelism = 64;
-  const rows = [];
-  for (const { name, objective, bounds } of [
-    shifted(bookProblem('Rastrigin'), 1),
-    bookProblem('Shekel-10'),
-  ]) {
-    let busySeconds = 0;
-    const slow = async (x: number[]) => {
-      const waited = await secondsFor(() => setTimeout(20));
-      busySeconds += waited;
-      return objective(x);
-    };
-    const { seconds } = await minimize(slow, {
-      bounds,
-      parallelism,
-      seed: 1,
-      maxEvaluations: 12_000,
-      optimizer: 'Mlsl',
-    });
-    rows.push([
-      name,
-      seconds.toFixed(1),
-      ((100 * busySeconds) / (parallelism * seconds)).toFixed(0),
-    ]);
-  }
-  printTable(['12,000 evaluations of 20 ms, 64 workers', 'seconds', 'busy %'], rows);
-}
-
-for (const [name, part] of Object.entries({ paper, defaults, scaling, workers })) {
+for (const [name, part] of Object.entries({ paper, defaults, scaling })) {
   if (positionals.length === 0 || positionals.includes(name)) await part();
 }

@@ -1,6 +1,5 @@
 // Ssa on the paper's Branin and Shubert: what it lists, beside Mlsl and Glods, and how it scales.
 import { execFileSync } from 'node:child_process';
-import { setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { functions } from '@globalts/problems';
@@ -96,29 +95,6 @@ async function measure(maxEvaluations: number): Promise<void> {
   console.log(seconds.toFixed(2), Math.round(process.resourceUsage().maxRSS / 1024));
 }
 
-async function showWorkerUse(): Promise<void> {
-  const parallelism = 64;
-  let waited = 0;
-  const slow = async (x: number[]) => {
-    const start = performance.now();
-    await setTimeout(20);
-    waited += (performance.now() - start) / 1000;
-    return functions.rastrigin(x);
-  };
-  const { seconds, minima } = await minimize(slow, {
-    bounds: cube(4, 5),
-    optimizer: 'Ssa',
-    seed: 1,
-    maxEvaluations: 12_000,
-    parallelism,
-  });
-  const busy = (100 * waited) / (parallelism * seconds);
-  printTable(
-    ['workers', 'busy %', 'minima', 'seconds'],
-    [[parallelism, busy.toFixed(0), minima.length, seconds.toFixed(1)]],
-  );
-}
-
 const { values: flags } = parseArgs({ options: { measure: { type: 'string' } } });
 if (flags.measure) {
   await measure(Number(flags.measure));
@@ -141,5 +117,4 @@ if (flags.measure) {
     1,
   );
   showScaling();
-  await showWorkerUse();
 }
