@@ -1,4 +1,5 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { BUILT_INS } from '../packages/api/src/built-ins';
 import { cli, folderWith, inRepository, startCli } from './support/files';
@@ -148,4 +149,13 @@ test.each([
   const folder = folderWith({ 'p.mjs': `export const bounds = [[0, 1]]; ${source}` });
   const run = await cli(['run', 'p.mjs', '--json', '--max-evaluations', '1'], folder);
   expect([run.code, run.stdout + run.stderr]).toEqual([code, expect.stringContaining(text)]);
+});
+
+test('names stay text in a CSV file', async () => {
+  const folder = folderWith({
+    'p.mjs': `export default { variables: { '=1+1': { min: -2, max: -1 }, 'a,"b"': { min: 3, max: 3 } },
+      objective: (x) => x['=1+1'] };`,
+  });
+  await cli(['run', 'p.mjs', '--seed', '1', '--minima', 'm.csv'], folder);
+  expect(readFileSync(join(folder, 'm.csv'), 'utf8')).toBe(`"'=1+1","a,""b""",value\n-2,3,-2\n`);
 });

@@ -145,3 +145,19 @@ test.each([
   });
   expect(valley(x)).toBeLessThan(1e-3);
 });
+
+test.each(['Additive', 'Quadratic'])(
+  'no stop along the edge of the %s penalty passes for a minimum',
+  async (penalty) => {
+    for (const seed of [1, 2, 3]) {
+      const { minima } = await minimize(([x, y, z]) => (x - 2) ** 2 + (y - 1) ** 2 + z * z, {
+        bounds: cube(3),
+        inequalities: [([x, y, z]) => x + 2 * y + z - 1],
+        optimizer: { penalty },
+        seed,
+        maxEvaluations: 5000,
+      });
+      expect(minima.map(({ value }) => value)).toEqual([expect.closeTo(1.5, 3)]);
+    }
+  },
+);

@@ -45,8 +45,10 @@ export class Bfgs implements LocalOptimizer {
     const descent = new QuasiNewton(start, firstStep, relativeConvergence, context.box, (boost) =>
       start.point.length <= 2 * memory ? new DenseInverse(boost) : new LimitedInverse(memory),
     );
-    if (start.value < Infinity && (yield* descent.converge(context.hints.rival ?? Infinity)))
-      return descent.best;
+    if (start.value < Infinity) {
+      const ending = yield* descent.converge(context.hints.rival ?? Infinity);
+      if (ending !== 'breakdown') return ending === 'minimum' ? descent.best : undefined;
+    }
     return yield* this.fallback.search(descent.best, {
       ...context,
       hints: { ...context.hints, step: firstStep },

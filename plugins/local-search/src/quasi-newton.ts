@@ -40,6 +40,9 @@ const LEAST_NOISE = 100;
 /** A descent is settled after this many short steps that each gain a tiny share of the gap to a rival. */
 const [CALM_STEPS, CALM_STRIDE, CALM_SHARE] = [2, 1e-3, 1e-5];
 
+/** A descent is hopeless if it is held up, as by a kink, far above a rival. At a breakdown gradients have failed. */
+type Ending = 'minimum' | 'hopeless' | 'breakdown';
+
 /** One descent by BFGS steps. Only its allowance for rounding depends on the level of the values. */
 export class QuasiNewton {
   best: Sample;
@@ -66,17 +69,14 @@ export class QuasiNewton {
     this.finalStride = Math.max(tolerance, Number.EPSILON) ** 0.75;
   }
 
-  /**
-   * Returns whether `best` is then a minimum. If not, the gradients have broken down there.
-   * Well above the `rival` value it is content with less precision.
-   */
-  *converge(rival: number): Search<boolean> {
+  /** Returns what `best` then is. Well above the `rival` value it is content with less precision. */
+  *converge(rival: number): Search<Ending> {
     const { box, finalStride } = this;
     let curvatures: Point = vector(this.best.point.length);
     for (let isNearEnd = false, stalls = 0; stalls < MOST_STALLS;) {
       const hasDiedDown: boolean = !isNearEnd && (yield* this.descendFreely(rival));
       if (hasDiedDown) {
-        if (this.calmSteps === CALM_STEPS) return true;
+        if (this.calmSteps === CALM_STEPS) return yield* this.confirmRoughly();
         isNearEnd = true;
       }
       const here = this.best;
@@ -86,7 +86,7 @@ export class QuasiNewton {
         ? yield* centralDifferences(here, spacing, box)
         : yield* forwardDifferences(here, spacing, curvatures, box);
       const { gradient } = derivatives;
-      if (!gradient.every(Number.isFinite)) return false;
+      if (!gradient.every(Number.isFinite)) return 'breakdown';
       curvatures = derivatives.curvatures;
 
       const wasForeseen = yield* this.step(gradient);
@@ -99,13 +99,15 @@ export class QuasiNewton {
         const hasStalled = isIdle || stride < Math.min(finalStride, FINEST_SPACING);
         const hasArrived = wasForeseen && stride < finalStride;
         if ((hasStalled || hasArrived) && this.isLowestOnAxes(here.point, derivatives, spacing)) {
-          return yield* this.isSmoothMinimum(here, derivatives, spacing);
+          return (yield* this.isSmoothMinimum(here, derivatives, spacing))
+            ? 'minimum'
+            : 'breakdown';
         }
         if (hasStalled && ++stalls === MOST_STALLS - 1) this.inverse = undefined;
       }
       isNearEnd = isIdle || stride < Math.max(10 * finalStride, SHORT_STRIDE);
     }
-    return false;
+    return 'breakdown';
   }
 
   /** The bulk of a descent, once there is a matrix. Returns whether it went on until the steps died down. */
@@ -135,6 +137,17 @@ export class QuasiNewton {
         return true;
     }
     return false;
+  }
+
+  /** A descent also calms down when a cliff or a wall has shrunk its matrix. The axes tell. */
+  private *confirmRoughly(): Search<Ending> {
+    const { best, box } = this;
+    const spacing = CALM_STRIDE / 100;
+    const derivatives = yield* centralDifferences(best, spacing, box);
+    const isMinimum =
+      this.isLowestOnAxes(best.point, derivatives, CALM_STRIDE) &&
+      (yield* this.isSmoothMinimum(best, derivatives, spacing));
+    return isMinimum ? 'minimum' : 'hopeless';
   }
 
   private *measureNoise(towards: Point): Search<void> {
@@ -246,6 +259,9 @@ export class QuasiNewton {
     // Across a kink, the apparent curvature falls in proportion as the spacing grows.
     const sharpest = curved.reduce((a, b) => (curvatures[b] > curvatures[a] ? b : a));
     const wider = yield* centralDifferences(center, 4 * spacing, box, [sharpest]);
-    return wider.curvatures[sharpest] > 0.7 * curvatures[sharpest];
+    // Where a steep wall begins, as that of a penalty does, the apparent slope grows with it.
+    const drift = Math.abs(wider.gradient[sharpest] - gradient[sharpest]);
+    const bend = wider.curvatures[sharpest];
+    return bend > 0.7 * curvatures[sharpest] && drift <= 0.3 * bend * spacing;
   }
 }

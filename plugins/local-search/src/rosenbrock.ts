@@ -14,6 +14,7 @@ import type { z } from 'zod';
 import { coordinateAxes, turnToward } from './axes';
 import { Convergence } from './convergence';
 import { lineSearchSlot, stepParameters } from './parameters';
+import { settle } from './settle';
 
 const parameters = stepParameters.extend({ lineSearch: lineSearchSlot('Doubling') });
 
@@ -30,7 +31,8 @@ export class Rosenbrock implements LocalOptimizer {
     @inject(Tokens.LineSearch) private readonly lineSearch: LineSearch,
   ) {}
 
-  *search(start: Sample, { box, hints }: SearchContext): Search<Sample> {
+  *search(start: Sample, context: SearchContext): Search<Sample> {
+    const { box, hints } = context;
     const convergence = new Convergence(this.settings.relativeConvergence, start.value);
     let best = yield* this.descend(
       start,
@@ -43,7 +45,7 @@ export class Rosenbrock implements LocalOptimizer {
       resting = best;
       best = yield* this.descend(resting, convergence.probingStep, box, convergence);
     }
-    return best;
+    return yield* settle(best, convergence, context);
   }
 
   private *descend(

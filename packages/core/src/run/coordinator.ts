@@ -1,6 +1,6 @@
 import { blueprintOf } from '../assembly/assemble';
 import { portableConfig } from '../assembly/blueprint';
-import { unitBox, type Box, type Point, type Sample } from '../geometry/point';
+import { distance, unitBox, type Box, type Point, type Sample } from '../geometry/point';
 import type { Candidate, LocalOptimizer, Run, SearchResult, SearchTask } from '../interfaces';
 import { quote } from '../messages';
 import { Random } from '../random';
@@ -18,6 +18,9 @@ import type { Scheduler } from './scheduler';
 
 /** The book's limit on one search, which is half of its budget for a run. */
 const DEFAULT_ALLOWANCE_PER_VARIABLE = 10_000;
+
+/** How far from a search's end the feasible point may lie that stands for it, in a box that is 2 wide. */
+const WITNESS_REACH = 1e-3;
 
 export interface CoordinatorSetup {
   readonly seed: number;
@@ -226,13 +229,14 @@ export class Coordinator implements Run {
     });
   }
 
-  /** A search on a penalty may end just outside the feasible set; its best feasible point counts. */
+  /** A search on a penalty may end just outside the feasible set; a feasible point next to it counts. */
   private findWitness(end: SearchEnd, start: Sample, { best }: JobAccount): void {
     const { witnesses } = this;
     if (!witnesses) return;
     const atStart = witnesses.get(start.point);
     const isBetter = best.reaches(atStart?.value ?? Infinity);
     const witness = isBetter ? { point: best.point, value: best.value } : atStart;
-    if (witness) witnesses.set(end.point, witness);
+    if (witness && distance(witness.point, end.point, 'max') <= WITNESS_REACH)
+      witnesses.set(end.point, witness);
   }
 }
