@@ -42,6 +42,7 @@ export default defineConfig(
     },
   },
   mayImport(['packages/core/**'], [], { node: false }),
+  // Core's main entry is public in full, so this holds a plugin to what a third party has.
   mayImport(['plugins/**', 'packages/problems/**'], ['core'], { node: false }),
   mayImport(['packages/config/**', 'packages/evaluators/**', 'packages/journal/**'], CORE),
   mayImport(['plugins/bullmq/**'], ['core']),
@@ -57,6 +58,10 @@ export default defineConfig(
     ignores: [...TESTS, 'plugins/bullmq/**'],
     rules: {
       'no-console': 'error',
+      'no-restricted-syntax': [
+        'error',
+        { selector: 'ImportExpression, TSImportType', message: 'Import at the top of the file.' },
+      ],
       'no-restricted-globals': ['error', 'Date', 'performance', 'setTimeout'],
       'no-restricted-properties': ['error', { object: 'Math', property: 'random' }],
     },

@@ -2,7 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
-import { DEFAULT_PRECISION, reportOn, Tally, type Report, type Trial } from '@globalts/bench';
+import { DEFAULT_PRECISION, reportOn, CallCounter, type Report, type Trial } from '@globalts/bench';
 import { BBOB_GROUPS, bbobProblem } from '@globalts/problems';
 import { mlDirectPeer, nloptJsPeer } from './support/js-peers';
 import { pythonPeer, pythonVersions, type Contender } from './support/python-peers';
@@ -51,10 +51,10 @@ async function bench(optimizer: string, contender: Contender): Promise<Report> {
             instance,
             group,
           };
-          const tally = new Tally(budget * dimension, problem.minimum);
+          const counter = new CallCounter(budget * dimension, problem.minimum);
           const seed = trials.length + 1;
-          await contender.play(problem, tally, seed);
-          trials.push({ optimizer, problem, seed, budget, ...tally.trace });
+          await contender.play(problem, counter, seed);
+          trials.push({ optimizer, problem, seed, budget, ...counter.trace });
         }
   contender.close?.();
   return reportOn(trials, DEFAULT_PRECISION);

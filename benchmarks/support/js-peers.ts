@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { runInNewContext } from 'node:vm';
-import type { Tally } from '@globalts/bench';
+import type { CallCounter } from '@globalts/bench';
 import { Random } from '@globalts/core';
 import type { TestProblem } from '@globalts/problems';
 import { loadNlopt } from './peers';
@@ -10,27 +10,27 @@ const TOLERANCE = 1e-12;
 const FIRST_TIMEOUT_MS = 250;
 
 const counted =
-  ({ objective }: TestProblem, tally: Tally) =>
+  ({ objective }: TestProblem, counter: CallCounter) =>
   (x: Iterable<number>) => {
     const value = objective([...x]);
-    tally.record(value);
+    counter.record(value);
     return value;
   };
 
 export async function nloptJsPeer(algorithm: string): Promise<Contender> {
   const optimize = await loadNlopt();
   return {
-    play(problem, tally, seed) {
+    play(problem, counter, seed) {
       const random = new Random(seed);
       const { bounds } = problem;
-      while (tally.remaining > 0) {
+      while (counter.remaining > 0) {
         const start = bounds.map(([min, max]) => random.between(min, max));
-        const before = tally.remaining;
+        const before = counter.remaining;
         try {
-          optimize(algorithm, counted(problem, tally), bounds, start, before, TOLERANCE);
+          optimize(algorithm, counted(problem, counter), bounds, start, before, TOLERANCE);
         } catch (error) {
           // Where rounding halts NLopt, its C++ exception arrives as a string.
-          if (typeof error !== 'string' || tally.remaining === before) throw error;
+          if (typeof error !== 'string' || counter.remaining === before) throw error;
         }
       }
     },
@@ -63,15 +63,15 @@ export function mlDirectPeer(): Contender {
   const direct = createRequire(import.meta.url)('ml-direct') as MlDirect;
   const over = new Error('The trial is over.');
   return {
-    play(problem, tally) {
+    play(problem, counter) {
       const [lower, upper] = [0, 1].map((side) => problem.bounds.map((range) => range[side]));
-      const count = counted(problem, tally);
-      const iterations = tally.remaining;
+      const count = counted(problem, counter);
+      const iterations = counter.remaining;
       const values: number[] = [];
       const attempt = () => {
         let calls = 0;
         const objective = (x: Float64Array) => {
-          if (tally.remaining === 0) throw over;
+          if (counter.remaining === 0) throw over;
           return (values[calls++] ??= count(x));
         };
         try {

@@ -1,7 +1,7 @@
 // The Node side of python-peers.py, which describes the protocol.
 import { spawn, spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
-import type { Tally } from '@globalts/bench';
+import type { CallCounter } from '@globalts/bench';
 import type { TestProblem } from '@globalts/problems';
 
 /** Debian's packages are installed for this interpreter only. */
@@ -9,9 +9,9 @@ const PYTHON = process.env.PYTHON ?? '/usr/bin/python3';
 // This code runs from the bundle in benchmarks/dist.
 const SCRIPT = fileURLToPath(new URL('../support/python-peers.py', import.meta.url));
 
-/** Spends a tally's budget on a problem. */
+/** Spends a counter's budget on a problem. */
 export interface Contender {
-  play(problem: TestProblem, tally: Tally, seed: number): Promise<void> | void;
+  play(problem: TestProblem, counter: CallCounter, seed: number): Promise<void> | void;
   close?(): void;
 }
 
@@ -30,7 +30,7 @@ export function pythonPeer(name: string): Contender {
     child.stdin.write(new Uint8Array(Float64Array.from(numbers).buffer));
 
   return {
-    play: ({ objective, bounds }, tally, seed) =>
+    play: ({ objective, bounds }, counter, seed) =>
       new Promise((resolve, reject) => {
         child.removeAllListeners('exit').on('exit', () => reject(new Error(`${name} crashed.`)));
         // The two sides take turns and a message is far smaller than a pipe, so each arrives whole.
@@ -40,10 +40,10 @@ export function pythonPeer(name: string): Contender {
             return;
           }
           const value = objective(bounds.map((_, i) => message.readDoubleLE(8 * i)));
-          tally.record(value);
-          send(tally.remaining === 0 ? NaN : Number.isNaN(value) ? Infinity : value);
+          counter.record(value);
+          send(counter.remaining === 0 ? NaN : Number.isNaN(value) ? Infinity : value);
         });
-        send(bounds.length, tally.remaining, seed);
+        send(bounds.length, counter.remaining, seed);
       }),
     close: () => child.stdin.end(),
   };

@@ -1,4 +1,4 @@
-import { AugmentedLagrangian as Module } from '@globalts/constraints';
+import { AugmentedLagrangian as Module, MethodOfMultipliers } from '@globalts/constraints';
 import type { LocalOptimizer } from '@globalts/core';
 import { parseOptions } from '@globalts/core/runtime';
 import { Bfgs, Doubling, NUnirandi } from '@globalts/local-search';
@@ -6,7 +6,11 @@ import { Bfgs, Doubling, NUnirandi } from '@globalts/local-search';
 /** The default penalty for `withPenalty`, where no config is there to supply its collaborators. */
 export class AugmentedLagrangian extends Module {
   constructor(settings: { weight?: number } = {}, polisher: LocalOptimizer = defaultPolisher()) {
-    super(parseOptions(Module.parameters, settings), polisher);
+    super(
+      parseOptions(Module.parameters, settings),
+      polisher,
+      new MethodOfMultipliers({}, polisher),
+    );
   }
 }
 

@@ -2,7 +2,7 @@ import { InputError } from '@globalts/core';
 import { Catalog } from '@globalts/core/runtime';
 import { BUILT_INS } from './built-ins';
 import type { Platform } from './platform';
-import { createMinimize, type Minimize } from './run';
+import { createMinimize, type Minimize } from './minimize';
 
 export * from './public';
 
@@ -19,9 +19,7 @@ const browserPlatform: Platform = {
   readProblem: needsNode('A problem file'),
   hashSource: needsNode('A journal or a queue'),
   claimJournal: needsNode('A journal'),
-  startThreads: needsNode('A run on threads'),
-  startProgram: needsNode('An external program'),
-  joinQueue: needsNode('A queue'),
+  jobRunnerOf: () => undefined,
   warn: (message) => console.warn(message),
 };
 

@@ -1,16 +1,18 @@
-import { originsOf, resolvedConfig } from '@globalts/core/runtime';
+import type { EvaluationTerms } from '@globalts/core';
+import { countConstraints, originsOf, resolvedConfig, type Problem } from '@globalts/core/runtime';
+import type { ProblemContext } from '@globalts/evaluators';
 import type { ProblemIdentity, RunRequest } from '@globalts/journal';
-import { countConstraints, type Definition } from './definition';
 import type { Options } from './options';
 import type { Platform } from './platform';
 import type { Preparation } from './prepare';
 
 /** What tells one objective from another, wherever its files lie. */
 async function identifyObjective(
-  definition: Definition,
+  problem: Problem,
   platform: Platform,
 ): Promise<Omit<ProblemIdentity, 'bounds'>> {
-  const { program, script, objective, inequalities = [], equalities = [] } = definition;
+  const { program, script, variables } = problem;
+  const { objective, inequalities, equalities } = problem.code;
   const source =
     program ??
     (script === undefined ? [objective, ...inequalities, ...equalities].join() : { script });
@@ -18,34 +20,47 @@ async function identifyObjective(
     kind: program ? 'command' : script === undefined ? 'function' : 'module',
     source: await platform.hashSource(source),
     command: program?.command,
-    variables: definition.space?.variables,
-    ...countConstraints(definition),
+    variables,
+    ...countConstraints(problem),
   };
 }
 
 /** What a coordinator and its remote workers must agree on. */
-export async function fingerprintOf(definition: Definition, platform: Platform): Promise<string> {
-  return platform.hashSource(JSON.stringify(await identifyObjective(definition, platform)));
+export async function fingerprintOf(problem: Problem, platform: Platform): Promise<string> {
+  return platform.hashSource(JSON.stringify(await identifyObjective(problem, platform)));
+}
+
+export function contextFor(
+  problem: Problem,
+  terms: EvaluationTerms,
+  { signal, logger }: Partial<Pick<Options, 'signal' | 'logger'>>,
+  platform: Platform,
+): ProblemContext {
+  const fingerprint = () => fingerprintOf(problem, platform);
+  return { problem, script: problem.script, fingerprint, terms, signal, logger };
 }
 
 export async function identifyRun(
-  { definition, domain, problem, blueprint, cache }: Preparation,
+  { problem, origin, blueprints: { optimizer }, cache }: Preparation,
   options: Options,
   platform: Platform,
 ): Promise<RunRequest> {
+  const { bounds, start, maximize, goal, limits } = problem;
   return {
     seed: options.seed,
     parallelism: options.parallelism,
     ordered: options.ordered,
     cache,
-    start: domain.start,
+    start,
     problem: {
-      ...(await identifyObjective(definition, platform)),
-      bounds: domain.bounds,
-      ...(problem.maximize && { maximize: true }),
+      ...(await identifyObjective({ ...problem, script: origin }, platform)),
+      bounds,
+      ...(maximize && { maximize }),
+      goal,
+      ...(limits.length > 0 && { limits }),
     },
-    config: resolvedConfig(blueprint),
-    origins: originsOf(blueprint),
-    chosen: options.optimizer === undefined ? [] : blueprint.chosen,
+    config: resolvedConfig(optimizer),
+    origins: originsOf(optimizer),
+    chosen: options.optimizer === undefined ? [] : optimizer.chosen,
   };
 }

@@ -1,5 +1,5 @@
 import { nodePlatform } from './node-platform';
-import { createMinimize, type Minimize } from './run';
+import { createMinimize, type Minimize } from './minimize';
 
 export * from './public';
 

@@ -1,5 +1,7 @@
-export { nodePlatform } from './node-platform';
-export { serveQueue } from './queue';
-export { openStation, type Station } from './station';
-export { unwrap } from './with-penalty';
 export { DEFAULT_OPTIMIZER } from './built-ins';
+export { findBuiltIn } from './evaluator-choice';
+export { EvaluatorChain } from './evaluators';
+export { contextFor } from './identity';
+export { nodePlatform } from './node-platform';
+export { withDefaults } from './problem';
+export { offMainThread, serveProblem, USUAL_TERMS } from './serve';

@@ -1,12 +1,13 @@
+import type { RawCandidate } from '@globalts/annealing';
 import {
   InputError,
   type Bounds,
   type Constraints,
+  type Limit,
   type Logger,
   type ModuleConfig,
   type Objective,
   type Progress,
-  type RawCandidate,
   type Variables,
 } from '@globalts/core';
 import { MAX_THREADS, parseOptions, quote } from '@globalts/core/runtime';
@@ -14,11 +15,18 @@ import { z } from 'zod';
 
 export const MAX_PARALLELISM = 4096;
 
-export interface MinimizeOptions<X = number[]> extends Constraints<X> {
+export interface MinimizeOptions<
+  X = number[],
+  Output extends string = string,
+> extends Constraints<X> {
   /** `[min, max]` for each variable. A problem file may give them instead. */
   readonly bounds?: readonly (readonly number[])[];
   /** In place of `bounds`. The objective and the constraints then get, and `x` is, an object by name. */
   readonly variables?: Variables;
+  /** The output to optimise, if the objective returns an object. */
+  readonly goal?: Output;
+  /** Limits on the objective's outputs, by name. */
+  readonly constraints?: Readonly<Partial<Record<Output, Limit>>>;
   /** Looks for the highest value instead. */
   readonly maximize?: boolean;
   /** A module's name, a config tree, or the path of an XML or JSON config. */
@@ -75,11 +83,13 @@ const has =
     methods.every((name) => isFunction((value as Record<string, unknown> | null)?.[name]));
 
 const schema = z.object({
-  // These four are checked where they meet the problem and the modules.
+  // These six are checked where they meet the problem and the modules.
   bounds: z.custom<Bounds>().optional(),
   variables: z.custom<Variables>().optional(),
   start: z.custom<object>().optional(),
   optimizer: z.custom<ModuleConfig>().optional(),
+  goal: z.custom<string>().optional(),
+  constraints: z.custom<object>().optional(),
   maximize: z.boolean().optional(),
   inequalities: functions,
   equalities: functions,

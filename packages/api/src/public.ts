@@ -1,56 +1,11 @@
 // The public surface apart from `minimize`. Whatever is here is kept working in every later release.
+export * from '@globalts/core';
+export type { Candidate, RawCandidate } from '@globalts/annealing';
 export { AdditivePenalty, BarrierPenalty, QuadraticPenalty } from '@globalts/constraints';
-export {
-  EvaluatorError,
-  FailedPoint,
-  InputError,
-  Random,
-  RunError,
-  slot,
-  Tokens,
-} from '@globalts/core';
-export type {
-  Bounds,
-  Box,
-  Candidate,
-  Clusterizer,
-  Clusters,
-  ConfigTree,
-  ConstrainedOutcome,
-  Constraints,
-  Evaluator,
-  GlobalOptimizer,
-  Hints,
-  LineSearch,
-  LineStep,
-  LocalOptimizer,
-  Logger,
-  Measure,
-  Minimum,
-  ModuleClass,
-  ModuleConfig,
-  Objective,
-  Outcome,
-  Penalty,
-  Point,
-  Progress,
-  RawCandidate,
-  Result,
-  Run,
-  Sampler,
-  Sequence,
-  Sample,
-  Search,
-  SearchContext,
-  SearchResult,
-  SearchTask,
-  StopReason,
-  Variable,
-  Variables,
-} from '@globalts/core';
 export { AugmentedLagrangian } from './augmented-lagrangian';
-export type { ProblemSource } from './definition';
+export type { ProblemSource } from './problem';
 export type { MinimizeOptions } from './options';
+export type { GlobalOptimizer, Result, Run } from './types';
 export { withPenalty } from './with-penalty';
 
 // So that a module in one file needs no other import.

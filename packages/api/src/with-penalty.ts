@@ -1,24 +1,21 @@
 import {
   InputError,
-  type ConstrainedOutcome,
+  type Answer,
   type Constraints,
   type Objective,
+  type Outcome,
   type Penalty,
 } from '@globalts/core';
 import {
   andThen,
   DEFAULT_EQUALITY_TOLERANCE,
-  Feasibility,
-  measureWithConstraints,
+  penalize,
   plays,
   quote,
+  violationOf,
+  withConstraints,
+  type ProblemCode,
 } from '@globalts/core/runtime';
-
-/** An objective with its constraints, and the penalty that it was wrapped in, if any. */
-export interface ConstrainedObjective extends Constraints {
-  readonly objective: Objective;
-  readonly penalty?: Penalty;
-}
 
 const PARTS = Symbol.for('globalts.penalized');
 
@@ -39,11 +36,19 @@ export function withPenalty<
       `withPenalty needs an object with a penalize method, such as new BarrierPenalty(); received ${quote(penalty)}.`,
     );
   }
-  const feasibility = new Feasibility(penalty, DEFAULT_EQUALITY_TOLERANCE);
-  const measure = measureWithConstraints(objective, constraints, feasibility);
-  const judge = (outcome: ConstrainedOutcome) =>
-    feasibility.infeasibility(outcome) === 0 ? outcome.value : feasibility.penalize(outcome);
-  const { inequalities, equalities } = constraints;
+  const { inequalities = [], equalities = [] } = constraints;
+  const tolerance = DEFAULT_EQUALITY_TOLERANCE;
+  const measure = withConstraints<X>(
+    (x) => andThen<number, number>(objective(x), (value) => value),
+    [...inequalities, ...equalities],
+    inequalities.length,
+    { sparesObjective: penalty.sparesObjective === true, equalityTolerance: tolerance },
+  );
+  const judge = (outcome: Outcome) => {
+    if (typeof outcome !== 'object') return outcome;
+    const { value = NaN } = outcome;
+    return violationOf(outcome, tolerance) === 0 ? value : penalize(penalty, value, outcome);
+  };
   const parts = { objective, inequalities, equalities, penalty };
   return Object.assign((x: X) => andThen(measure(x), judge) as Value | number, {
     [PARTS]: parts,
@@ -51,16 +56,15 @@ export function withPenalty<
 }
 
 /** Undoes `withPenalty`, and gathers the constraints from all sources. The outermost penalty holds. */
-export function unwrap(objective: Objective, ...sources: Constraints[]): ConstrainedObjective {
-  const parts = (objective as { [PARTS]?: ConstrainedObjective })[PARTS];
+export function unwrap(
+  objective: Objective<number[], Answer>,
+  ...sources: Constraints[]
+): ProblemCode {
+  const parts = (objective as { [PARTS]?: Required<ProblemCode> })[PARTS];
   if (parts) return { ...unwrap(parts.objective, parts, ...sources), penalty: parts.penalty };
   return {
     objective,
     inequalities: sources.flatMap(({ inequalities = [] }) => inequalities),
     equalities: sources.flatMap(({ equalities = [] }) => equalities),
   };
-}
-
-export function hasConstraints({ inequalities = [], equalities = [] }: Constraints): boolean {
-  return inequalities.length + equalities.length > 0;
 }

@@ -4,7 +4,7 @@ import { countFrom, planOf, type BenchSettings, type Plan } from './plan';
 import type { BenchProblem } from './problem';
 import { reportOn, type Report, type Trial } from './statistics';
 import { loadProblems } from './suites';
-import type { Trace } from './tally';
+import type { Trace } from './call-counter';
 import { checkOptimizer, nameOf, runTrial, type Assignment } from './trial';
 
 // A file of the built package, in which everything lies in one folder.

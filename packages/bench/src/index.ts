@@ -3,4 +3,4 @@ export type { BenchSettings } from './plan';
 export { plotsOf } from './plots';
 export { reportOn, type Report, type Trial } from './statistics';
 export { tablesOf } from './tables';
-export { DEFAULT_PRECISION, Tally } from './tally';
+export { DEFAULT_PRECISION, CallCounter } from './call-counter';

@@ -1,8 +1,15 @@
 import { dirname, isAbsolute, join } from 'node:path';
-import { unwrap } from '@globalts/api/internal';
-import { readProblemFile, ScriptLoader, type ProblemFile } from '@globalts/config';
+import { withDefaults } from '@globalts/api/internal';
+import { readProblemFile, ScriptLoader } from '@globalts/config';
 import { InputError, type Objective } from '@globalts/core';
-import { parseValue, quote, readSpace, suggest } from '@globalts/core/runtime';
+import {
+  overlay,
+  parseValue,
+  quote,
+  readSpace,
+  suggest,
+  type PartialProblem,
+} from '@globalts/core/runtime';
 import { z } from 'zod';
 import type { BenchProblem } from './problem';
 
@@ -43,7 +50,7 @@ function checkEntry(entry: unknown, place: string): Entry {
 }
 
 /** A problem file states its minimum, if it does, in an export of that name. */
-async function readFile(path: string): Promise<ProblemFile & Pick<Entry, 'minimum'>> {
+async function readFile(path: string): Promise<PartialProblem & Pick<Entry, 'minimum'>> {
   const file = await readProblemFile(path, scripts);
   const { minimum } = file.script === undefined ? {} : await scripts.import(file.script);
   return { ...file, minimum: checkEntry({ minimum }, path).minimum };
@@ -55,25 +62,23 @@ async function problemOf(entry: Entry, place: string): Promise<BenchProblem> {
     throw new InputError(
       `${place}: a problem needs either "objective", a function, or "module", the path of a problem file.`,
     );
-  const file: ProblemFile = module === undefined ? {} : await readFile(module);
-  const {
-    name = module ?? place,
-    group,
-    minimum,
-    program,
-    objective,
-    maximize,
-    ...rest
-  } = { ...file, ...own };
-  const space = readSpace(own.bounds, own.variables, `${place}: `) ?? file.space;
-  if (!space) throw new InputError(`${place}: a problem needs "bounds" or "variables".`);
+  const file = module === undefined ? undefined : await readFile(module);
+  const { name = module ?? place, group, minimum = file?.minimum } = own;
+  const { objective, inequalities = [], equalities = [] } = { ...file?.code, ...own };
+  const space = overlay(file ?? {}, {
+    ...readSpace(own.bounds, own.variables, `${place}: `),
+    code: { objective, inequalities, equalities },
+  });
+  const { bounds, maximize, goal, limits = [], program } = space;
+  if (!bounds) throw new InputError(`${place}: a problem needs "bounds" or "variables".`);
   if (maximize === true || (program && program.inequalities + program.equalities > 0)) {
     throw new InputError(
       `${place}: a benchmark cannot score a maximum, or a program that prints constraints.`,
     );
   }
-  const { bounds } = space;
-  file.approve?.(bounds);
+  if (goal !== undefined || limits.length > 0)
+    throw new InputError(`${place}: a benchmark cannot score a goal or constraints by name.`);
+  space.approve?.(bounds);
   const variables =
     space.variables &&
     Object.fromEntries(
@@ -84,12 +89,18 @@ async function problemOf(entry: Entry, place: string): Promise<BenchProblem> {
     );
   const label = { name, dimension: bounds.length, instance: 1, group, minimum };
   // A wrapped objective is scored by its own value at feasible points.
-  const {
-    inequalities,
-    equalities,
-    objective: plain,
-  } = objective ? unwrap(objective, rest) : { ...rest, objective };
-  return { objective: plain, inequalities, equalities, program, bounds, variables, label };
+  const { code } = withDefaults(space, {
+    inequalities: program && inequalities,
+    equalities: program && equalities,
+  });
+  return {
+    ...code,
+    objective: code.objective as Objective | undefined,
+    program,
+    bounds,
+    variables,
+    label,
+  };
 }
 
 /** Reads a problem file, or a script whose default export is a list of problems. */

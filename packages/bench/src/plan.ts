@@ -1,7 +1,7 @@
 import { InputError } from '@globalts/core';
 import { MAX_THREADS, parseValue, quote } from '@globalts/core/runtime';
 import { z } from 'zod';
-import { DEFAULT_PRECISION } from './tally';
+import { DEFAULT_PRECISION } from './call-counter';
 
 const count = z.int().min(1);
 const MOST_REPEATS = 10_000;

@@ -1,5 +1,5 @@
-import type { ProblemFile } from '@globalts/config';
-import type { Bounds, Variables } from '@globalts/core';
+import type { Bounds, Constraints, Objective, Variables } from '@globalts/core';
+import type { Program } from '@globalts/core/runtime';
 
 /** What tells one problem of a suite from the others. */
 export interface ProblemLabel {
@@ -11,7 +11,9 @@ export interface ProblemLabel {
 }
 
 /** It has an objective or a program. */
-export interface BenchProblem extends Omit<ProblemFile, 'script' | 'approve'> {
+export interface BenchProblem extends Constraints {
+  readonly objective?: Objective;
+  readonly program?: Program;
   readonly label: ProblemLabel;
   readonly bounds: Bounds;
   /** If they have names, the functions take an object by name. */

@@ -2,13 +2,13 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { profileOf, shareAt } from './profiles';
 import { reportOn } from './statistics';
-import { Tally } from './tally';
+import { CallCounter } from './call-counter';
 
 function trial(optimizer, problem, values, seed = 1) {
   const label = { dimension: 2, instance: 1, ...problem };
-  const tally = new Tally(10, label.minimum);
-  for (const value of values) tally.record(value);
-  return { optimizer, problem: label, seed, budget: 5, ...tally.trace };
+  const counter = new CallCounter(10, label.minimum);
+  for (const value of values) counter.record(value);
+  return { optimizer, problem: label, seed, budget: 5, ...counter.trace };
 }
 const overall = (trials, precision = 1e-8) =>
   reportOn(trials, precision).budgets[0].slices[0].optimizers;
@@ -60,9 +60,9 @@ test('trials without a valid point score nothing', () => {
 });
 
 test('a precision between two targets is timed exactly', () => {
-  const tally = new Tally(10, 0, 0.8);
-  for (const value of [0.9, 0.75, 0.1]) tally.record(value);
-  const traced = { ...trial('a', { name: 'p', minimum: 0 }, []), ...tally.trace };
+  const counter = new CallCounter(10, 0, 0.8);
+  for (const value of [0.9, 0.75, 0.1]) counter.record(value);
+  const traced = { ...trial('a', { name: 'p', minimum: 0 }, []), ...counter.trace };
   expect(overall([traced], 0.8)[0].expectedEvaluations).toBe(2);
 });
 

@@ -1,6 +1,6 @@
 import type { ProblemLabel } from './problem';
 import { profileOf, shareAt, type Profile } from './profiles';
-import { evaluationsTo, TARGETS, type Trace } from './tally';
+import { evaluationsTo, TARGETS, type Trace } from './call-counter';
 
 export interface Trial extends Trace {
   readonly optimizer: string;

@@ -1,9 +1,9 @@
 import { minimize } from '@globalts/api';
-import { nodePlatform } from '@globalts/api/internal';
+import { nodePlatform, offMainThread, USUAL_TERMS, withDefaults } from '@globalts/api/internal';
 import { Random, RunError, type Objective } from '@globalts/core';
 import { andThen, DEFAULT_EQUALITY_TOLERANCE, isPromise, messageOf } from '@globalts/core/runtime';
 import { describeProblem, type BenchProblem } from './problem';
-import { Tally, type Trace } from './tally';
+import { CallCounter, type Trace } from './call-counter';
 
 /** One optimizer on one problem, with one seed and budget. */
 export interface Assignment {
@@ -28,18 +28,18 @@ async function isFeasible({ inequalities = [], equalities = [] }: BenchProblem, 
   );
 }
 
-/** Enters every call in the tally. Failed and infeasible points cost a call and earn nothing. */
+/** Enters every call in the counter. Failed and infeasible points cost a call and earn nothing. */
 function counted(
   objective: Objective,
   problem: BenchProblem,
-  tally: Tally,
+  counter: CallCounter,
   onEnd: () => void,
 ): Objective {
   const isConstrained =
     Boolean(problem.inequalities?.length) || Boolean(problem.equalities?.length);
   const record = (value: number) => {
-    tally.record(value);
-    if (tally.remaining === 0) onEnd();
+    counter.record(value);
+    if (counter.remaining === 0) onEnd();
   };
   const fail = (error: unknown) => {
     record(NaN);
@@ -48,10 +48,13 @@ function counted(
   return (x) => {
     const point = isConstrained ? structuredClone(x) : x;
     const judge = (value: number) =>
-      andThen(!isConstrained || (tally.isImprovedBy(value) && isFeasible(problem, point)), (ok) => {
-        record(ok ? value : NaN);
-        return value;
-      });
+      andThen(
+        !isConstrained || (counter.isImprovedBy(value) && isFeasible(problem, point)),
+        (ok) => {
+          record(ok ? value : NaN);
+          return value;
+        },
+      );
     let value;
     try {
       value = objective(x);
@@ -74,14 +77,15 @@ export async function runTrial(
   interruption?: AbortSignal,
 ): Promise<Trace> {
   const { label, bounds, variables, inequalities, equalities, program } = problem;
-  const tally = new Tally(budget * label.dimension, label.minimum, precision);
+  const counter = new CallCounter(budget * label.dimension, label.minimum, precision);
   // A `target` would tell the optimizer the minimum, so the run is ended from outside instead.
   const end = new AbortController();
   const stop = () => end.abort();
-  const evaluator = program && (await nodePlatform.startProgram(program, 1, undefined, undefined));
+  const evaluator =
+    program && (await offMainThread(withDefaults({ program }), undefined, nodePlatform));
   const measure =
-    problem.objective ?? (((x) => evaluator?.evaluate(Object.values(x), () => NaN)) as Objective);
-  const objective = counted(measure, problem, tally, stop);
+    problem.objective ?? (((x) => evaluator?.evaluate(Object.values(x), USUAL_TERMS)) as Objective);
+  const objective = counted(measure, problem, counter, stop);
   const options = {
     ...(variables ? { variables } : { bounds }),
     inequalities,
@@ -95,22 +99,22 @@ export async function runTrial(
   interruption?.addEventListener('abort', stop);
   let seed = firstSeed;
   try {
-    for (; tally.remaining > 0 && !interruption?.aborted; seed = restartSeeds.integer(2 ** 32)) {
-      const maxEvaluations = tally.remaining;
+    for (; counter.remaining > 0 && !interruption?.aborted; seed = restartSeeds.integer(2 ** 32)) {
+      const maxEvaluations = counter.remaining;
       await minimize(objective, { ...options, seed, maxEvaluations }).catch((error: unknown) => {
         if (!foundNoValidPoint(error)) throw error;
       });
       // An optimizer that evaluates nothing would be restarted for ever.
-      if (tally.remaining === maxEvaluations) break;
+      if (counter.remaining === maxEvaluations) break;
     }
-    return tally.trace;
+    return counter.trace;
   } catch (error) {
     throw new RunError(
       `${nameOf(optimizer)} on ${describeProblem(label)} with the seed ${seed}: ${messageOf(error)}`,
     );
   } finally {
     interruption?.removeEventListener('abort', stop);
-    await evaluator?.close?.();
+    await evaluator?.close();
   }
 }
 

@@ -2,7 +2,7 @@ import { Console } from 'node:console';
 import type { Plan } from './plan';
 import type { BenchProblem } from './problem';
 import { loadProblems } from './suites';
-import type { Trace } from './tally';
+import type { Trace } from './call-counter';
 import { runTrial, type Assignment } from './trial';
 
 // What an objective prints must not mix with the report.

@@ -1,5 +1,6 @@
+import type { RawCandidate, Result } from '@globalts/api';
 import { readTextFile } from '@globalts/config';
-import { InputError, type Minimum, type RawCandidate, type Result } from '@globalts/core';
+import { InputError, type Minimum } from '@globalts/core';
 import { commaHint, quote, readNumber } from '@globalts/core/runtime';
 import { namesOf } from './format';
 

@@ -107,8 +107,10 @@ async function solve(
 const print = (text: string) => process.stdout.write(`${text}\n`);
 
 function toJson(result: Result): string {
-  // JSON has no word for the one infinite value that a result can hold; this reads back as it.
-  return JSON.stringify(result).replaceAll('"value":null', '"value":-1e999');
+  // JSON has no word for infinity, but 1e999 reads back as it.
+  return JSON.stringify(result, (_, value: unknown) =>
+    value === Infinity || value === -Infinity ? `\0${Math.sign(value)}` : value,
+  ).replace(/(?<=[:,[])"\\u0000(-?)1"/g, (_, sign: string) => `${sign}1e999`);
 }
 
 function howToResume(journal: string | undefined): string {

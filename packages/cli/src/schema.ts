@@ -1,5 +1,5 @@
 import { DEFAULT_OPTIMIZER } from '@globalts/api/internal';
-import type { ModuleClass, Role } from '@globalts/core';
+import type { ModuleClass } from '@globalts/core';
 import {
   jsonSchemaOf,
   metaOf,
@@ -7,6 +7,7 @@ import {
   ROLES,
   shapeOf,
   sharedShape,
+  type Role,
   type Slot,
 } from '@globalts/core/runtime';
 import type { z } from 'zod';
@@ -72,7 +73,7 @@ function moduleSchema(module: ModuleClass): object {
 function parameterSchema(schema: z.ZodType): object {
   const { slot, description } = metaOf(schema);
   if (slot) return { description, ...slotSchema(slot) };
-  return { ...jsonSchemaOf(schema), description, $schema: undefined, aliases: undefined };
+  return { ...jsonSchemaOf(schema), description, $schema: undefined, aliases: undefined, secret: undefined };
 }
 
 /** A tree that names no module holds parameters of the slot's default. */

@@ -1,9 +1,10 @@
-import type { Minimum, Result } from '@globalts/core';
-import { explainStop, warningsAbout } from '@globalts/core/runtime';
+import type { ConstraintStatus, Minimum, Result } from '@globalts/core';
+import { explainStop } from '@globalts/core/runtime';
 import { columns } from './columns';
 import { count, duration, namesOf, printable, rounded } from './format';
 
 const SHOWN_MINIMA = 5;
+const LONGEST_LIST = 20;
 /** With more variables the table of minima gives only their values. */
 const WIDEST_TABLE = 8;
 
@@ -20,8 +21,36 @@ export function summarize(result: Result<object>): string {
     ['stopped', `because ${explainStop(stopReason)}`],
     ['seed', String(seed)],
   ];
-  const warnings = warningsAbout(result).map((warning) => `Warning: ${printable(warning)}`);
-  return [columns(facts), listMinima(result), ...warnings].join('\n\n');
+  const warnings = result.warnings.map((warning) => `Warning: ${printable(warning)}`);
+  const parts = [columns(facts), listOutputs(result), listConstraints(result), listMinima(result)];
+  return [...parts, ...warnings].filter(Boolean).join('\n\n');
+}
+
+function listOutputs({ outputs }: Result<object>): string {
+  const rows = Object.entries(outputs).map(([name, value]) => [printable(name), rounded(value)]);
+  return listed('outputs', rows);
+}
+
+function listConstraints({ constraints }: Result<object>): string {
+  const row = ({ name, value, min, max, equals, satisfied, active }: ConstraintStatus) => {
+    const limits = Object.entries({ 'at least': min, 'at most': max, 'equal to': equals })
+      .filter(([, limit]) => limit !== undefined)
+      .map((words) => words.join(' '));
+    const state = satisfied ? (active ? 'active' : '') : 'violated';
+    return [printable(name), rounded(value), limits.join(', '), state];
+  };
+  // Of many, those that matter are shown.
+  const weight = ({ satisfied, active }: ConstraintStatus) => (satisfied ? (active ? 1 : 2) : 0);
+  const shown =
+    constraints.length > LONGEST_LIST
+      ? constraints.toSorted((a, b) => weight(a) - weight(b))
+      : constraints;
+  return listed('constraints', shown.map(row));
+}
+
+function listed(heading: string, rows: readonly string[][]): string {
+  const note = rows.length > LONGEST_LIST ? ` (--json gives all ${count(rows.length)})` : '';
+  return rows.length > 0 ? `${heading}${note}\n${columns(rows.slice(0, LONGEST_LIST), '  ')}` : '';
 }
 
 function listMinima({ x, minima, maximize }: Result<object>): string {

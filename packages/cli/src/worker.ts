@@ -1,4 +1,4 @@
-import { nodePlatform, serveQueue } from '@globalts/api/internal';
+import { nodePlatform, serveProblem } from '@globalts/api/internal';
 import { interruption } from './interruption';
 import { createLogger } from './logger';
 
@@ -11,5 +11,5 @@ interface WorkerFlags {
 export async function worker(problem: string, { logLevel, ...flags }: WorkerFlags): Promise<void> {
   const signal = interruption();
   const logger = await createLogger(logLevel);
-  await serveQueue(problem, { ...flags, signal, logger }, nodePlatform);
+  await serveProblem(problem, { ...flags, signal, logger }, nodePlatform);
 }

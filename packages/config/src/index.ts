@@ -1,5 +1,5 @@
 export { readConfigFile } from './config-file';
 export { moduleLoader } from './module-loader';
 export { readTextFile } from './text-file';
-export { readProblemFile, type ProblemFile } from './problem-file';
+export { readProblemFile } from './problem-file';
 export { ScriptLoader } from './scripts';

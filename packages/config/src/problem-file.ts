@@ -2,23 +2,19 @@ import { dirname, extname, resolve } from 'node:path';
 import { InputError } from '@globalts/core';
 import {
   checkProgram,
+  overlay,
   PROGRAM_FIELDS,
   quote,
+  readGoal,
+  readLimits,
   readSpace,
   suggest,
-  type Program,
+  type PartialProblem,
 } from '@globalts/core/runtime';
 import { readBnd } from './bnd';
-import { interpretProblem, readMaximize, type ProblemModule } from './problem-module';
+import { interpretProblem, readMaximize } from './problem-module';
 import { findScript, isScriptName, SCRIPT_EXTENSIONS, type ScriptLoader } from './scripts';
 import { readTextFile, requireFile } from './text-file';
-
-/** It has an objective with its script, or else a program. */
-export interface ProblemFile extends Partial<ProblemModule> {
-  /** An absolute path. */
-  readonly script?: string;
-  readonly program?: Program;
-}
 
 const JSON_FIELDS = [
   'module',
@@ -27,13 +23,18 @@ const JSON_FIELDS = [
   'variables',
   'maximize',
   'start',
+  'goal',
+  'constraints',
   'name',
   'description',
   '$schema',
 ];
 
 /** Reads a problem from a script, a JSON file or a GLOBALJ .bnd file. */
-export async function readProblemFile(path: string, scripts: ScriptLoader): Promise<ProblemFile> {
+export async function readProblemFile(
+  path: string,
+  scripts: ScriptLoader,
+): Promise<PartialProblem> {
   if (isScriptName(path))
     return { ...interpretProblem(await scripts.import(path), path), script: resolve(path) };
 
@@ -41,8 +42,8 @@ export async function readProblemFile(path: string, scripts: ScriptLoader): Prom
   async function follow(
     module: string,
     place: string,
-    { space, maximize, start }: ProblemFile,
-  ): Promise<ProblemFile> {
+    stated: PartialProblem,
+  ): Promise<PartialProblem> {
     const script = await findScript(module, dirname(path));
     if (script === undefined) {
       const tried = isScriptName(module)
@@ -52,19 +53,13 @@ export async function readProblemFile(path: string, scripts: ScriptLoader): Prom
         `${place}: the module ${quote(module)} was not found in ${resolve(dirname(path))}${tried}.`,
       );
     }
-    const problem = await readProblemFile(script, scripts);
-    return {
-      ...problem,
-      space: space ?? problem.space,
-      maximize: maximize ?? problem.maximize,
-      start: start ?? problem.start,
-    };
+    return overlay(await readProblemFile(script, scripts), stated);
   }
 
   const extension = extname(path).toLowerCase();
   if (extension === '.bnd') {
     const { className, classPlace, bounds } = readBnd(await readTextFile(path));
-    return follow(className, classPlace, { space: { bounds } });
+    return follow(className, classPlace, { bounds });
   }
   if (extension !== '.json') {
     await requireFile(path);
@@ -76,13 +71,11 @@ export async function readProblemFile(path: string, scripts: ScriptLoader): Prom
   const { fields, placeOf } = await readJsonFields(path);
   const { module, command, bounds, variables } = fields;
   const stated = {
-    space: readSpace(
-      bounds,
-      variables,
-      `${placeOf(bounds === undefined ? 'variables' : 'bounds')}: `,
-    ),
+    ...readSpace(bounds, variables, `${placeOf(bounds === undefined ? 'variables' : 'bounds')}: `),
     maximize: readMaximize(fields.maximize, placeOf('maximize')),
     start: fields.start,
+    goal: readGoal(fields.goal, `${placeOf('goal')}: goal`),
+    limits: readLimits(fields.constraints, `${placeOf('constraints')}: constraints`),
   };
   if (command !== undefined && module === undefined)
     return { ...stated, program: checkProgram(fields, resolve(dirname(path)), placeOf('command')) };

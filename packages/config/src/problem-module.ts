@@ -1,18 +1,17 @@
 import { basename, extname } from 'node:path';
-import { InputError, type Bounds, type Constraints, type Objective } from '@globalts/core';
-import { messageOf, quote, readSpace, suggest, type Space } from '@globalts/core/runtime';
+import { InputError, type Objective } from '@globalts/core';
+import {
+  isRecord,
+  LIMIT_FIELDS,
+  messageOf,
+  quote,
+  readGoal,
+  readLimits,
+  readSpace,
+  suggest,
+  type PartialProblem,
+} from '@globalts/core/runtime';
 import type { Exports } from './scripts';
-
-/** What a problem's script defines. */
-export interface ProblemModule extends Constraints {
-  readonly objective: Objective;
-  readonly space?: Space;
-  readonly maximize?: boolean;
-  /** It is checked when the box is known. */
-  readonly start?: unknown;
-  /** Throws if the script's own checks refuse the bounds. */
-  readonly approve: (bounds: Bounds) => void;
-}
 
 const FIELDS = [
   'objective',
@@ -20,6 +19,8 @@ const FIELDS = [
   'variables',
   'maximize',
   'start',
+  'goal',
+  'constraints',
   'inequalities',
   'equalities',
   'isDimensionAcceptable',
@@ -42,7 +43,7 @@ type Fields = Record<string, unknown>;
  * Makes sense of a script's exports. The default export is the objective, an object with an
  * `objective`, or, as in GLOBALJ, a class with `evaluate`. Named exports fill in the rest.
  */
-export function interpretProblem(exports: Exports, path: string): ProblemModule {
+export function interpretProblem(exports: Exports, path: string): PartialProblem {
   const main = instantiate(exports.default ?? exports[basename(path, extname(path))], path);
   const owner = (
     typeof main === 'object' || typeof main === 'function' ? (main ?? {}) : {}
@@ -66,7 +67,9 @@ export function interpretProblem(exports: Exports, path: string): ProblemModule 
       `${path}: the default export must be the objective function, or an object with an "objective" function; ${found}.`,
     );
   }
-  if (Object.getPrototypeOf(owner) === Object.prototype && Object.hasOwn(owner, 'objective')) {
+  const isLiteral =
+    Object.getPrototypeOf(owner) === Object.prototype && Object.hasOwn(owner, 'objective');
+  if (isLiteral) {
     const unknown = Object.keys(owner).find((key) => !FIELDS.includes(key));
     if (unknown !== undefined)
       throw new InputError(
@@ -81,13 +84,21 @@ export function interpretProblem(exports: Exports, path: string): ProblemModule 
       );
   }
 
+  // Anywhere else a script may use these two names for things of its own.
+  const stated = (name: string, isMeant: (value: unknown) => boolean) =>
+    (isLiteral && name in owner) || isMeant(field(name)) ? field(name) : undefined;
+
   return {
-    objective: objective as Objective,
-    space: readSpace(field('bounds'), field('variables'), `${path}: `),
+    code: {
+      objective: objective as Objective,
+      inequalities: functionsIn(field('inequalities'), `${path}: inequalities`),
+      equalities: functionsIn(field('equalities'), `${path}: equalities`),
+    },
+    goal: readGoal(stated('goal', looksLikeName), `${path}: goal`),
+    limits: readLimits(stated('constraints', looksLikeLimits), `${path}: constraints`),
+    ...readSpace(field('bounds'), field('variables'), `${path}: `),
     maximize: readMaximize(field('maximize'), path),
     start: typeof field('start') === 'function' ? undefined : field('start'),
-    inequalities: functionsIn(field('inequalities'), `${path}: inequalities`),
-    equalities: functionsIn(field('equalities'), `${path}: equalities`),
     approve(box) {
       const ask = (check: string, subject: string, ...questions: unknown[]) => {
         requireConsent(method(check), questions, `${path}: ${check}`, subject);
@@ -121,13 +132,18 @@ function instantiate(exported: unknown, path: string): unknown {
   }
 }
 
-function functionsIn(list: unknown, place: string): Objective[] | undefined {
-  if (
-    list === undefined ||
-    (Array.isArray(list) && list.every((item) => typeof item === 'function'))
-  ) {
-    return list as Objective[] | undefined;
-  }
+function looksLikeName(goal: unknown): boolean {
+  return typeof goal === 'string' && /^\S+$/.test(goal);
+}
+
+function looksLikeLimits(constraints: unknown): boolean {
+  const isLimit = (limit: unknown) => isRecord(limit) && LIMIT_FIELDS.some((name) => name in limit);
+  return isRecord(constraints) && Object.values(constraints).some(isLimit);
+}
+
+function functionsIn(list: unknown = [], place: string): Objective[] {
+  if (Array.isArray(list) && list.every((item) => typeof item === 'function'))
+    return list as Objective[];
   throw new InputError(`${place} must be an array of functions; received ${quote(list)}.`);
 }
 

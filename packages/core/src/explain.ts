@@ -1,4 +1,5 @@
-import type { Result, StopReason } from './result';
+import { shortList } from './messages';
+import type { ConstraintStatus, Result, StopReason } from './result';
 
 const IN_WORDS = new Map([
   ['converged', 'the optimizer expects to find nothing more'],
@@ -21,31 +22,42 @@ export function explainStop(reason: StopReason): string {
   return IN_WORDS.get(reason) ?? reason;
 }
 
-const LONGEST_LIST = 10;
-
 /** What a user should know before they trust the best point. */
 export function warningsAbout({
   violation = 0,
+  constraints,
   onBounds,
   evaluations,
   failures,
-}: Pick<Result, 'violation' | 'onBounds' | 'evaluations' | 'failures'>): string[] {
+}: Pick<Result, 'violation' | 'constraints' | 'onBounds' | 'evaluations' | 'failures'>): string[] {
   const warnings = [];
-  if (violation > 0)
+  if (violation > 0) {
+    const missed = constraints.filter(({ satisfied }) => !satisfied).map(describeMiss);
     warnings.push(
-      `No point met the constraints. The best has the least violation, ${violation} in all.`,
+      `No point met the constraints. The best has the least violation, ${rounded(violation)} in all: ${shortList(missed, '; ', 100)}.`,
     );
+  }
   if (failures > evaluations / 2)
     warnings.push(
       'Most evaluations failed. If the cause has passed, resume the journal with --retry-failed.',
     );
-  if (onBounds.length > 0) {
-    const others = onBounds.length - LONGEST_LIST;
-    const names =
-      onBounds.slice(0, LONGEST_LIST).join(', ') + (others > 0 ? ` and ${others} more` : '');
+  if (onBounds.length > 0)
     warnings.push(
-      `The best point lies on a bound of ${names}. Wider bounds may give a better one.`,
+      `The best point lies on a bound of ${shortList(onBounds)}. Wider bounds may give a better one.`,
     );
-  }
   return warnings;
 }
+
+function describeMiss({ name, value, min, max, equals }: ConstraintStatus): string {
+  const [relation, limit = NaN] =
+    equals !== undefined
+      ? ['', equals]
+      : value < (min ?? -Infinity)
+        ? ['at least ', min]
+        : ['at most ', max];
+  // A near miss must not be rounded into a hit.
+  const shown = rounded(value) === rounded(limit) ? value : rounded(value);
+  return `${name} is ${shown}, but must be ${relation}${limit}`;
+}
+
+const rounded = (number: number) => Number(number.toPrecision(6));

@@ -1,19 +1,37 @@
-// What a plugin builds on. The machinery of a run is in './runtime'.
+// What a plugin builds on. `globalts` exports all of it, so a third party has what the built-in
+// plugins have, and all of it is kept working in every later release. The rest is in './runtime'.
 import 'reflect-metadata';
 
 export { slot, type ConfigTree, type ModuleClass, type ModuleConfig } from './assembly/module';
-export { Tokens, type Role } from './assembly/roles';
+export { Tokens } from './assembly/roles';
 export { InputError, RunError } from './errors';
-export * from './geometry/point';
+export {
+  compareEvaluations,
+  isEvaluation,
+  isFeasible,
+  type Evaluation,
+} from './evaluation/evaluation';
+export { EvaluatorError, FailedPoint } from './evaluation/stages/failures';
+export {
+  byValue,
+  clamp,
+  distance,
+  dot,
+  move,
+  normalize,
+  project,
+  subtract,
+  unitBox,
+  vector,
+} from './geometry/point';
+export type { Box, Norm, Point, Sample } from './geometry/point';
 export { SpatialIndex } from './geometry/spatial-index';
 export { fullLoad, InFlight } from './in-flight';
 export type * from './interfaces';
-export { messageOf, quote } from './messages';
+export type { Bounds } from './problem/bounds';
+export type { Limit } from './problem/limits';
+export type { Answer, Constraints, Objective } from './problem/problem';
+export type { Variable, Variables } from './problem/variables';
 export { Random } from './random';
 export { Reduction } from './reduction';
 export type * from './result';
-export { after, EvaluatorError, FailedPoint } from './run/sources/failures';
-export type { Bounds } from './run/bounds';
-export type { Variable, Variables } from './run/variables';
-export type { ConstraintView, SteeringPenalty } from './steering';
-export type { Constraints, Objective } from './run/problem';

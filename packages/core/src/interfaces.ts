@@ -1,6 +1,8 @@
+import type { Evaluation } from './evaluation/evaluation';
 import type { Box, Point, Sample } from './geometry/point';
+import type { UserPoint } from './problem/variables';
 import type { Random } from './random';
-import type { StopReason } from './result';
+import type { Logger, StopReason } from './result';
 
 /**
  * An algorithm that asks for values by yielding. It yields a point and is sent its value, or
@@ -12,6 +14,8 @@ export type Search<Outcome> = Generator<Point | readonly Point[], Outcome>;
 export interface SearchContext {
   /** Where to search. A point outside is evaluated at the nearest point inside. */
   readonly box: Box;
+  /** The coordinates that are rounded to whole numbers. The run steps through those after a search. */
+  readonly integerAxes: readonly number[];
   readonly random: Random;
   /** The number of points after which the search is ended for it. */
   readonly allowance: number;
@@ -19,6 +23,12 @@ export interface SearchContext {
   readonly hints: Hints;
   /** Hands the global optimizer a further point of interest, which reaches it with the result. */
   readonly report: (sample: Sample) => void;
+  /** `yield* evaluate(points)` asks as `yield points` does, but is sent whole evaluations. */
+  readonly evaluate: (points: readonly Point[]) => Search<Evaluation[]>;
+  /** The `historySize` earlier evaluations that lie nearest to the start, nearest first. */
+  readonly history: readonly Evaluation[];
+  /** The task's inner optimizer, for a search that drives another. */
+  readonly inner?: LocalOptimizer;
 }
 
 /** Plain data by which a global optimizer suits a search to its start. */
@@ -34,6 +44,10 @@ export interface Hints {
 
 /** One instance serves many searches at once, so a search keeps its state in the generator. */
 export interface LocalOptimizer {
+  /** How many earlier evaluations it wants in `context.history`. */
+  readonly historySize?: number;
+  /** True if it reads the constraints itself, so that a penalty need not guide it. */
+  readonly handlesConstraints?: boolean;
   /** Returns the minimum that it converged to, or nothing if it gave up. */
   search(start: Sample, context: SearchContext): Search<Sample | undefined>;
 }
@@ -49,6 +63,7 @@ export interface LineSearch {
 }
 
 export interface SearchTask {
+  /** A whole evaluation reaches the search as one. */
   readonly start: Sample;
   /** The whole box by default. */
   readonly box?: Box;
@@ -57,6 +72,8 @@ export interface SearchTask {
   readonly hints?: Hints;
   /** Ends the search, unconverged, when it comes within `radius` of one of these minima that is lower. */
   readonly stopNear?: { readonly minima: readonly Sample[]; readonly radius: number };
+  /** Reaches the search as `context.inner`, on whichever thread that runs. */
+  readonly inner?: LocalOptimizer;
 }
 
 /** The minimum if the search converged, otherwise the lowest point that it saw. */
@@ -65,12 +82,27 @@ export interface SearchResult extends Sample {
   readonly evaluations: number;
   /** What the search passed to `report`. */
   readonly reported: readonly Sample[];
+  /** The evaluation that the search returned, or else the best that it made, if any succeeded. */
+  readonly evaluation: Evaluation | undefined;
 }
 
-/** A point that may be a minimum, and the part of the box in which it was found. */
-export interface Candidate {
-  readonly point: Point;
-  readonly box: Box;
+/** The latest evaluations of a run, as of the last result that was handed over. */
+export interface History {
+  readonly size: number;
+  /** Oldest first. */
+  all(): Evaluation[];
+  /** Nearest first. */
+  nearest(point: Point, count: number): Evaluation[];
+  /** The evaluation of exactly this point, if there is one. */
+  at(point: Point): Evaluation | undefined;
+}
+
+/** How a run weighs its constraints. */
+export interface ConstraintScales {
+  /** How near to 0 an equality must be: one number for all, or one for each. */
+  readonly tolerances: number | readonly number[];
+  /** What each violation is multiplied by before the penalty sees it, inequalities first. */
+  readonly factors?: readonly number[];
 }
 
 /**
@@ -88,22 +120,28 @@ export interface Run {
   readonly parallelism: number;
   /** False if the user prefers busy workers to a run that repeats. */
   readonly ordered: boolean;
-  /** Candidates of an earlier run, if the user wants those filtered instead of a new search. */
-  readonly candidates: readonly Candidate[] | undefined;
+  /** If true, every value that a module sees is the negative of the user's. */
+  readonly maximize: boolean;
   /** The user's starting point, already evaluated. */
-  readonly start: Sample | undefined;
+  readonly start: Evaluation | undefined;
   /** The number of evaluations that the user allows, if they named one. */
   readonly budget: number | undefined;
   /** The value that the user wants reached. The run ends when it is. */
   readonly target: number | undefined;
   /** Evaluations so far. Like all else here, it does not depend on timing. */
   readonly evaluations: number;
+  /** Constraints may come with the answers, so this can be unknown until a point has succeeded. */
+  readonly isConstrained: boolean | undefined;
+  /** The user's tolerance for equalities. */
+  readonly equalityTolerance: number;
+  /** It is kept only if some module has a `historySize`, and throws otherwise. */
+  readonly history: History;
 
   /**
    * Spreads the points over the workers; with `together` they are one piece of work instead.
    * They must not be changed afterwards, because the samples refer to them.
    */
-  evaluate(points: readonly Point[], options?: { together?: boolean }): Promise<Sample[]>;
+  evaluate(points: readonly Point[], options?: { together?: boolean }): Promise<Evaluation[]>;
   search(optimizer: LocalOptimizer, task: SearchTask): Promise<SearchResult>;
   /**
    * Lists a sample that this run handed out among the result's minima. Of minima within `radius`
@@ -111,18 +149,38 @@ export interface Run {
    * A point that no search has confirmed needs a `label` that says what it is.
    */
   addMinimum(minimum: Sample, radius?: number, label?: string): boolean;
-  /** Lists a point among the result's raw candidates. */
-  addCandidate(candidate: Sample & Candidate): void;
+  /**
+   * Keeps the last `size(budget)` evaluations of a budget for `work`, which is given the best
+   * evaluation so far. All other work waits meanwhile, and then goes on with what is left.
+   */
+  reserve(
+    size: (budget: number) => number,
+    work: (best: Evaluation | undefined) => Promise<void>,
+  ): void;
+  /**
+   * Sets the scales for all work that is asked for from now on. The given evaluations are judged
+   * anew by them, can so become the result, and are returned.
+   */
+  scaleConstraints(scales: ConstraintScales, earlier: readonly Evaluation[]): Evaluation[];
   /**
    * `conclude` is called when the run ends, for whatever reason, with the best feasible point of
    * all. It can still add minima.
    */
-  onEnd(conclude: (best: Sample | undefined) => void): void;
+  onEnd(conclude: (best: Evaluation | undefined) => void): void;
+  /** The point as the objective gets it. */
+  locate(point: Point): UserPoint;
+  /** Adds fields of the module's own to the result. `warnings` are added to the run's. */
+  addToResult(fields: {
+    readonly warnings?: readonly string[];
+    readonly [name: string]: unknown;
+  }): void;
   /** Writes a line to the user's log at debug level. */
   log(message: string): void;
 }
 
 export interface GlobalOptimizer {
+  /** How many of the latest evaluations it wants in `run.history`. */
+  readonly historySize?: number;
   /** Resolves to the reason for stopping; `'converged'` if it names none. */
   // eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- an async method need not return
   optimize(run: Run): Promise<StopReason | void>;
@@ -151,12 +209,14 @@ export interface Sampler {
   createSequence(dimension: number, random: Random): Sequence;
 }
 
-/** What one evaluation of a problem with constraints gives. */
+/** An answer that is more than a number, with the user's own values. */
 export interface ConstrainedOutcome {
-  /** Absent where the penalty spares the objective a point that is infeasible. */
+  /** Absent if the answer had none, and where the penalty spares the objective. */
   readonly value?: number;
   readonly inequalities: readonly number[];
   readonly equalities: readonly number[];
+  readonly residuals?: readonly number[];
+  readonly outputs?: Readonly<Record<string, number>>;
 }
 
 export type Outcome = number | ConstrainedOutcome;
@@ -164,14 +224,35 @@ export type Outcome = number | ConstrainedOutcome;
 /** Evaluates the problem in this thread, at a point in the user's coordinates. */
 export type Measure = (x: number[]) => Outcome | Promise<Outcome>;
 
+/** How a run wants its points evaluated, as plain data. */
+export interface EvaluationTerms {
+  /** Whether the objective is left out where a constraint function does not hold. */
+  readonly sparesObjective: boolean;
+  readonly equalityTolerance: number;
+  readonly timeoutSeconds: number | undefined;
+}
+
+/** What an evaluator is told about the run that it serves. */
+export interface EvaluatorContext {
+  /** The file from which the problem can be loaded elsewhere, if it has one. */
+  readonly script: string | undefined;
+  /** A hash of the problem's source, on which two machines agree if they have the same. */
+  readonly fingerprint: () => Promise<string>;
+  readonly terms: EvaluationTerms;
+  readonly signal: AbortSignal | undefined;
+  readonly logger: Logger | undefined;
+}
+
 /** Decides where a point is evaluated. It is never given more than `parallelism` at once. */
 export interface Evaluator {
   /** The default of `parallelism`. */
   readonly workers: number;
   /** The most points that it can evaluate at once, if that may be fewer than `parallelism`. */
   readonly capacity?: number;
+  /** Called once before the first point, and before an evaluator around this one is built. */
+  beginRun?(context: EvaluatorContext): void | Promise<void>;
   evaluate(x: number[], measure: Measure): Outcome | Promise<Outcome>;
-  /** Called once, however the run ends. */
+  /** Called once, however the run ends. An evaluator need not close the one in its slot. */
   close?(): void | Promise<void>;
 }
 
@@ -184,4 +265,11 @@ export interface Penalty {
    * constraint, inequalities first: max(0, g(x)) or |h(x)|.
    */
   penalize(value: number, violations: readonly number[]): number;
+  /** The scales with which a run begins, in place of the user's tolerance. */
+  readonly initialScales?: ConstraintScales;
+  /**
+   * Called in place of `optimizer.optimize(run)`, by a penalty that takes part in the search. It
+   * may evaluate, search, and give the optimizer a run in which it has replaced some members.
+   */
+  supervise?(optimizer: GlobalOptimizer, run: Run): ReturnType<GlobalOptimizer['optimize']>;
 }

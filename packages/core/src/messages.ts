@@ -40,3 +40,9 @@ export function suggest(unknown: string, known: readonly string[]): string {
   const isNear = nearest.edits <= Math.max(2, typed.length / 2);
   return `${isNear ? `Did you mean "${nearest.name}"? ` : ''}Allowed: ${known.join(', ')}.`;
 }
+
+/** The first items, and how many more there are. */
+export function shortList(items: readonly string[], separator = ', ', most = 10): string {
+  const others = items.length - most;
+  return items.slice(0, most).join(separator) + (others > 0 ? ` and ${others} more` : '');
+}

@@ -20,15 +20,20 @@ export interface Minimum<X = number[]> {
   label?: string;
 }
 
-/** An unfiltered candidate for a minimum, with the bounds of the subdomain that it came from. */
-export interface RawCandidate<X = number[]> {
-  x: X;
+/** One constraint at the best point. It has the limits that were set for it. */
+export interface ConstraintStatus {
+  /** The name of an output, or else such as `inequalities[0]`. */
+  name: string;
   value: number;
-  lower: X;
-  upper: X;
+  min?: number;
+  max?: number;
+  equals?: number;
+  satisfied: boolean;
+  /** Whether it holds, and the value lies on its limit. */
+  active: boolean;
 }
 
-export interface Result<X = number[]> {
+export interface Result<X = number[], Outputs = Record<string, number>> {
   /** The best point evaluated, feasible ones first. */
   x: X;
   /** The objective at `x`, without any penalty. */
@@ -36,6 +41,11 @@ export interface Result<X = number[]> {
   feasible: boolean;
   /** If no point was feasible: the sum of the violations at `x`, which is the least seen. */
   violation?: number;
+  /** The objective's outputs at `x`, by name. */
+  outputs: Outputs;
+  constraints: ConstraintStatus[];
+  /** What one should know before trusting the result, in sentences. */
+  warnings: string[];
   /** How near to 0 each equality had to be, where the run adapted that to the problem. */
   equalityTolerances?: number[];
   /** The names of the free variables in which `x` lies on a bound: x1, x2, … if they have none. */
@@ -52,8 +62,6 @@ export interface Result<X = number[]> {
   seconds: number;
   /** The distinct points where a search converged, best first. */
   minima: Minimum<X>[];
-  /** From an optimizer that filters its minima out of candidates, as Ssa does. */
-  candidates?: RawCandidate<X>[];
 }
 
 export interface Progress<X = number[]> {

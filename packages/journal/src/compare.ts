@@ -1,4 +1,4 @@
-import { quote, type VariableKind } from '@globalts/core/runtime';
+import { quote, type NamedLimit, type VariableKind } from '@globalts/core/runtime';
 import type { Header, RunIdentity } from './format';
 
 export interface RunRequest extends RunIdentity {
@@ -28,6 +28,14 @@ export function differenceFrom(recorded: Header, request: RunRequest): string | 
       describe(now.variables?.[i]),
     ]),
     ['maximize', then.maximize, now.maximize],
+    ['goal', then.goal, now.goal],
+    ...[...(then.limits ?? []), ...(now.limits ?? [])].map(
+      ({ name }): [string, unknown, unknown] => [
+        `the constraint on ${quote(name)}`,
+        describeLimit(then.limits, name),
+        describeLimit(now.limits, name),
+      ],
+    ),
     ['the number of inequalities', then.inequalities, now.inequalities],
     ['the number of equalities', then.equalities, now.equalities],
     ['start', recorded.start, request.start],
@@ -57,6 +65,15 @@ function describe(kind: VariableKind | undefined): string | undefined {
   return (
     kind && [kind.name, kind.integer && 'integer', kind.log && 'log'].filter(Boolean).join(', ')
   );
+}
+
+function describeLimit(
+  limits: readonly NamedLimit[] | undefined,
+  name: string,
+): string | undefined {
+  const limit = limits?.find((candidate) => candidate.name === name);
+  const parts = Object.entries(limit ?? {}).filter(([field]) => field !== 'name');
+  return limit && parts.map((part) => part.join(' ')).join(', ');
 }
 
 function entryAt(tree: unknown, path: string): unknown {

@@ -5,12 +5,15 @@ import {
   encodeOutcome,
   type Commit,
   type JournalRecord,
+  type NamedLimit,
   type Summary,
   type VariableKind,
 } from '@globalts/core/runtime';
 
 const FORMAT = 'globalts-journal';
-export const VERSION = 1;
+export const VERSION = 2;
+/** Version 2 only added fields, so the lines of version 1 are read in the same way. */
+export const READABLE_VERSIONS = [1, 2];
 
 /** What tells one problem from another. */
 export interface ProblemIdentity {
@@ -21,6 +24,9 @@ export interface ProblemIdentity {
   readonly bounds: Bounds;
   readonly variables?: readonly VariableKind[];
   readonly maximize?: true;
+  readonly goal?: string;
+  readonly limits?: readonly NamedLimit[];
+  /** Those that were known before the first answer. */
   readonly inequalities: number;
   readonly equalities: number;
 }

@@ -1,6 +1,6 @@
-import { open, rm, truncate, type FileHandle } from 'node:fs/promises';
+import { open, readFile, rename, rm, truncate, writeFile, type FileHandle } from 'node:fs/promises';
 import { InputError } from '@globalts/core';
-import { messageOf, type Journal } from '@globalts/core/runtime';
+import { isRecord, messageOf, type Journal } from '@globalts/core/runtime';
 import { differenceFrom, type RunRequest } from './compare';
 import { headerLine, RETRY, type Header } from './format';
 import { lockJournal } from './lock';
@@ -38,14 +38,18 @@ export class JournalFile {
   ): Promise<JournalFile> {
     const unlock = await lockJournal(path);
     try {
+      const contents = (await readJournal(path)) ?? NO_CONTENTS;
+      const corrected = withCorrectedNames(contents, request);
       const journal = new JournalFile(
         path,
-        (await readJournal(path)) ?? NO_CONTENTS,
+        { ...contents, header: corrected ?? contents.header },
         options,
         unlock,
       );
       journal.check(request);
-      return journal;
+      if (!corrected) return journal;
+      await replaceHeader(path, corrected);
+      return new JournalFile(path, (await readJournal(path)) ?? NO_CONTENTS, options, unlock);
     } catch (error) {
       unlock();
       throw error;
@@ -55,6 +59,10 @@ export class JournalFile {
   /** Absent for a new journal. */
   get header(): Header | undefined {
     return this.contents.header;
+  }
+
+  private get isNew(): boolean {
+    return this.contents.records === NO_CONTENTS.records;
   }
 
   /** Opens the file for appending. */
@@ -93,8 +101,7 @@ export class JournalFile {
     await this.sync();
     await this.file?.close();
     // A run that could not start leaves no file behind.
-    if (this.file && !this.syncTimer && this.contents === NO_CONTENTS)
-      await rm(this.path, { force: true });
+    if (this.file && !this.syncTimer && this.isNew) await rm(this.path, { force: true });
     this.unlock();
   }
 
@@ -137,4 +144,37 @@ export class JournalFile {
     if (damagedLines.length > 0)
       warn(`${path}:${damagedLines[0]}: ${damagedLines.length} damaged line(s) were passed over.`);
   }
+}
+
+/**
+ * A misspelt goal or constraint shows only in the first answer, which has been paid for by then.
+ * Returns the header with the new names, if no record has all that the old one asks for.
+ */
+function withCorrectedNames({ header, records }: JournalContents, request: RunRequest) {
+  if (!header || records.length === 0) return undefined;
+  const { goal = 'value', limits = [] } = header.problem;
+  const names = [goal, ...limits.map(({ name }) => name)];
+  const hasAll = ({ outcome }: JournalContents['records'][number]) =>
+    names.every((name) =>
+      name === 'value'
+        ? !isRecord(outcome) || (outcome.value ?? outcome.residuals) !== undefined
+        : isRecord(outcome) && Object.hasOwn(outcome.outputs ?? {}, name),
+    );
+  if (records.filter(({ outcome }) => !Number.isNaN(outcome)).some(hasAll)) return undefined;
+  const { problem } = request;
+  const isChanged =
+    JSON.stringify([goal, limits]) !==
+    JSON.stringify([problem.goal ?? 'value', problem.limits ?? []]);
+  return isChanged
+    ? { ...header, problem: { ...header.problem, goal: problem.goal, limits: problem.limits } }
+    : undefined;
+}
+
+/** By way of a new file, so that a crash leaves one of the two whole. */
+async function replaceHeader(path: string, header: Header): Promise<void> {
+  const text = await readFile(path, 'utf8');
+  await writeFile(`${path}.new`, headerLine(header) + text.slice(text.indexOf('\n') + 1), {
+    flush: true,
+  });
+  await rename(`${path}.new`, path);
 }

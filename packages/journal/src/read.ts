@@ -13,7 +13,7 @@ import {
   parseEntry,
   parseObject,
   SIGNATURE,
-  VERSION,
+  READABLE_VERSIONS,
   type Entry,
   type Header,
 } from './format';
@@ -144,9 +144,9 @@ async function readLines(path: string, visit: Visitor): Promise<JournalScan> {
 }
 
 function checkHeader(fields: Record<string, unknown>, path: string): Header {
-  if (fields.version !== VERSION) {
+  if (!READABLE_VERSIONS.includes(fields.version as number)) {
     throw new InputError(
-      `${path}:1: the journal has format version ${quote(fields.version)}; this release reads version ${VERSION}. Update globalts.`,
+      `${path}:1: the journal has format version ${quote(fields.version)}; this release reads versions ${READABLE_VERSIONS.join(' and ')}. Update globalts.`,
     );
   }
   if (!isHeader(fields)) throw damagedHeader(path);

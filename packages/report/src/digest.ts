@@ -1,15 +1,18 @@
+import type { Evaluation } from '@globalts/core';
 import {
-  assess,
+  compareEvaluations,
+  constraintsAt,
   DEFAULT_EQUALITY_TOLERANCE,
   Domain,
   explainStop,
-  infeasibilityOf,
-  isBetter,
+  FAILED,
+  isPaid,
   namesOf,
+  recordReader,
+  tolerancesOf,
   warningsAbout,
-  type Assessment,
   type JournalRecord,
-  type Judge,
+  type RecordReader,
   type Summary,
 } from '@globalts/core/runtime';
 import type { Entry, Header } from '@globalts/journal';
@@ -29,32 +32,35 @@ const LONGEST_REASON = 1000;
 /** Steps of the convergence curve whose evaluation numbers differ by less are merged. */
 const FINEST_RATIO = 1.005;
 
+/** How the run judged its answers. It is written after them. */
+export type Judgement = Pick<Summary, 'equalityTolerances' | 'shape'>;
+
 /** Boils a journal down to what the page shows, one entry at a time. */
 export class Digest {
   private evaluations = 0;
   private failures = 0;
-  private best: (Required<Assessment> & { key: string; evaluation: number }) | undefined;
+  private best: (Evaluation & { key: string; evaluation: number }) | undefined;
   private summary: Summary | undefined;
   private isEnded = false;
   private readonly steps: Step[] = [];
   private readonly samples: Reservoir<Evaluated>;
   private readonly failedSamples: Reservoir<number[]>;
   private readonly firstFailures: Failed[] = [];
-  private readonly judge: Judge;
+  private readonly tolerances: number | readonly number[];
+  private readonly read: RecordReader;
   private readonly sign: number;
 
   constructor(
     private readonly header: Header,
-    equalityTolerances: readonly number[] | undefined,
+    { equalityTolerances, shape }: Judgement = {},
   ) {
-    const { maximize } = header.problem;
+    const { maximize = false, goal, limits = [], inequalities, equalities } = header.problem;
     const usual = Number(header.config.equalityTolerance ?? DEFAULT_EQUALITY_TOLERANCE);
-    this.judge = {
-      maximize,
-      feasibility: {
-        infeasibility: (outcome) => infeasibilityOf(outcome, equalityTolerances, usual),
-      },
-    };
+    this.tolerances = equalityTolerances?.length ? equalityTolerances : usual;
+    this.read = recordReader(
+      { maximize, goal, limits, shape, declared: { inequalities, equalities } },
+      { tolerances: this.tolerances },
+    );
     this.sign = maximize ? -1 : 1;
     this.samples = new Reservoir(this.roomFor('samples'));
     this.failedSamples = new Reservoir(this.roomFor('failedSamples'));
@@ -72,10 +78,12 @@ export class Digest {
 
   toData(title: string): ReportData {
     const { header, summary, best, evaluations, failures } = this;
-    const { bounds, variables, maximize = false } = header.problem;
+    const { bounds, variables, maximize = false, limits = [] } = header.problem;
     const stopReason = this.isEnded ? summary?.stopReason : undefined;
     const minima = summary?.minima.filter(({ value }) => Number.isFinite(value)) ?? [];
     const onBounds = best ? new Domain(header.problem).onBounds(pointOf(best.key)) : [];
+    const tolerances = tolerancesOf(best?.equalities.length ?? 0, limits, this.tolerances);
+    const constraints = best ? constraintsAt(best, { limits, tolerances, elsewhere: [] }) : [];
     return {
       title,
       variables: namesOf(header.problem).map((name, i) => ({
@@ -91,10 +99,16 @@ export class Digest {
       best: best && {
         evaluation: best.evaluation,
         x: pointOf(best.key),
-        value: String(this.sign * best.value),
+        value: String(this.sign * best.objective),
         violation: best.violation,
       },
-      warnings: warningsAbout({ violation: best?.violation, onBounds, evaluations, failures }),
+      warnings: warningsAbout({
+        violation: best?.violation,
+        constraints,
+        onBounds,
+        evaluations,
+        failures,
+      }),
       steps: this.steps,
       samples: this.samples.items,
       failedSamples: this.failedSamples.items,
@@ -106,19 +120,19 @@ export class Digest {
   }
 
   private addRecord(record: JournalRecord): void {
-    const verdict = assess(record.outcome, this.judge);
-    if (!verdict) return;
+    if (!isPaid(record.outcome)) return;
+    const verdict = this.read(record.outcome);
     this.evaluations++;
-    if (verdict === 'failed') this.addFailure(record);
+    if (verdict.objective === FAILED) this.addFailure({ reason: verdict.reason, ...record });
     else this.addSuccess(record.key, verdict);
   }
 
-  private addSuccess(key: string, verdict: Required<Assessment>): void {
+  private addSuccess(key: string, verdict: Evaluation): void {
     const evaluation = this.evaluations;
-    const isBest = isBetter(verdict, this.best);
+    const isBest = !this.best || compareEvaluations(verdict, this.best) < 0;
     if (isBest) this.best = { ...verdict, key, evaluation };
-    if (!Number.isFinite(verdict.value)) return;
-    const step = { evaluation, value: this.sign * verdict.value, violation: verdict.violation };
+    if (!Number.isFinite(verdict.objective)) return;
+    const step = { evaluation, value: this.sign * verdict.objective, violation: verdict.violation };
     this.samples.offer(() => ({ ...step, x: pointOf(key) }));
     if (!isBest) return;
     if (evaluation < FINEST_RATIO * (this.steps.at(-2)?.evaluation ?? 0)) this.steps.pop();
@@ -132,7 +146,9 @@ export class Digest {
     const value = typeof outcome === 'number' ? outcome : outcome.value;
     const culprit = Number.isFinite(value)
       ? 'A constraint was not finite.'
-      : `The value was ${String(value)}.`;
+      : value === undefined
+        ? 'The goal, a residual or a constraint was not finite.'
+        : `The value was ${value}.`;
     this.firstFailures.push({
       evaluation: this.evaluations,
       x: pointOf(key),

@@ -1,6 +1,13 @@
 import { nodePlatform } from '@globalts/api/internal';
-import type { ModuleConfig, Role } from '@globalts/core';
-import { assemble, inlineConfig, resolveConfig, type RoleInterfaces } from '@globalts/core/runtime';
+import type { ModuleConfig } from '@globalts/core';
+import {
+  assemble,
+  inlineConfig,
+  resolveConfig,
+  type Blueprint,
+  type Role,
+  type RoleInterfaces,
+} from '@globalts/core/runtime';
 
 /** One test, for any runner: `test(check.name, check.run)`. */
 export interface Check {
@@ -20,11 +27,14 @@ export function checksFrom(bodies: Record<string, () => Promise<void>>): Check[]
   return Object.entries(bodies).map(([name, run]) => ({ name, run }));
 }
 
+export function resolve(config: ModuleConfig, role: Role): Promise<Blueprint> {
+  return resolveConfig(inlineConfig(config, role), role, nodePlatform.catalog);
+}
+
 /** Builds a module, with its defaults and collaborators, as a run would. */
 export async function build<R extends Role>(
   config: ModuleConfig,
   role: R,
 ): Promise<RoleInterfaces[R]> {
-  const blueprint = await resolveConfig(inlineConfig(config, role), role, nodePlatform.catalog);
-  return assemble(blueprint, role);
+  return assemble(await resolve(config, role), role);
 }

@@ -1,11 +1,9 @@
 import { deepEqual, equal, ok, rejects } from 'node:assert/strict';
-import { mkdtemp, rm, stat, writeFile } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { minimize, type MinimizeOptions } from '@globalts/api';
 import { RunError, type Bounds, type ModuleConfig, type Objective } from '@globalts/core';
 import { checksFrom, DEFAULT_PRECISION, type Check, type CheckOptions } from './check';
 import { bowl, cube, jittery, rastrigin, recorded, timeless, type Formula } from './objectives';
+import { withProblemFile } from './problem-file';
 
 const BUDGET = 3000;
 const NO_LIMIT = { maxEvaluations: undefined };
@@ -55,10 +53,10 @@ export function globalOptimizerChecks(
         'More evaluations were in flight than parallelism allows.',
       );
     }
-    await withCountingProblem(async (module, countCalls) => {
+    await withProblemFile(String(rastrigin), async ({ module, calls }) => {
       const threaded = await solve({ module }, cube(3), { ...options, threads: 2 });
       deepEqual(timeless(threaded), inline, `On threads: ${DIFFERENT_RESULT}`);
-      equal(await countCalls(), inline.evaluations);
+      equal((await calls()).length, inline.evaluations);
     });
   }
 
@@ -177,20 +175,3 @@ export function globalOptimizerChecks(
 
 const DIFFERENT_RESULT =
   'The same seed gave another result. Draw numbers only from the given random, read no clock, and keep no state between searches.';
-
-/** A problem file that counts its calls in another file, on whichever thread they happen. */
-async function withCountingProblem(
-  use: (module: string, countCalls: () => Promise<number>) => Promise<void>,
-): Promise<void> {
-  const folder = await mkdtemp(join(tmpdir(), 'globalts-'));
-  const [module, calls] = [join(folder, 'problem.mjs'), join(folder, 'calls')];
-  const source = `import { appendFileSync } from 'node:fs';
-    const objective = ${String(rastrigin)};
-    export default (x) => (appendFileSync(${JSON.stringify(calls)}, '.'), objective(x));`;
-  try {
-    await writeFile(module, source);
-    await use(module, async () => (await stat(calls)).size);
-  } finally {
-    await rm(folder, { recursive: true, force: true });
-  }
-}

@@ -5,3 +5,5 @@ export { evaluatorChecks } from './evaluator';
 export { globalOptimizerChecks } from './global-optimizer';
 export { lineSearchChecks } from './line-search';
 export { localOptimizerChecks } from './local-optimizer';
+export { penaltyChecks } from './penalty';
+export { samplerChecks } from './sampler';

@@ -1,5 +1,13 @@
 import { deepEqual, ok } from 'node:assert/strict';
-import { Random, type Box, type LocalOptimizer, type ModuleConfig } from '@globalts/core';
+import {
+  project,
+  Random,
+  type Box,
+  type LocalOptimizer,
+  type ModuleConfig,
+  type SearchContext,
+} from '@globalts/core';
+import { toEvaluation } from '@globalts/core/runtime';
 import { build, checksFrom, DEFAULT_PRECISION, type Check, type CheckOptions } from './check';
 import { Driver, MOST_POINTS, sampleOf, scaledBox } from './driver';
 import { globalOptimizerChecks } from './global-optimizer';
@@ -13,8 +21,15 @@ function begin(
   start: number[],
   box: Box = scaledBox(2),
 ) {
-  const context = {
+  const context: SearchContext = {
     box,
+    integerAxes: [],
+    history: [],
+    *evaluate(asked) {
+      const points = asked.map((point) => project(point, box));
+      const values = (yield points) as number[];
+      return points.map((point, i) => toEvaluation(values[i], point));
+    },
     random: new Random(1),
     allowance: MOST_POINTS,
     hints: {},

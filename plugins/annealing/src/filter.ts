@@ -1,13 +1,7 @@
-import {
-  byValue,
-  SpatialIndex,
-  type Box,
-  type Candidate,
-  type Run,
-  type Sample,
-} from '@globalts/core';
+import { byValue, SpatialIndex, type Box, type Run, type Sample } from '@globalts/core';
 import { z } from 'zod';
 import { clearance, inward, widths } from './boxes';
+import type { Candidate } from './candidates';
 import { Settling, type Searchers } from './settling';
 
 export const filterParameters = z.object({

@@ -3,16 +3,15 @@ import {
   InFlight,
   slot,
   Tokens,
-  type Candidate,
   type GlobalOptimizer,
   type LocalOptimizer,
-  type Run,
   type Sample,
 } from '@globalts/core';
 import FlatQueue from 'flatqueue';
 import { inject, named } from 'inversify';
 import { z } from 'zod';
 import { clearance } from './boxes';
+import type { Candidate, CandidateRun } from './candidates';
 import { Filter, filterParameters } from './filter';
 import type { SubdomainHints } from './stretched-annealing';
 import { decompositionParameters, WorkQueue, type Subdomain } from './work-queue';
@@ -56,7 +55,7 @@ export class Ssa implements GlobalOptimizer {
     @inject(Tokens.LocalOptimizer) @named('fallback') private readonly fallback: LocalOptimizer,
   ) {}
 
-  optimize(run: Run): Promise<void> {
+  optimize(run: CandidateRun): Promise<void> {
     const { localOptimizer, fallback } = this;
     const filter = new Filter(run, this.settings, { localOptimizer, fallback });
     return new Master(run, this.settings, this.annealer, filter).drive();
@@ -73,7 +72,7 @@ class Master {
   private searchedAtLastMinimum = 0;
 
   constructor(
-    private readonly run: Run,
+    private readonly run: CandidateRun,
     private readonly settings: Parameters,
     private readonly annealer: LocalOptimizer,
     private readonly filter: Filter,

@@ -8,7 +8,7 @@ import {
   type Sample,
 } from '@globalts/core';
 import type { Findings } from './findings';
-import type { Strategy, Tally } from './portfolio';
+import type { Strategy, Turn } from './portfolio';
 import type { Starts } from './starts';
 
 export interface Searchers {
@@ -46,24 +46,24 @@ export class Campaign {
   strategies(): Strategy[] {
     const strategy = (
       name: keyof typeof WEIGHTS,
-      act: (tally: Tally) => Promise<unknown>,
+      act: (turn: Turn) => Promise<unknown>,
     ): Strategy => ({
       weight: WEIGHTS[name],
       attempt: async () => {
-        const tally = { cost: 0, hasGained: false };
-        await act(tally);
-        await this.polish(tally);
+        const turn = { cost: 0, hasGained: false };
+        await act(turn);
+        await this.polish(turn);
         this.run.log(
-          `${name}: ${tally.cost} evaluations${tally.hasGained ? `, down to ${this.findings.best.value}` : ''}`,
+          `${name}: ${turn.cost} evaluations${turn.hasGained ? `, down to ${this.findings.best.value}` : ''}`,
         );
-        return tally;
+        return turn;
       },
     });
     return [
-      strategy('restart', (tally) => this.restart(tally)),
-      strategy('evolve', (tally) => this.evolve(tally)),
-      strategy('scan', (tally) => this.search(this.searchers.scan, this.findings.best, {}, tally)),
-      strategy('hop', (tally) => this.hop(tally)),
+      strategy('restart', (turn) => this.restart(turn)),
+      strategy('evolve', (turn) => this.evolve(turn)),
+      strategy('scan', (turn) => this.search(this.searchers.scan, this.findings.best, {}, turn)),
+      strategy('hop', (turn) => this.hop(turn)),
     ];
   }
 
@@ -84,16 +84,16 @@ export class Campaign {
         }),
       );
     }
-    const tally = { cost: 0, hasGained: false };
+    const turn = { cost: 0, hasGained: false };
     this.starts.record(
       first,
-      await this.search(descent, findings.best, { rival: undefined }, tally),
+      await this.search(descent, findings.best, { rival: undefined }, turn),
     );
-    await this.search(scan, findings.best, { onlyIfSeparable: true }, tally);
+    await this.search(scan, findings.best, { onlyIfSeparable: true }, turn);
     await this.polish();
   }
 
-  async polish(tally = { cost: 0, hasGained: false }): Promise<void> {
+  async polish(turn = { cost: 0, hasGained: false }): Promise<void> {
     const { findings } = this;
     if (findings.isPolished || findings.best.value === Infinity) return;
     findings.isPolished = true;
@@ -101,48 +101,48 @@ export class Campaign {
       this.searchers.descent,
       findings.best,
       { step: 0.01, rival: undefined },
-      tally,
+      turn,
     );
   }
 
   /** Wins where the basins are few, or have no pattern. */
-  private async restart(tally: Tally): Promise<void> {
-    const start = await this.starts.next((count) => (tally.cost += count));
+  private async restart(turn: Turn): Promise<void> {
+    const start = await this.starts.next((count) => (turn.cost += count));
     if (!start) return;
     this.findings.note(start);
     this.starts.record(
       start,
-      await this.search(this.searchers.descent, start, { step: this.randomStep(3) }, tally),
+      await this.search(this.searchers.descent, start, { step: this.randomStep(3) }, turn),
     );
   }
 
   /** Wins where ripples lie on a trend: each larger population averages out more of them. */
-  private evolve(tally: Tally): Promise<unknown> {
+  private evolve(turn: Turn): Promise<unknown> {
     const { run } = this;
-    const turn = this.evolutions++;
+    const count = this.evolutions++;
     const population = Math.max(
-      this.smallPopulation * 2 ** (1 + (turn % DOUBLINGS)),
+      this.smallPopulation * 2 ** (1 + (count % DOUBLINGS)),
       Math.min(run.parallelism, 8 * this.smallPopulation),
     );
-    const aim = turn === 0 ? this.findings.best.point : run.random.pointIn(run.box);
+    const aim = count === 0 ? this.findings.best.point : run.random.pointIn(run.box);
     return this.search(
       this.searchers.evolution,
       unevaluated(aim.map((x) => x / 2)),
       { step: WIDE_STEP, population },
-      tally,
+      turn,
     );
   }
 
   /** Wins where a better basin tends to lie next to a good one. */
-  private async hop(tally: Tally): Promise<unknown> {
+  private async hop(turn: Turn): Promise<unknown> {
     const { run, searchers } = this;
     const { point } = this.findings.best;
     const step = this.randomStep(10);
     if (run.random.uniform() < 0.5)
-      return this.search(searchers.evolution, unevaluated(point), { step }, tally);
+      return this.search(searchers.evolution, unevaluated(point), { step }, turn);
     const direction = vector(run.dimension).map(() => run.random.normal());
     const [start] = await run.evaluate([move(point, direction, step, run.box)]);
-    return start.value < Infinity && this.search(searchers.descent, start, { step }, tally);
+    return start.value < Infinity && this.search(searchers.descent, start, { step }, turn);
   }
 
   /** Log-uniform, from half the wide step down by the factor `range`. */
@@ -154,7 +154,7 @@ export class Campaign {
     optimizer: LocalOptimizer,
     start: Sample,
     hints: Hints,
-    tally: Tally,
+    turn: Turn,
   ): Promise<Sample> {
     const { findings } = this;
     const isDescent = optimizer === this.searchers.descent;
@@ -167,8 +167,8 @@ export class Campaign {
       ...task,
       stopNear: isDescent && start !== findings.best ? findings.beaten : undefined,
     });
-    tally.cost += end.evaluations;
-    if (findings.note(end, isDescent)) tally.hasGained = true;
+    turn.cost += end.evaluations;
+    if (findings.note(end, isDescent)) turn.hasGained = true;
     if (isDescent && end.value <= findings.best.value) findings.isPolished = true;
     await findings.list(end, start);
     return end;

@@ -1,4 +1,4 @@
-export interface Tally {
+export interface Turn {
   /** Evaluations spent. */
   cost: number;
   /** Whether a notably better point was found. */
@@ -8,7 +8,7 @@ export interface Tally {
 export interface Strategy {
   /** Its share of the evaluations, against the others'. */
   readonly weight: number;
-  readonly attempt: () => Promise<Tally>;
+  readonly attempt: () => Promise<Turn>;
 }
 
 interface Account {

@@ -1,3 +1,3 @@
-// Importing this loads bullmq and ioredis, which are installed only where a queue is used.
-export { QueueEvaluator, type RunSetup } from './evaluator';
-export { QueueServer, type ServerSetup } from './server';
+// bullmq and ioredis are installed only where a queue is used, so they are loaded only then.
+export { Queue, serveQueue } from './queue';
+export type { LoadedProblem } from './slots';

@@ -1,7 +1,8 @@
-import { RunError, type Logger, messageOf } from '@globalts/core';
+import { RunError, type Logger } from '@globalts/core';
 import { Redis } from 'ioredis';
 import type { z } from 'zod';
 import type { Address } from './address';
+import { messageOf } from './messages';
 import { pause } from './time';
 
 /** Enough for a Redis that was started at the same moment. */

@@ -16,13 +16,13 @@ import {
   type Presence,
   type Verdict,
 } from './protocol';
-import { Slots, type Station } from './slots';
+import { Slots, type LoadedProblem } from './slots';
 import { atMost, beatSeconds, pause } from './time';
 
 export interface ServerSetup {
   readonly url: string;
   readonly threads: number;
-  readonly openStation: () => Promise<Station>;
+  readonly loadProblem: () => Promise<LoadedProblem>;
   readonly signal: AbortSignal;
   readonly logger: Logger;
 }
@@ -49,7 +49,7 @@ export class QueueServer {
   /** Serves until the signal fires. */
   static async serve(setup: ServerSetup): Promise<void> {
     const address = parseAddress(setup.url);
-    const slots = await Slots.open(setup.threads, setup.openStation);
+    const slots = await Slots.open(setup.threads, setup.loadProblem);
     let link;
     try {
       link = await Link.open(address, setup.logger, setup.signal);

@@ -1,5 +1,4 @@
 import { setTimeout } from 'node:timers/promises';
-import { after } from '@globalts/core';
 import type { Times } from './address';
 
 /** How many signs of life in a row a worker may miss. */
@@ -15,9 +14,8 @@ export async function pause(seconds: number, signal?: AbortSignal): Promise<void
 }
 
 /** Waits for work to end in any way, but no longer than this. Commands wait for ever for a Redis that is gone. */
-export function atMost(seconds: number, work: Promise<unknown>): Promise<void> {
-  return new Promise((resolve) => {
-    const cancel = after(seconds, resolve);
-    void Promise.allSettled([work]).then(cancel).then(resolve);
-  });
+export async function atMost(seconds: number, work: Promise<unknown>): Promise<void> {
+  const over = new AbortController();
+  await Promise.race([Promise.allSettled([work]), pause(seconds, over.signal)]);
+  over.abort();
 }

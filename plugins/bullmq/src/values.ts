@@ -1,6 +1,6 @@
 // JSON would turn NaN and Infinity into null, -0 into 0, and drop undefined. A point must arrive bit
 // for bit, and whatever an objective returned must reach the gate as that, to be judged there.
-import { quote } from '@globalts/core';
+import { inspect } from 'node:util';
 import { z } from 'zod';
 
 const WORDS = { NaN: NaN, Infinity: Infinity, '-Infinity': -Infinity, '-0': -0, undefined };
@@ -34,7 +34,7 @@ export function pack(value: unknown, depth = 0): Packed {
   if (word) return word;
   if (typeof value === 'number' || typeof value === 'boolean' || value === null) return value;
   if (typeof value === 'string') return { text: value };
-  if (typeof value !== 'object' || depth > DEEPEST) return { text: quote(value) };
+  if (typeof value !== 'object' || depth > DEEPEST) return { text: inspect(value, { depth: -1 }) };
   const packItem = (item: unknown) => pack(item, depth + 1);
   if (Array.isArray(value)) return Array.from(value, packItem);
   return { fields: mapFields(value as Record<string, unknown>, packItem) };

@@ -1,11 +1,21 @@
 import type { ModuleClass } from '@globalts/core';
 import { AugmentedLagrangian } from './augmented-lagrangian';
+import { withFeasibleMinima } from './feasible-minima';
+import { MethodOfMultipliers } from './method-of-multipliers';
 import { AdditivePenalty, BarrierPenalty, QuadraticPenalty } from './penalties';
 
-export { AdditivePenalty, AugmentedLagrangian, BarrierPenalty, QuadraticPenalty };
+export {
+  AdditivePenalty,
+  AugmentedLagrangian,
+  BarrierPenalty,
+  MethodOfMultipliers,
+  QuadraticPenalty,
+  withFeasibleMinima,
+};
 export const modules: ModuleClass[] = [
   AugmentedLagrangian,
   QuadraticPenalty,
   BarrierPenalty,
   AdditivePenalty,
+  MethodOfMultipliers,
 ];

@@ -1,34 +1,27 @@
-import { project, type Box, type ConstraintView, type Point, type Search } from '@globalts/core';
+import type { Evaluation, Point, Search, SearchContext } from '@globalts/core';
 
-/** A point with its objective and its constraints, inequalities first. */
+/** A point that succeeded, with its constraints in one list, inequalities first. */
 export interface Probe {
   readonly point: Point;
   readonly value: number;
   readonly levels: readonly number[];
   readonly inequalities: number;
-  readonly isFeasible: boolean;
+  readonly evaluation: Evaluation;
 }
 
 /** Nothing for a point that failed. */
+export function toProbe(evaluation: Evaluation): Probe | undefined {
+  const { point, objective, inequalities, equalities } = evaluation;
+  if (!(objective < Infinity)) return undefined;
+  const levels = [...inequalities, ...equalities];
+  return { point, value: objective, levels, inequalities: inequalities.length, evaluation };
+}
+
 export function* probeAll(
-  asked: readonly Point[],
-  box: Box,
-  view: ConstraintView,
+  points: readonly Point[],
+  context: SearchContext,
 ): Search<(Probe | undefined)[]> {
-  const points = asked.map((point) => project(point, box));
-  yield points;
-  return points.map((point) => {
-    const outcome = view.outcomeAt(point);
-    if (outcome?.value === undefined) return undefined;
-    const { value, inequalities, equalities } = outcome;
-    return {
-      point,
-      value,
-      levels: [...inequalities, ...equalities],
-      inequalities: inequalities.length,
-      isFeasible: view.isFeasible(outcome),
-    };
-  });
+  return (yield* context.evaluate(points)).map(toProbe);
 }
 
 export interface Gradients {
@@ -39,13 +32,13 @@ export interface Gradients {
 const SPACING = 1e-6;
 
 /** Forward differences. A neighbour that fails gives the slope 0. */
-export function* linearize(center: Probe, box: Box, view: ConstraintView): Search<Gradients> {
+export function* linearize(center: Probe, context: SearchContext): Search<Gradients> {
+  const { box } = context;
   const { point } = center;
   const offsets = point.map((x, i) => (x + SPACING <= box.upper[i] ? SPACING : -SPACING));
   const neighbours = yield* probeAll(
     point.map((x, i) => point.with(i, x + offsets[i])),
-    box,
-    view,
+    context,
   );
   const gradientOf = (read: (probe: Probe) => number) =>
     neighbours

@@ -1,11 +1,12 @@
 import {
   dot,
+  isFeasible,
   move,
   subtract,
   type Box,
-  type ConstraintView,
   type Point,
   type Search,
+  type SearchContext,
 } from '@globalts/core';
 import { linearize, probeAll, type Gradients, type Probe } from './probes';
 
@@ -16,13 +17,13 @@ const MOST_SWEEPS = 300;
 const ROUNDING_DISTANCE = 1e-13;
 
 /** Newton steps to a point nearby that is feasible, or is so but for rounding; nothing if they reach none. */
-export function* restore(from: Probe, box: Box, view: ConstraintView): Search<Probe | undefined> {
+export function* restore(from: Probe, context: SearchContext): Search<Probe | undefined> {
   let here: Probe | undefined = from;
   // Aiming a little inside gets past rounding, and past curvature that the last step did not foresee.
-  for (let step = 0, margin = 1e-11; here && !here.isFeasible; step++, margin *= 10) {
+  for (let step = 0, margin = 1e-11; here && !isFeasible(here.evaluation); step++, margin *= 10) {
     if (step === MOST_STEPS) return undefined;
-    const { constraints }: Gradients = yield* linearize(here, box, view);
-    [here] = yield* probeAll([solveLinearized(here, constraints, margin, box)], box, view);
+    const { constraints }: Gradients = yield* linearize(here, context);
+    [here] = yield* probeAll([solveLinearized(here, constraints, margin, context.box)], context);
     if (step > 0 && here && isWithinRounding(here, constraints)) break;
   }
   return here;

@@ -25,10 +25,13 @@ export class Glods implements GlobalOptimizer {
     'Direct searches from many starts that merge when they meet; lists the local minima.';
   static readonly parameters = parameters;
 
+  readonly historySize: number;
+
   constructor(
     @inject(Tokens.Parameters) private readonly settings: Parameters,
     @inject(Tokens.Sampler) private readonly sampler: Sampler,
   ) {
+    this.historySize = settings.cache ? Infinity : 0;
     const { initialStep, initialRadius = initialStep } = settings;
     if (initialRadius < initialStep) {
       throw new InputError(

@@ -1,5 +1,5 @@
 import type { ModuleClass } from '@globalts/core';
-import { Bfgs } from './bfgs';
+import { Bfgs } from './bfgs/bfgs';
 import { Brent } from './brent';
 import { CmaEs } from './cma-es/cma-es';
 import { CoordinateScan } from './coordinate-scan';

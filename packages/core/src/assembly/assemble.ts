@@ -1,62 +1,54 @@
-import 'reflect-metadata';
-import { Container } from 'inversify';
 import { InputError } from '../errors';
 import { messageOf } from '../messages';
 import type { Blueprint } from './blueprint';
+import { construct } from './injection';
 import { metaOf, shapeOf } from './module';
-import { Tokens, type Role, type RoleInterfaces } from './roles';
+import type { Role, RoleInterfaces } from './roles';
 
-const blueprints = new WeakMap<object, Blueprint>();
+const origins = new WeakMap<object, { blueprint: Blueprint; collaborators: object[] }>();
 
 /** What a module was built from; nothing if it was constructed by hand. */
 export function blueprintOf(module: object): Blueprint | undefined {
-  return blueprints.get(module);
+  return origins.get(module)?.blueprint;
 }
 
-/**
- * Builds a module and its collaborators. Each module is resolved in a container of its own, so two
- * local optimizers can hold different line searches.
- */
-export function assemble<R extends Role>(blueprint: Blueprint, role: R): RoleInterfaces[R] {
+/** The most earlier evaluations that a module, or one in its slots, asks for. */
+export function historySizeOf(module: object): number {
+  const { historySize } = module as { historySize?: unknown };
+  const nested = origins.get(module)?.collaborators.map(historySizeOf) ?? [];
+  return Math.max(typeof historySize === 'number' ? Math.floor(historySize) || 0 : 0, ...nested);
+}
+
+/** Builds a module, and those of its collaborators that are not `ready` under their slot's name. */
+export function assemble<R extends Role>(
+  blueprint: Blueprint,
+  role: R,
+  ready: ReadonlyMap<string, object> = new Map(),
+): RoleInterfaces[R] {
   const { moduleClass, parameters, slots } = blueprint;
-  const collaborators = Object.entries(shapeOf(moduleClass))
-    .filter(([, schema]) => metaOf(schema).slot)
-    .map(([name]) => {
-      const child = slots[name];
-      return child && { name, role: child.role, instance: assemble(child, child.role) };
-    });
+  const filled = Object.entries(shapeOf(moduleClass)).flatMap(([name, schema]) => {
+    const { slot } = metaOf(schema);
+    const child = slots[name];
+    if (!slot) return [];
+    return {
+      name,
+      role: slot.role,
+      instance: ready.get(name) ?? (child && assemble(child, slot.role)),
+    };
+  });
 
   let module: object;
   try {
-    if (hasDecorators(moduleClass)) {
-      const scope = new Container();
-      scope.bind(Tokens.Parameters).toConstantValue(parameters);
-      for (const { name, role, instance } of collaborators.filter(
-        (filled) => filled !== undefined,
-      )) {
-        // `@named(slot)` tells apart two collaborators of one role.
-        scope
-          .bind(Tokens[role])
-          .toConstantValue(instance)
-          .when((request) => (request.name ?? name) === name);
-      }
-      scope.bind(moduleClass).toSelf();
-      module = scope.get(moduleClass);
-    } else {
-      module = new moduleClass(parameters, ...collaborators.map((filled) => filled?.instance));
-    }
+    module = construct(moduleClass, parameters, filled);
   } catch (cause) {
     throw new InputError(
       `The ${role} ${moduleClass.name} could not be built: ${messageOf(cause)}`,
       { cause },
     );
   }
-  blueprints.set(module, blueprint);
+  origins.set(module, {
+    blueprint,
+    collaborators: filled.flatMap(({ instance }) => instance ?? []),
+  });
   return module as RoleInterfaces[R];
-}
-
-function hasDecorators(moduleClass: object): boolean {
-  return Reflect.getOwnMetadataKeys(moduleClass).some((key) =>
-    String(key).startsWith('@inversifyjs'),
-  );
 }

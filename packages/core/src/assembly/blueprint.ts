@@ -1,4 +1,4 @@
-import type { ConfigTree, ModuleClass } from './module';
+import { metaOf, shapeOf, type ConfigTree, type ModuleClass } from './module';
 import type { Role } from './roles';
 
 /** A config that has been checked, with its classes found and its defaults filled in. */
@@ -39,11 +39,13 @@ export function portableConfig(blueprint: Blueprint): ConfigTree | undefined {
   return portableConfigs.get(blueprint);
 }
 
-/** The config with every default spelled out, and every module under the name of its class. */
+/** The config with every default spelled out, and every module under the name of its class. It holds no secrets. */
 export function resolvedConfig(blueprint: Blueprint): ConfigTree {
   return toTree(blueprint, ({ moduleClass, parameters, shared }) => ({
     module: moduleClass.name,
-    ...parameters,
+    ...Object.fromEntries(
+      Object.entries(parameters).filter(([name]) => !metaOf(shapeOf(moduleClass)[name]).secret),
+    ),
     ...shared,
   }));
 }

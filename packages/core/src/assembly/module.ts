@@ -34,6 +34,8 @@ export interface ParameterMeta {
   readonly description?: string;
   readonly aliases?: readonly string[];
   readonly slot?: Slot;
+  /** It may hold a password, so logs, journals and reports leave it out. */
+  readonly secret?: boolean;
 }
 
 /** Declares, among a module's parameters, a collaborator and the module that fills it by default. */

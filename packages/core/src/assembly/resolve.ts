@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import { InputError } from '../errors';
 import { quote, suggest } from '../messages';
-import type { Bounds } from '../run/bounds';
+import type { Bounds } from '../problem/bounds';
 import type { Blueprint } from './blueprint';
 import type { Catalog } from './catalog';
 import { metaOf, shapeOf, type ModuleClass } from './module';

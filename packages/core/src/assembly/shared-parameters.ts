@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { DEFAULT_EQUALITY_TOLERANCE } from '../run/feasibility';
+import { DEFAULT_EQUALITY_TOLERANCE } from '../evaluation/violation';
 import { slot } from './module';
 import type { Role } from './roles';
 
@@ -46,7 +46,9 @@ export const runParameters = z.object({
     .describe(
       'An equality holds where |h(x)| is at most this. AugmentedLagrangian adapts it to very small and very large ones.',
     ),
-  evaluator: slot('Evaluator').describe('An evaluator of your own, in place of threads.'),
+  evaluator: slot('Evaluator').describe(
+    'Where the objective is evaluated; Inline by default, and Program for a command.',
+  ),
 });
 
 /** Accepted by every local optimizer, and enforced for it by the run. */

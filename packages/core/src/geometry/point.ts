@@ -25,6 +25,22 @@ export function vector(length: number, fill = 0): number[] {
   return result;
 }
 
+/**
+ * A copy that is stored as `vector` stores it. An array that comes from another thread is not, and
+ * one such argument is enough to make the engine slow down every later call of a function.
+ */
+export function packed(numbers: readonly number[]): number[] {
+  const result = vector(0);
+  for (let i = 0; i < numbers.length; i++) result.push(numbers[i]);
+  return result;
+}
+
+export function intoUnitBox(point: Point): number[] {
+  const result = packed(point);
+  for (let i = 0; i < result.length; i++) result[i] = clamp(result[i], -1, 1);
+  return result;
+}
+
 export function unitBox(dimension: number): Box {
   return { lower: vector(dimension, -1), upper: vector(dimension, 1) };
 }

@@ -1,46 +1,58 @@
-import { blueprintOf } from '../assembly/assemble';
+import { blueprintOf, historySizeOf } from '../assembly/assemble';
 import { portableConfig } from '../assembly/blueprint';
-import { distance, unitBox, type Box, type Point, type Sample } from '../geometry/point';
-import type { Candidate, LocalOptimizer, Run, SearchResult, SearchTask } from '../interfaces';
-import { quote } from '../messages';
+import {
+  isEvaluation,
+  isFeasible,
+  toEvaluation,
+  type Evaluation,
+  type Reading,
+} from '../evaluation/evaluation';
+import { RecentEvaluations } from '../evaluation/history';
+import type { OutcomeReader } from '../evaluation/reader';
+import type { Shape } from '../evaluation/shape';
+import { unitBox, type Box, type Point, type Sample } from '../geometry/point';
+import type { ConstraintScales, History, LocalOptimizer, Run, SearchTask } from '../interfaces';
+import type { Domain } from '../problem/domain';
+import { countConstraints, type Problem } from '../problem/problem';
+import { presentPoint } from '../problem/variables';
 import { Random } from '../random';
 import type { Logger } from '../result';
-import { steers } from '../steering';
-import type { Domain } from './domain';
-import type { Feasibility } from './feasibility';
-import { Steward, type Observer } from './steward';
-import type { Host } from './host';
-import { GeneratorJob, type JobSite } from './job';
-import { JobAccount, type Ledger } from './ledger';
+import { GeneratorJob, type JobSite } from '../scheduling/job';
+import { JobRecorder } from '../scheduling/job-recorder';
+import type { JobRunner } from '../scheduling/job-runner';
+import { checkPoints, planEvaluation, planSearch } from '../scheduling/plans';
+import type { SearchEnd, SearchOrder } from '../scheduling/plans';
+import type { Scheduler } from '../scheduling/scheduler';
+import type { Totals } from '../scheduling/totals';
 import type { Minima } from './minima';
-import { planEvaluation, planSearch, type SearchEnd } from './plans';
-import type { Scheduler } from './scheduler';
 
 /** The book's limit on one search, which is half of its budget for a run. */
 const DEFAULT_ALLOWANCE_PER_VARIABLE = 10_000;
 
-/** How far from a search's end the feasible point may lie that stands for it, in a box that is 2 wide. */
-const WITNESS_REACH = 1e-3;
-
-export interface CoordinatorSetup {
+export interface CoordinatorSetup extends Pick<
+  Run,
+  'budget' | 'target' | 'ordered' | 'equalityTolerance'
+> {
   readonly seed: number;
-  readonly budget: number | undefined;
-  readonly target: number | undefined;
-  readonly ordered: boolean;
-  readonly candidates: readonly Candidate[] | undefined;
+  /** The budgets under which a resumed run went on before, and then its own. */
+  readonly budgets: readonly number[];
+  readonly problem: Problem;
   readonly domain: Domain;
-  readonly feasibility: Feasibility | undefined;
-  readonly equalities: number;
-  readonly ledger: Ledger;
+  readonly reader: OutcomeReader;
+  readonly scales: ConstraintScales;
+  readonly totals: Totals;
   readonly scheduler: Scheduler;
-  readonly site: JobSite<JobAccount>;
-  /** The host, whenever whole jobs should travel to it. */
-  readonly host: () => Host | undefined;
+  readonly site: JobSite<JobRecorder>;
+  /** Where whole jobs should travel at the moment, if anywhere. */
+  readonly remote: () => { runner: JobRunner; shape: Shape } | undefined;
   readonly minima: Minima;
   readonly logger: Logger | undefined;
 }
 
-/** The run as a global optimizer sees it: it turns requests into jobs, and their ends into samples. */
+/**
+ * The run as a global optimizer sees it: it turns requests into jobs, and their ends into records.
+ * The members of `Run` are bound, so that a module can derive its own with `Object.create(run)`.
+ */
 export class Coordinator implements Run {
   readonly dimension: number;
   readonly box: Box;
@@ -50,45 +62,58 @@ export class Coordinator implements Run {
   readonly budget: number | undefined;
   readonly target: number | undefined;
   readonly ordered: boolean;
-  readonly candidates: readonly Candidate[] | undefined;
-  start: Sample | undefined = undefined;
+  readonly maximize: boolean;
+  readonly equalityTolerance: number;
+  start: Evaluation | undefined = undefined;
+
+  scales: ConstraintScales;
   /** Searches that were begun. */
   localSearches = 0;
-  readonly newCandidates: (Sample & Candidate)[] = [];
-  private readonly conclusions: ((best: Sample | undefined) => void)[] = [];
-  readonly steward: Steward | undefined;
-  /** With constraints, the feasible evaluation that stands for a sample among the minima. */
-  private readonly witnesses: WeakMap<Point, Sample> | undefined;
-  private readonly steeredEnds = new WeakSet<Point>();
+  readonly additions = { fields: {}, warnings: [] as string[] };
+  private readonly conclusions: ((best: Evaluation | undefined) => void)[] = [];
+  /** What is kept back of each budget. */
+  private readonly reserved = new Map<number, number>();
   private searchesAskedFor = 0;
   private jobs = 0;
+  private rejudged = 0;
 
   constructor(private readonly setup: CoordinatorSetup) {
-    this.dimension = setup.ledger.dimension;
+    const { problem, domain, totals } = setup;
+    this.dimension = domain.dimension;
     this.box = unitBox(this.dimension);
-    this.integerAxes = setup.domain.integerAxes;
+    this.integerAxes = domain.integerAxes;
     this.random = new Random(setup.seed);
     this.parallelism = setup.site.parallelism;
     this.budget = setup.budget;
     this.target = setup.target;
     this.ordered = setup.ordered;
-    this.candidates = setup.candidates;
-    const { feasibility } = setup;
-    this.witnesses = feasibility && new WeakMap();
-    this.steward =
-      feasibility && steers(feasibility.penalty)
-        ? new Steward(this, feasibility, feasibility.penalty, setup.equalities)
-        : undefined;
+    this.maximize = problem.maximize;
+    this.equalityTolerance = setup.equalityTolerance;
+    this.scales = setup.scales;
+    const { inequalities, equalities } = countConstraints(problem);
+    if (inequalities + equalities + problem.limits.length > 0) totals.isConstrained = true;
   }
 
   get evaluations(): number {
     return this.setup.scheduler.evaluations;
   }
 
-  async evaluate(points: readonly Point[], { together = false } = {}): Promise<Sample[]> {
-    if (!Array.isArray(points) || typeof points[0] === 'number') {
-      throw new TypeError(`run.evaluate takes an array of points, but was given ${quote(points)}.`);
-    }
+  get isConstrained(): boolean | undefined {
+    return this.setup.totals.isConstrained;
+  }
+
+  get history(): History {
+    const { history } = this.setup.totals;
+    if (history) return history;
+    throw new TypeError('run.history is kept only for a module with a property historySize.');
+  }
+
+  keepHistory(size: number): void {
+    if (size > 0) (this.setup.totals.history ??= new RecentEvaluations()).growTo(size);
+  }
+
+  readonly evaluate: Run['evaluate'] = async (points, { together = false } = {}) => {
+    checkPoints(points, 'run.evaluate');
     const chunks = Math.min(points.length, this.parallelism);
     if (together || chunks <= 1) return this.evaluateChunk(points);
     const edge = (chunk: number) => Math.floor((chunk * points.length) / chunks);
@@ -96,147 +121,131 @@ export class Coordinator implements Run {
       this.evaluateChunk(points.slice(edge(chunk), edge(chunk + 1))),
     );
     return (await Promise.all(parts)).flat();
-  }
+  };
 
-  observe(points: readonly Point[], observer: Observer): Promise<Sample[]> {
-    return this.evaluateChunk(points, observer);
-  }
-
-  acquit({ point, value }: Sample, ticket: number): void {
-    const { ledger, scheduler, target = -Infinity } = this.setup;
-    ledger.best.offer(point, value, 0, 0, ticket);
-    if (value <= target) scheduler.stop('target');
-  }
-
-  search(
-    optimizer: LocalOptimizer,
-    { start, box, allowance = Infinity, hints = {}, stopNear }: SearchTask,
-  ): Promise<SearchResult> {
-    const { scheduler, site, seed, domain } = this.setup;
-    const blueprint = blueprintOf(optimizer);
-    const ownLimit = blueprint?.shared.maxFunctionEvaluations as number | undefined;
-    const order = {
-      start: { point: start.point, value: start.value },
-      subBox: box,
-      allowance: Math.max(
-        0,
-        Math.floor(
-          Math.min(allowance, ownLimit ?? DEFAULT_ALLOWANCE_PER_VARIABLE * this.dimension),
-        ),
-      ),
-      hints,
-      stopNear: stopNear && {
-        radius: stopNear.radius,
-        minima: stopNear.minima.map(({ point, value }) => ({ point, value })),
-      },
-      seed,
-      stream: ++this.searchesAskedFor,
-    };
-    const account = this.openAccount();
+  readonly search: Run['search'] = (optimizer, task) => {
+    const { scheduler, site, domain } = this.setup;
+    const { inner } = task;
+    const order = this.orderFor(inner ? [inner, optimizer] : [optimizer], task);
+    const recorder = this.openRecorder();
     const open = () => {
       this.localSearches++;
-      const host = this.setup.host();
-      const config = host && blueprint && portableConfig(blueprint);
-      if (config) return host.search(config, order, account);
-      // A part of the box need not hold a feasible point to steer to.
-      const steered = box ? undefined : this.steward?.steered(optimizer);
-      const plan = planSearch(steered?.optimizer ?? optimizer, order, domain);
-      return new GeneratorJob(
-        steered ? { ...plan, observer: steered.observer } : plan,
-        account,
-        site,
-      );
+      const remote = this.setup.remote();
+      const [outerConfig, innerConfig] = remote ? [optimizer, inner].map(configOf) : [];
+      if (remote && outerConfig && (innerConfig ?? !inner)) {
+        const search = { optimizer: outerConfig, inner: innerConfig, order };
+        return remote.runner.search(search, remote.shape, recorder);
+      }
+      return new GeneratorJob(planSearch(optimizer, inner, order, domain), recorder, site);
     };
     return new Promise((resolve) => {
       const deliver = (end: SearchEnd) => {
-        if (this.steward && !box && end.converged) {
-          this.steeredEnds.add(end.point);
-          this.witnesses?.set(end.point, end);
-          if (!account.best.reaches(end.value)) this.acquit(end, account.job);
-        } else {
-          this.findWitness(end, start, account);
-        }
-        this.steward?.note(end);
-        const { point, value, converged, reported } = end;
-        resolve({ point, value, converged, reported, evaluations: account.charged });
+        const evaluation = end.evaluation ?? recorder.best.evaluation;
+        resolve({ ...end, evaluation, evaluations: recorder.charged });
       };
-      scheduler.submit({ account, open, wanted: 1, deliver });
+      scheduler.submit({ recorder, open, wanted: 1, deliver });
     });
-  }
+  };
 
-  addMinimum(minimum: Sample, radius?: number, label?: string): boolean {
+  readonly addMinimum: Run['addMinimum'] = ({ point, value }, radius, label) => {
     const { minima, domain } = this.setup;
-    const { steward } = this;
-    if (!(minimum.value < Infinity)) return false;
-    // On the kinks of a penalty any search may come to rest, so only a steered one is believed.
-    if (
-      steward &&
-      this.dimension > 0 &&
-      label === undefined &&
-      !this.steeredEnds.has(minimum.point)
-    ) {
-      const isNew = !minima.hasNear(minimum, radius);
-      if (isNew) steward.settle(minimum, radius);
-      return isNew;
+    return value < Infinity && minima.add({ point: domain.snap(point), value }, radius, label);
+  };
+
+  /** A resumed run keeps a reserve wherever an earlier budget made it, or it would leave its journal there. */
+  readonly reserve: Run['reserve'] = (size, work) => {
+    const { budgets, scheduler, totals } = this.setup;
+    for (const budget of budgets) {
+      const kept = (this.reserved.get(budget) ?? 0) + Math.max(0, Math.floor(size(budget)));
+      this.reserved.set(budget, kept);
+      scheduler.reserve(budget - kept, async () => work(totals.best.evaluation));
     }
-    const listed = this.witnesses ? this.witnesses.get(minimum.point) : minimum;
-    if (!listed) return false;
-    return minima.add({ point: domain.snap(listed.point), value: listed.value }, radius, label);
-  }
+  };
 
-  addCandidate(candidate: Sample & Candidate): void {
-    this.newCandidates.push(candidate);
-  }
+  readonly scaleConstraints: Run['scaleConstraints'] = (scales, earlier) => {
+    const { reader, totals, scheduler, target = -Infinity } = this.setup;
+    this.scales = structuredClone(scales);
+    return earlier.map((old) => {
+      const evaluation = reader.judge(old, this.scales);
+      totals.history?.replace(evaluation);
+      if (!isFeasible(evaluation)) return evaluation;
+      const kept = { ...evaluation, point: evaluation.point.slice() };
+      totals.best.offer(kept.point, kept, -1, this.rejudged++);
+      if (evaluation.objective <= target) scheduler.stop('target');
+      return evaluation;
+    });
+  };
 
-  onEnd(conclude: (best: Sample | undefined) => void): void {
-    this.conclusions.push(conclude);
-  }
+  readonly onEnd: Run['onEnd'] = (conclude) => void this.conclusions.push(conclude);
+
+  readonly locate: Run['locate'] = (point) =>
+    presentPoint(this.setup.domain.locate(point), this.setup.problem);
+
+  readonly addToResult: Run['addToResult'] = ({ warnings = [], ...fields }) => {
+    Object.assign(this.additions.fields, fields);
+    this.additions.warnings.push(...warnings);
+  };
+
+  readonly log: Run['log'] = (message) => void this.setup.logger?.debug(message);
 
   conclude(): void {
-    this.steward?.calibrate();
-    const { point, value, infeasibility } = this.setup.ledger.best;
-    const best = infeasibility === 0 ? { point, value } : undefined;
-    if (best) this.witnesses?.set(point, best);
-    for (const conclude of this.conclusions) conclude(best);
+    for (const conclude of this.conclusions) {
+      const best = this.setup.totals.best.evaluation;
+      conclude(best && isFeasible(best) ? best : undefined);
+    }
   }
 
-  log(message: string): void {
-    this.setup.logger?.debug(message);
+  private openRecorder(): JobRecorder {
+    return new JobRecorder(this.setup.totals, this.jobs++, this.scales);
   }
 
-  private openAccount(): JobAccount {
-    return new JobAccount(this.setup.ledger, this.jobs++);
+  private orderFor(optimizers: readonly LocalOptimizer[], task: SearchTask): SearchOrder {
+    const { start, box, allowance = Infinity, hints = {}, stopNear } = task;
+    const ownLimit = optimizers
+      .map((optimizer) => blueprintOf(optimizer)?.shared.maxFunctionEvaluations)
+      .find((limit) => typeof limit === 'number');
+    const limit = Math.min(allowance, ownLimit ?? DEFAULT_ALLOWANCE_PER_VARIABLE * this.dimension);
+    const historySize = Math.max(...optimizers.map(historySizeOf));
+    this.keepHistory(historySize);
+    return {
+      start: isEvaluation(start) ? bareEvaluation(start) : bareSample(start),
+      subBox: box,
+      allowance: Math.max(0, Math.floor(limit)),
+      hints,
+      stopNear: stopNear && { radius: stopNear.radius, minima: stopNear.minima.map(bareSample) },
+      history: historySize > 0 ? this.history.nearest(start.point, historySize) : [],
+      seed: this.setup.seed,
+      stream: ++this.searchesAskedFor,
+    };
   }
 
-  private evaluateChunk(points: readonly Point[], observer?: Observer): Promise<Sample[]> {
-    const { scheduler, host, site } = this.setup;
-    const { witnesses } = this;
-    const account = this.openAccount();
-    if (witnesses) account.feasibleValues = new Set();
-    const open = () =>
-      host()?.evaluatePoints(points, account) ??
-      new GeneratorJob({ ...planEvaluation(points), observer }, account, site);
+  private evaluateChunk(points: readonly Point[]): Promise<Evaluation[]> {
+    const { scheduler, site } = this.setup;
+    const recorder = this.openRecorder();
+    const open = () => {
+      const remote = this.setup.remote();
+      return remote
+        ? remote.runner.evaluate(points, remote.shape, recorder)
+        : new GeneratorJob(planEvaluation(points), recorder, site);
+    };
     return new Promise((resolve) => {
-      const deliver = (values: number[]) => {
-        const samples = points.map((point, i) => ({ point, value: values[i] }));
-        for (const sample of witnesses ? samples : []) {
-          this.steward?.note(sample);
-          if (account.feasibleValues?.has(sample.value)) witnesses?.set(sample.point, sample);
-        }
-        resolve(samples);
-      };
-      scheduler.submit({ account, open, wanted: points.length, deliver });
+      const deliver = (readings: Reading[]) =>
+        resolve(points.map((point, i) => toEvaluation(readings[i], point)));
+      scheduler.submit({ recorder, open, wanted: points.length, deliver });
     });
   }
+}
 
-  /** A search on a penalty may end just outside the feasible set; a feasible point next to it counts. */
-  private findWitness(end: SearchEnd, start: Sample, { best }: JobAccount): void {
-    const { witnesses } = this;
-    if (!witnesses) return;
-    const atStart = witnesses.get(start.point);
-    const isBetter = best.reaches(atStart?.value ?? Infinity);
-    const witness = isBetter ? { point: best.point, value: best.value } : atStart;
-    if (witness && distance(witness.point, end.point, 'max') <= WITNESS_REACH)
-      witnesses.set(end.point, witness);
-  }
+function configOf(module: object | undefined) {
+  const blueprint = module && blueprintOf(module);
+  return blueprint && portableConfig(blueprint);
+}
+
+// An optimizer may have added fields to a sample that cannot travel to another thread.
+const bareSample = ({ point, value }: Sample): Sample => ({ point, value });
+
+function bareEvaluation(evaluation: Evaluation): Evaluation {
+  const { point, value, objective, violation, inequalities, equalities, residuals, outputs } =
+    evaluation;
+  return { point, value, objective, violation, inequalities, equalities, residuals, outputs };
 }

@@ -1,53 +1,76 @@
-import type { Minimum, RawCandidate, Result } from '../result';
-import type { Sample } from '../geometry/point';
-import type { Candidate } from '../interfaces';
-import type { Domain } from './domain';
-import type { Ledger } from './ledger';
+import { isFeasible } from '../evaluation/evaluation';
+import { failureMessage } from '../evaluation/stages/failures';
+import { tolerancesOf } from '../evaluation/violation';
+import { warningsAbout } from '../explain';
+import type { ConstraintScales } from '../interfaces';
+import type { Domain } from '../problem/domain';
+import type { Problem } from '../problem/problem';
+import { presentPoint, type UserPoint } from '../problem/variables';
+import type { Minimum, Progress, Result } from '../result';
+import type { Totals } from '../scheduling/totals';
+import { constraintsAt } from './constraint-status';
 import type { Minima } from './minima';
-import { toBest, type Tally } from './records';
 import type { Resumption } from './resumption';
+import type { Standing } from './standing';
 
-/** Puts what a run has found into the user's terms: their coordinates, and their sign. */
+export interface ReporterSetup {
+  readonly problem: Problem;
+  readonly domain: Domain;
+  readonly totals: Totals;
+  readonly minima: Minima;
+  readonly resumption: Resumption | undefined;
+}
+
+type Findings = Omit<Result<UserPoint>, 'localSearches' | 'stopReason' | 'seed' | 'seconds'>;
+
+/** Puts what a run has found into the user's terms: their coordinates, names and sign. */
 export class Reporter {
-  constructor(
-    private readonly domain: Domain,
-    private readonly sign: 1 | -1,
-    private readonly ledger: Ledger,
-    private readonly found: Minima,
-    private readonly resumption: Resumption | undefined,
-  ) {}
+  private readonly sign: number;
 
-  tally(): Tally {
-    const { evaluations, failures, best } = this.ledger;
-    const lowest = best.exists
-      ? toBest(this.domain.locate(best.point), best.value, best.infeasibility)
-      : undefined;
-    const own = { evaluations, failures, best: lowest };
-    const all = this.resumption?.addUnused(own) ?? own;
-    return { ...all, best: all.best && { ...all.best, value: this.sign * all.best.value } };
+  constructor(private readonly setup: ReporterSetup) {
+    this.sign = setup.problem.maximize ? -1 : 1;
   }
 
+  progress(): Pick<Progress<UserPoint>, 'evaluations' | 'failures' | 'best'> {
+    const { best, ...counts } = this.standing();
+    return { ...counts, best: best && this.present(best) };
+  }
+
+  /** With arrays for points, as a journal keeps them. */
   minima(): Minimum[] {
-    return this.found.bestFirst().map(({ point, value, label }) => ({
-      x: this.domain.locate(point),
+    return this.setup.minima.bestFirst().map(({ point, value, label }) => ({
+      x: this.setup.domain.locate(point),
       value: this.sign * value,
       ...(label && { label }),
     }));
   }
 
-  candidates(candidates: readonly (Sample & Candidate)[]): Pick<Result, 'candidates'> {
-    const { domain } = this;
-    const locate = ({ point, value, box }: Sample & Candidate): RawCandidate => ({
-      x: domain.locate(point),
-      value: this.sign * value,
-      lower: domain.locate(box.lower),
-      upper: domain.locate(box.upper),
-    });
-    return candidates.length > 0 ? { candidates: candidates.map(locate) } : {};
+  /** Nothing if no point succeeded. `statesTolerances` says whether the run adapted them. */
+  findings(scales: ConstraintScales, statesTolerances: boolean): Findings | undefined {
+    const { problem, domain, totals } = this.setup;
+    const { best, ...counts } = this.standing();
+    if (!best) return undefined;
+    const tolerances = tolerancesOf(best.equalities.length, problem.limits, scales.tolerances);
+    const elsewhere = totals.firstLevels.map(({ inequalities }) => inequalities);
+    const facts = {
+      ...this.present(best),
+      outputs: { ...best.outputs },
+      constraints: constraintsAt(best, { limits: problem.limits, tolerances, elsewhere }),
+      ...(statesTolerances && tolerances.length > 0 && { equalityTolerances: tolerances }),
+      onBounds: domain.onBounds(best.x),
+      ...(problem.maximize && { maximize: true as const }),
+      ...counts,
+    };
+    return {
+      ...facts,
+      warnings: [...warningsAbout(facts), ...this.aboutShapes()],
+      minima: this.minima().map((minimum) => ({ ...minimum, x: presentPoint(minimum.x, problem) })),
+    };
   }
 
-  whyEmpty(stopReason: string, { evaluations, failures }: Tally): string {
-    const { nearestMiss } = this.ledger;
+  whyEmpty(stopReason: string): string {
+    const { evaluations, failures } = this.standing();
+    const { nearestMiss } = this.setup.totals;
     if (failures > 0)
       return `No point succeeded: all ${failures} evaluations failed, or gave NaN or Infinity in the objective or a constraint. A misspelt variable gives NaN too.`;
     if (evaluations === 0 && nearestMiss < Infinity) {
@@ -56,5 +79,33 @@ export class Reporter {
     if (evaluations === 0 && stopReason === 'stalled')
       return 'The objective was never called: at every point a constraint gave NaN or Infinity.';
     return `The run ended (${stopReason}) before any point was evaluated.`;
+  }
+
+  private standing(): Standing {
+    const { domain, totals, resumption } = this.setup;
+    const { evaluations, failures } = totals;
+    const best = totals.best.evaluation;
+    const own = { evaluations, failures, best: best && { ...best, x: domain.locate(best.point) } };
+    return resumption?.addUnused(own) ?? own;
+  }
+
+  private present(best: NonNullable<Standing['best']>) {
+    const { x, objective, violation } = best;
+    return {
+      x: presentPoint(x, this.setup.problem),
+      value: this.sign * objective,
+      feasible: isFeasible(best),
+      ...(violation > 0 && { violation }),
+    };
+  }
+
+  private aboutShapes(): string[] {
+    const { domain, totals } = this.setup;
+    const { rejections, firstRejection: first } = totals;
+    if (!first) return [];
+    const example = failureMessage(domain.locate(first.point), domain, first.reason);
+    return [
+      `${rejections} of the answers had other fields than the first, and count as failed points. ${example}`,
+    ];
   }
 }

@@ -1,15 +1,18 @@
+import { isFeasible } from '../evaluation/evaluation';
+import type { Journal, SessionOptions, Summary } from '../evaluation/stages/journal';
+import { Replay } from '../evaluation/stages/replay';
 import { messageOf } from '../messages';
 import type { Minimum, StopReason } from '../result';
-import { CommitOrder } from './commit-order';
-import type { Ledger } from './ledger';
-import type { Problem } from './problem';
-import { withRecords, type Tally } from './records';
-import type { Journal, SessionOptions } from './sources/journal';
-import { Replay } from './sources/replay';
+import { CommitOrder } from '../scheduling/commit-order';
+import type { Totals } from '../scheduling/totals';
+import { withRecords, type RecordReader, type Standing } from './standing';
 
 export interface ResumptionSetup {
-  readonly ledger: Ledger;
-  readonly problem: Problem;
+  readonly totals: Totals;
+  /** Reads records as the run does at its beginning, or at its end. */
+  readonly recordReader: (isOver: boolean) => RecordReader;
+  /** What a report needs in order to read them so too. */
+  readonly judgement: () => Pick<Summary, 'equalityTolerances' | 'shape'>;
   readonly budget: number;
   readonly target: number;
   readonly options: SessionOptions;
@@ -28,7 +31,7 @@ const EARLY_ENDS = ['aborted', 'error', 'maxSeconds', 'target'];
  */
 export class Resumption {
   readonly replay: Replay;
-  private readonly recorded: Tally;
+  private readonly recorded: Standing;
   private summarized = { revision: -1, time: -Infinity, isCalibrated: false };
   private isConcluded = false;
 
@@ -36,14 +39,14 @@ export class Resumption {
     private readonly journal: Journal,
     private readonly setup: ResumptionSetup,
   ) {
-    const { ledger, budget, stop } = setup;
+    const { totals, budget, stop } = setup;
     this.recorded = withRecords(
       { evaluations: 0, failures: 0 },
       journal.records,
-      this.setup.problem,
+      setup.recordReader(false),
     );
     this.replay = new Replay(journal.records, {
-      hasRoomBeside: (unused) => ledger.evaluations + unused <= budget,
+      hasRoomBeside: (unused) => totals.evaluations + unused <= budget,
       onBudgetSpent: () => stop('maxEvaluations'),
       onDivergence: () => this.diverge(),
     });
@@ -73,7 +76,7 @@ export class Resumption {
     const { summarized } = this;
     const time = performance.now();
     // Without the tolerances a report would misjudge every point, so they are written at once.
-    const isCalibrated = this.setup.problem.feasibility?.equalityTolerances !== undefined;
+    const isCalibrated = this.setup.judgement().equalityTolerances !== undefined;
     const isDue =
       isCalibrated !== summarized.isCalibrated ||
       (revision !== summarized.revision && time - summarized.time >= SUMMARY_MS);
@@ -90,13 +93,15 @@ export class Resumption {
   }
 
   /** The records are only gone through once the run is over: there may be millions. */
-  addUnused(tally: Tally): Tally {
-    return this.isConcluded ? withRecords(tally, this.replay.unused(), this.setup.problem) : tally;
+  addUnused(standing: Standing): Standing {
+    return this.isConcluded
+      ? withRecords(standing, this.replay.unused(), this.setup.recordReader(true))
+      : standing;
   }
 
   private get hasNewRecords(): boolean {
     return (
-      this.setup.ledger.evaluations + this.replay.unusedEvaluations > this.recorded.evaluations
+      this.setup.totals.evaluations + this.replay.unusedEvaluations > this.recorded.evaluations
     );
   }
 
@@ -109,7 +114,7 @@ export class Resumption {
       minima,
       stopReason,
       options: this.setup.options,
-      equalityTolerances: this.setup.problem.feasibility?.statedTolerances,
+      ...this.setup.judgement(),
     };
     const { summary: earlier, sink } = this.journal;
     // A run that ended before it had caught up knows less than the journal says.
@@ -124,14 +129,14 @@ export class Resumption {
       'The optimizer asks for other points than the journal holds, as it may after an update or under another budget. Every record is kept as a known value and as a candidate for the best point.',
     );
     const { best } = this.recorded;
-    if (best?.feasible && best.value <= this.setup.target) this.setup.stop('target');
+    if (best && isFeasible(best) && best.objective <= this.setup.target) this.setup.stop('target');
   }
 
   private write(action: () => void): void {
     try {
       action();
     } catch (cause) {
-      this.setup.ledger.halt('error', { message: messageOf(cause), cause });
+      this.setup.totals.halt('error', { message: messageOf(cause), cause });
     }
   }
 }

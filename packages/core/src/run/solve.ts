@@ -1,23 +1,29 @@
 import { InputError, RunError } from '../errors';
-import type { Evaluator, GlobalOptimizer } from '../interfaces';
+import { Gate } from '../evaluation/gate';
+import { OutcomeReader, readerSetupOf } from '../evaluation/reader';
+import { optimizerFault } from '../evaluation/recorder';
+import { widthOf } from '../evaluation/shape';
+import { caching } from '../evaluation/stages/cache';
+import { failureMessage } from '../evaluation/stages/failures';
+import type { Journal } from '../evaluation/stages/journal';
+import type { ChargingRecorder, Source } from '../evaluation/stages/source';
+import { liveSource, type LiveSetup } from '../evaluation/stages/stack';
+import { tolerancesOf } from '../evaluation/violation';
+import type { ConstraintScales, Evaluator, GlobalOptimizer, Penalty } from '../interfaces';
 import { messageOf } from '../messages';
-import type { Progress, RawCandidate, Result, StopReason } from '../result';
+import { Domain } from '../problem/domain';
+import { describePoint, presentPoint, type UserPoint } from '../problem/variables';
+import type { Progress, Result, StopReason } from '../result';
+import { Pacer } from '../scheduling/event-loop';
+import type { JobRecorder } from '../scheduling/job-recorder';
+import type { JobRunner } from '../scheduling/job-runner';
+import { Scheduler } from '../scheduling/scheduler';
+import { Totals } from '../scheduling/totals';
 import { Coordinator } from './coordinator';
-import { Pacer } from './event-loop';
-import { Gate } from './gate';
-import type { Host } from './host';
-import { Ledger, type JobAccount } from './ledger';
 import { Minima } from './minima';
 import { Reporter } from './report';
-import { negating } from './sources/negation';
-import { describePoint } from './variables';
 import { Resumption } from './resumption';
-import { Scheduler } from './scheduler';
-import type { Steward } from './steward';
-import { caching } from './sources/cache';
-import type { Journal } from './sources/journal';
-import type { Source } from './sources/source';
-import { liveSource, type LiveSetup } from './sources/stack';
+import { recordReader } from './standing';
 
 /** Ends a run for which the user set no limit on evaluations or time. */
 const DEFAULT_MAX_EVALUATIONS = 1_000_000;
@@ -25,13 +31,12 @@ const HEARTBEAT_MS = 20;
 /** With nothing to check, the timer only keeps the process alive for a promise that is still open. */
 const IDLE_HEARTBEAT_MS = 1000;
 const PROGRESS_MS = 100;
-/** The evaluations that are kept back for ending on a feasible point. */
-const POLISH_PER_VARIABLE = 150;
 
 export interface RunSetup extends LiveSetup {
   readonly optimizer: GlobalOptimizer;
-  readonly evaluator?: Evaluator;
-  readonly host?: Host;
+  readonly penalty: Penalty;
+  readonly evaluator?: Pick<Evaluator, 'evaluate' | 'capacity'>;
+  readonly jobRunner?: JobRunner;
   readonly seed: number;
   readonly parallelism: number;
   readonly ordered: boolean;
@@ -41,9 +46,8 @@ export interface RunSetup extends LiveSetup {
   readonly maxSeconds?: number;
   /** For the value that is minimised, which is the negated objective when maximising. */
   readonly target?: number;
-  readonly candidates?: readonly RawCandidate[];
   readonly signal?: AbortSignal;
-  readonly onProgress?: (progress: Progress) => void;
+  readonly onProgress?: (progress: Progress<UserPoint>) => void;
 }
 
 /**
@@ -58,7 +62,7 @@ export function haltValue({
 }
 
 /** Runs an optimizer on a problem, from the first evaluation to the result. */
-export function solve(setup: RunSetup): Promise<Result> {
+export function solve(setup: RunSetup): Promise<Result<UserPoint>> {
   return new Session(setup).run();
 }
 
@@ -66,92 +70,55 @@ class Session {
   private readonly startTime = performance.now();
   private lastProgress = this.startTime;
   private readonly minima = new Minima();
-  private readonly ledger: Ledger;
+  private readonly firstScales: ConstraintScales;
+  private readonly domain: Domain;
+  private readonly totals: Totals;
+  private readonly reader: OutcomeReader;
+  private readonly resumption: Resumption | undefined;
   private readonly scheduler: Scheduler;
+  private readonly gate: Gate<JobRecorder>;
   private readonly coordinator: Coordinator;
   private readonly reporter: Reporter;
-  private readonly resumption: Resumption | undefined;
 
   constructor(private readonly setup: RunSetup) {
-    const {
-      domain,
-      problem,
-      evaluator,
-      host,
-      journal,
-      cache,
-      parallelism,
-      ordered,
-      maxEvaluations,
-      maxSeconds,
-      target,
-    } = setup;
-    const ledger = (this.ledger = new Ledger(domain.dimension, haltValue(setup)));
+    const { problem, penalty, terms, journal, parallelism, ordered, logger } = setup;
+    const { maxEvaluations, maxSeconds, target } = setup;
+    const { minima } = this;
+    this.firstScales = penalty.initialScales ?? { tolerances: terms.equalityTolerance };
+    const domain = (this.domain = new Domain(problem));
+    const totals = (this.totals = new Totals(domain.dimension, haltValue(setup)));
+    totals.onRejection = ({ point, reason }) =>
+      void logger?.warn(failureMessage(domain.locate(point), problem, reason));
+    const reader = (this.reader = new OutcomeReader({ ...readerSetupOf(problem), penalty }));
+
     const budget =
       maxEvaluations ?? (maxSeconds === undefined ? DEFAULT_MAX_EVALUATIONS : Infinity);
     const ends = { budget, target: target ?? -Infinity };
-    const sign = problem.maximize ? -1 : 1;
-    const { onError, timeoutSeconds } = setup;
-    const options = {
-      maxEvaluations,
-      maxSeconds,
-      target: target && sign * target,
-      onError,
-      timeoutSeconds,
-    };
-    const stop = (reason: StopReason) => this.scheduler.stop(reason);
-    const resumption = (this.resumption =
-      journal && new Resumption(journal, { ledger, problem, stop, options, ...ends }));
-    this.scheduler = new Scheduler({
-      ledger,
-      parallelism,
-      ordered,
-      order: ordered ? undefined : resumption?.commitOrder(),
-      ...ends,
-    });
+    const resumption = (this.resumption = journal && this.resume(journal, ends));
+    const order = ordered ? undefined : resumption?.commitOrder();
+    this.scheduler = new Scheduler({ totals, parallelism, ordered, order, ...ends });
+    this.gate = this.openGate();
 
-    let source: Source<JobAccount> = liveSource(
-      setup,
-      journal?.sink,
-      resumption?.hasSuccess ?? false,
-    );
-    if (resumption) source = resumption.replay.before(source);
-    if (cache) source = caching(source);
-    if (problem.maximize) source = negating(source);
-    const capacity = () => Math.min(parallelism, evaluator?.capacity ?? Infinity);
-    const gate = new Gate({ domain, source, feasibility: problem.feasibility, capacity });
-
+    const earlier = journal?.budgets.filter((then) => then < (maxEvaluations ?? Infinity)) ?? [];
     this.coordinator = new Coordinator({
+      ...{ problem, domain, reader, totals, minima, target, ordered, logger },
       seed: setup.seed,
       budget: maxEvaluations,
-      ordered: setup.ordered,
-      candidates: setup.candidates?.map(({ x, lower, upper }) => ({
-        point: domain.scale(x),
-        box: { lower: domain.scale(lower), upper: domain.scale(upper) },
-      })),
-      target,
-      domain,
-      feasibility: problem.feasibility,
-      equalities: problem.equalities ?? 0,
-      ledger,
+      budgets: maxEvaluations === undefined ? earlier : [...earlier, maxEvaluations],
+      equalityTolerance: terms.equalityTolerance,
+      scales: this.firstScales,
       scheduler: this.scheduler,
-      site: { gate, pacer: new Pacer(), parallelism },
-      // Known values are here, so while any may be needed the searches stay here too.
-      host: () =>
-        host?.wantsJobs && !cache && resumption?.replay.isExhausted !== false ? host : undefined,
-      minima: this.minima,
-      logger: setup.logger,
+      site: { gate: this.gate, pacer: new Pacer(), parallelism },
+      remote: () => this.remote(),
     });
-    this.reporter = new Reporter(domain, sign, ledger, this.minima, resumption);
+    this.reporter = new Reporter({ problem, domain, totals, minima, resumption });
   }
 
-  async run(): Promise<Result> {
-    const { ledger, scheduler } = this;
-    const { signal, host, maxSeconds, onProgress } = this.setup;
-    const abort = () => ledger.halt('aborted');
-    const blameOptimizer = (cause: unknown) => {
-      ledger.halt('error', { message: `The optimizer threw: ${messageOf(cause)}`, cause });
-    };
+  async run(): Promise<Result<UserPoint>> {
+    const { totals, scheduler } = this;
+    const { signal, jobRunner, maxSeconds, onProgress } = this.setup;
+    const abort = () => totals.halt('aborted');
+    const blameOptimizer = (cause: unknown) => totals.halt('error', optimizerFault(cause));
     if (signal?.aborted) abort();
     signal?.addEventListener('abort', abort);
     const heartbeat = setInterval(
@@ -168,7 +135,8 @@ class Session {
     });
     clearInterval(heartbeat);
     signal?.removeEventListener('abort', abort);
-    host?.halt();
+    jobRunner?.halt();
+    this.gate.readAsTheyArrive();
     await scheduler.drain();
     try {
       this.coordinator.conclude();
@@ -180,40 +148,74 @@ class Session {
     return this.conclude(stopReason);
   }
 
-  private async optimize(): Promise<StopReason> {
-    const { coordinator } = this;
-    const { domain, optimizer } = this.setup;
-    const { steward } = coordinator;
-    if (domain.dimension === 0) {
-      steward?.calibrate();
-      const [onlyPoint] = await coordinator.evaluate([[]]);
-      coordinator.addMinimum(onlyPoint);
-      return 'converged';
-    }
-    if (steward) {
-      this.planPolishes(steward);
-      coordinator.start = await steward.begin(domain.scaledStart);
-    } else if (domain.scaledStart) {
-      [coordinator.start] = await coordinator.evaluate([domain.scaledStart]);
-    }
-    const reason = await optimizer.optimize(coordinator);
-    await steward?.finish();
-    return typeof reason === 'string' ? reason : 'converged';
+  /** The tolerance of each equality, where a module has adapted them. */
+  private get adaptedTolerances(): number[] | undefined {
+    const { scales } = this.coordinator;
+    const count = this.totals.best.evaluation?.equalities.length;
+    return count && scales !== this.firstScales
+      ? tolerancesOf(count, this.setup.problem.limits, scales.tolerances)
+      : undefined;
   }
 
-  /** A resumed run polishes wherever an earlier budget made it, or it would leave its journal there. */
-  private planPolishes(steward: Steward): void {
-    const { maxEvaluations, journal, domain } = this.setup;
-    const earlier = journal?.budgets.filter((budget) => budget < (maxEvaluations ?? Infinity));
-    for (const budget of new Set([
-      ...(earlier ?? []),
-      ...(maxEvaluations ? [maxEvaluations] : []),
-    ])) {
-      const reserve = Math.floor(
-        Math.min(budget / 4, POLISH_PER_VARIABLE * (domain.dimension + 1)),
-      );
-      this.scheduler.pauseAt(budget - reserve, () => steward.polish(this.ledger.best));
-    }
+  private resume(journal: Journal, ends: { budget: number; target: number }): Resumption {
+    const { problem, terms, maxEvaluations, maxSeconds, target, onError } = this.setup;
+    const shapeSoFar = () => this.reader.shape ?? journal.summary?.shape;
+    return new Resumption(journal, {
+      ...ends,
+      totals: this.totals,
+      stop: (reason) => this.scheduler.stop(reason),
+      options: {
+        maxEvaluations,
+        maxSeconds,
+        target: target && (problem.maximize ? -target : target),
+        onError,
+        timeoutSeconds: terms.timeoutSeconds,
+      },
+      recordReader: (isOver) =>
+        recordReader(
+          { ...readerSetupOf(problem), shape: shapeSoFar() },
+          isOver ? this.coordinator.scales : this.firstScales,
+        ),
+      judgement: () => {
+        const shape = shapeSoFar();
+        return {
+          equalityTolerances: this.adaptedTolerances,
+          shape: shape && widthOf(shape) > 0 ? shape : undefined,
+        };
+      },
+    });
+  }
+
+  private openGate(): Gate<JobRecorder> {
+    const { setup, resumption, domain, reader } = this;
+    const { problem, journal, evaluator, parallelism } = setup;
+    const isProven = resumption?.hasSuccess ?? false;
+    let source: Source<ChargingRecorder> = liveSource(setup, journal?.sink, isProven);
+    if (resumption) source = resumption.replay.before(source);
+    if (setup.cache) source = caching(source);
+    const capacity = () => Math.min(parallelism, evaluator?.capacity ?? Infinity);
+    const gate = new Gate<JobRecorder>({ problem, domain, source, reader, capacity });
+    if (!setup.ordered) gate.readAsTheyArrive();
+    return gate;
+  }
+
+  /** Known values are here, so while any may be needed the jobs stay here too. */
+  private remote() {
+    const { jobRunner: runner, cache } = this.setup;
+    const { shape } = this.reader;
+    const mayTravel = shape && !cache && this.resumption?.replay.isExhausted !== false;
+    return mayTravel && runner?.accepts(shape) ? { runner, shape } : undefined;
+  }
+
+  private async optimize(): Promise<StopReason> {
+    const { coordinator } = this;
+    const { optimizer } = this.setup;
+    const { scaledStart, dimension } = this.domain;
+    coordinator.keepHistory(optimizer.historySize ?? 0);
+    if (scaledStart && dimension > 0)
+      [coordinator.start] = await coordinator.evaluate([scaledStart]);
+    const reason = await optimizer.optimize(coordinator);
+    return typeof reason === 'string' ? reason : 'converged';
   }
 
   private get seconds(): number {
@@ -223,56 +225,53 @@ class Session {
   private beat(): void {
     this.resumption?.flush();
     this.resumption?.keepSummary(this.minima.revision, () => this.reporter.minima());
-    if (this.seconds >= (this.setup.maxSeconds ?? Infinity)) this.ledger.halt('maxSeconds');
+    if (this.seconds >= (this.setup.maxSeconds ?? Infinity)) this.totals.halt('maxSeconds');
     if (performance.now() - this.lastProgress >= PROGRESS_MS) this.reportProgress();
   }
 
   private reportProgress(): void {
-    const { onProgress, host, maxEvaluations, maxSeconds } = this.setup;
-    host?.collect();
+    const { onProgress, jobRunner, maxEvaluations, maxSeconds } = this.setup;
+    jobRunner?.collect();
     this.lastProgress = performance.now();
     try {
       onProgress?.({
-        ...this.reporter.tally(),
+        ...this.reporter.progress(),
         minima: this.minima.size,
         seconds: this.seconds,
         maxEvaluations,
         maxSeconds,
       });
     } catch (cause) {
-      this.ledger.halt('error', { message: `onProgress threw: ${messageOf(cause)}`, cause });
+      this.totals.halt('error', { message: `onProgress threw: ${messageOf(cause)}`, cause });
     }
   }
 
-  private conclude(stopReason: StopReason): Result {
+  private conclude(stopReason: StopReason): Result<UserPoint> {
     const { reporter, coordinator } = this;
-    const { domain, seed, problem } = this.setup;
-    const tally = reporter.tally();
-    const { best, ...counts } = tally;
-    const tolerances = problem.feasibility?.statedTolerances;
-    const result = best && {
-      ...best,
-      ...(tolerances?.length && { equalityTolerances: tolerances }),
-      onBounds: domain.onBounds(best.x),
-      ...(problem.maximize && { maximize: true as const }),
-      ...counts,
-      localSearches: coordinator.localSearches,
+    const { seed, problem } = this.setup;
+    const { scales, additions, localSearches } = coordinator;
+    const findings = reporter.findings(scales, this.adaptedTolerances !== undefined);
+    const facts = findings && {
+      ...findings,
+      localSearches,
       stopReason,
       seed,
       seconds: this.seconds,
-      minima: reporter.minima(),
-      ...reporter.candidates(coordinator.newCandidates),
     };
+    facts?.warnings.push(...additions.warnings);
+    // A module's own fields come last, and replace none of the run's.
+    const result = facts && { ...facts, ...additions.fields, ...facts };
 
-    const { fault } = this.ledger;
+    const { fault } = this.totals;
     // An optimizer may find that its parameters do not fit the problem.
     if (fault?.cause instanceof InputError && !fault.point) throw fault.cause;
     if (fault) {
-      const point = fault.point && domain.locate(fault.point);
-      const place = point ? ` (at ${describePoint(point, domain)})` : '';
+      const x = fault.point && this.domain.locate(fault.point);
+      const place = x ? ` (at ${describePoint(x, problem)})` : '';
+      const point = x && presentPoint(x, problem);
       throw new RunError(fault.message + place, { ...fault, point, result });
     }
-    if (!result) throw new RunError(reporter.whyEmpty(stopReason, tally));
+    if (!result) throw new RunError(reporter.whyEmpty(stopReason));
     return result;
   }
 }

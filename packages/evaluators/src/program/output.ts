@@ -1,27 +1,51 @@
 import { FailedPoint, type Outcome } from '@globalts/core';
-import { commaHint, quote, readNumber, type Program } from '@globalts/core/runtime';
+import {
+  commaHint,
+  faultIn,
+  isRecord,
+  quote,
+  readNumber,
+  toOutcome,
+  type Program,
+} from '@globalts/core/runtime';
 
 /** Of a longer line only the beginning is kept, and it is not read as a value. */
 const LONGEST_LINE = 64 * 1024;
+/** A line of JSON may hold a million residuals. */
+const LONGEST_JSON = 32 * 1024 * 1024;
 const STDERR_KEPT = 2000;
 
 /** Cuts a stream of text into its non-empty lines, in bounded memory. */
 export class LineSplitter {
   private unfinished = '';
+  private limit = LONGEST_LINE;
 
   constructor(private readonly onLine: (line: string) => void) {}
 
   push(text: string): void {
     // A lone CR ends a line too: progress meters use it.
-    const lines = (this.unfinished + text).split(/[\r\n]/);
-    this.unfinished = (lines.pop() ?? '').slice(0, LONGEST_LINE + 1);
-    for (const line of lines)
-      if (line.trim() !== '')
-        this.onLine(line.length > LONGEST_LINE ? `${line.slice(0, 80)}…` : line.trim());
+    const lines = text.split(/[\r\n]/);
+    const rest = lines.pop() ?? '';
+    for (const piece of lines) {
+      this.append(piece);
+      const line = this.unfinished.trim();
+      if (line !== '') this.onLine(this.isTooLong ? `${line.slice(0, 80)}…` : line);
+      [this.unfinished, this.limit] = ['', LONGEST_LINE];
+    }
+    this.append(rest);
   }
 
   end(): void {
     this.push('\n');
+  }
+
+  private get isTooLong(): boolean {
+    return this.unfinished.length > this.limit;
+  }
+
+  private append(piece: string): void {
+    if (this.unfinished === '' && piece.trimStart().startsWith('{')) this.limit = LONGEST_JSON;
+    if (!this.isTooLong) this.unfinished += piece;
   }
 }
 
@@ -54,11 +78,41 @@ export function readValue(word: string): number | undefined {
   return readNumber(word.replace(/^([+-]?\d*\.\d+)([+-]\d{3})$/, '$1e$2'));
 }
 
-/** A line holds the value, then the inequalities, then the equalities: between blanks, or as a JSON array. */
+/** JSON has no word for these. Python prints them bare, and JavaScript prints null. */
+const NOT_FINITE = /("(?:[^"\\]|\\.)*")|-?\b(?:NaN|Infinity)\b/g;
+
+/** An answer as an objective would return it, in JSON. */
+function readObject(line: string): Outcome | undefined {
+  let answer: unknown;
+  try {
+    answer = JSON.parse(
+      line.replace(NOT_FINITE, (word, text?: string) => text ?? `"${word}"`),
+      (_, value: unknown) =>
+        value === null || (typeof value === 'string' && /^-?(NaN|Infinity)$/.test(value))
+          ? Number(value ?? NaN)
+          : value,
+    );
+  } catch {
+    return undefined;
+  }
+  const outcome = toOutcome(answer);
+  const isEmpty =
+    isRecord(outcome) &&
+    outcome.value === undefined &&
+    outcome.residuals === undefined &&
+    Object.keys(outcome.outputs ?? {}).length === 0;
+  return isEmpty || faultIn(outcome) !== undefined ? undefined : outcome;
+}
+
+/**
+ * A line is a JSON object, or else holds the value, then the inequalities, then the equalities:
+ * between blanks, or as a JSON array.
+ */
 export function readOutcome(
   line: string,
   { inequalities, equalities }: Program,
 ): Outcome | undefined {
+  if (line.startsWith('{')) return readObject(line);
   if (inequalities + equalities === 0) return readValue(line);
   const numbers = line
     .replace(/^\[(.*)\]$/, '$1')
@@ -84,8 +138,9 @@ export function unreadable(
   { inequalities, equalities }: Program,
 ): string {
   if (line === undefined) return 'the program printed nothing.';
-  const expected =
-    inequalities + equalities === 0
+  const expected = line.startsWith('{')
+    ? 'a JSON object with a value, residuals or outputs that are numbers'
+    : inequalities + equalities === 0
       ? 'a number'
       : `the value, ${inequalities} inequalities and ${equalities} equalities`;
   return `the program printed ${quote(line)}, which is not ${expected}.${commaHint(line)}`;

@@ -1,3 +1,1 @@
-export { ThreadPool } from './pool';
-export type { WorkerSetup } from './protocol';
 export { serve } from './serve';

@@ -1,11 +1,4 @@
-import {
-  InputError,
-  type Evaluator,
-  type Logger,
-  type ModuleConfig,
-  type Outcome,
-  type Point,
-} from '@globalts/core';
+import { InputError, type Outcome } from '@globalts/core';
 import {
   after,
   Domain,
@@ -13,17 +6,21 @@ import {
   messageOf,
   recordFailure,
   timedOut,
-  type Account,
-  type Host,
-  type Job,
+  widthOf,
+  type JobRunner,
   type JournalSink,
-  type SearchEnd,
-  type SearchOrder,
+  type Shape,
 } from '@globalts/core/runtime';
-import { HostedJob, type Dispatcher } from './hosted-job';
-import type { WorkerSetup } from './protocol';
+import type { ProblemContext } from '../context';
+import type { JobSetup } from './protocol';
 import { Thread } from './thread';
+import { ThreadJob, type Dispatcher } from './thread-job';
 
+/** A file of the built package, in which everything lies in one folder. Its export comes from `serve`. */
+const WORKER_FILE = new URL('./worker.js', import.meta.url);
+
+/** Answers with more numbers would make the shared log too large, so their points travel one by one. */
+const WIDEST_ANSWER = 256;
 /** Above this cost a round trip for each point is negligible, and lets a search's batches spread. */
 const EXPENSIVE_MS = 5;
 
@@ -32,18 +29,6 @@ const KILL_DELAY_SECONDS = 0.1;
 
 /** One of several points that were on a thread when it died. Each is tried again on a thread to itself. */
 const SUSPECT = Symbol('suspect');
-
-export interface PoolSetup {
-  readonly threads: number;
-  /** A module whose default export comes from `serve`. */
-  readonly workerFile: URL;
-  readonly logger: Logger | undefined;
-  /** Takes the points that a worker did not live to record. */
-  readonly journal: JournalSink | undefined;
-  /** False if a worker cannot work out the value to minimise by itself. */
-  readonly canHostJobs: boolean;
-  readonly worker: WorkerSetup<unknown>;
-}
 
 interface Borrower {
   readonly thread: Thread | undefined;
@@ -54,25 +39,26 @@ interface Borrower {
  * Evaluates on worker threads. The first points travel one by one; once they show the objective
  * to be cheap and synchronous, whole searches and chunks of points travel instead.
  */
-export class ThreadPool implements Evaluator, Host, Dispatcher {
+export class ThreadPool {
+  private readonly threads: readonly Thread[];
   private readonly borrowers: Borrower[] = [];
   private isAsynchronous = false;
   private suspects = 0;
   private timedEvaluations = 0;
   private milliseconds = 0;
 
-  private readonly threads: readonly Thread[];
-
-  private constructor(private readonly setup: PoolSetup) {
-    this.threads = Array.from(
-      { length: setup.threads },
-      () => new Thread(setup.workerFile, setup.worker),
-    );
+  private constructor(
+    count: number,
+    private readonly context: ProblemContext,
+  ) {
+    const { terms } = context;
+    const problem = { ...context.problem, code: undefined };
+    this.threads = Array.from({ length: count }, () => new Thread(WORKER_FILE, { problem, terms }));
   }
 
   /** Resolves once every worker has loaded the problem. */
-  static async start(setup: PoolSetup): Promise<ThreadPool> {
-    const pool = new ThreadPool(setup);
+  static async start(count: number, context: ProblemContext): Promise<ThreadPool> {
+    const pool = new ThreadPool(count, context);
     try {
       await Promise.all(pool.threads.map((thread) => thread.connect()));
     } catch (cause) {
@@ -82,20 +68,8 @@ export class ThreadPool implements Evaluator, Host, Dispatcher {
     return pool;
   }
 
-  get workers(): number {
-    return this.threads.length;
-  }
-
   get capacity(): number {
-    return this.isAsynchronous ? Infinity : this.workers;
-  }
-
-  get wantsJobs(): boolean {
-    return (
-      this.setup.canHostJobs &&
-      !this.isAsynchronous &&
-      this.milliseconds < EXPENSIVE_MS * this.timedEvaluations
-    );
+    return this.isAsynchronous ? Infinity : this.threads.length;
   }
 
   async evaluate(x: number[]): Promise<Outcome> {
@@ -114,40 +88,37 @@ export class ThreadPool implements Evaluator, Host, Dispatcher {
     return outcome;
   }
 
-  evaluatePoints(points: readonly Point[], account: Account): Job<number[]> {
-    return new HostedJob({ points }, account, this);
-  }
-
-  search(optimizer: ModuleConfig, order: SearchOrder, account: Account): Job<SearchEnd> {
-    return new HostedJob({ optimizer, order }, account, this);
-  }
-
-  borrow<T>(wanted: Thread | undefined, work: (thread: Thread) => Promise<T>): Promise<T> {
-    const idle = (wanted ? [wanted] : this.threads).find(({ load }) => load === 0);
-    if (idle) return this.occupy(idle, work);
-    return new Promise((resolve) => {
-      this.borrowers.push({ thread: wanted, lend: (thread) => resolve(this.occupy(thread, work)) });
-    });
-  }
-
-  observe(evaluations: number, milliseconds: number): void {
-    this.timedEvaluations += evaluations;
-    this.milliseconds += milliseconds;
-  }
-
-  reportCrash(point: Point, reason: string, account: Account, step: number): void {
-    const { worker, logger, journal } = this.setup;
-    const x = new Domain(worker.space, worker.start).locate(point);
-    logger?.warn(failureMessage(x, worker.space, reason));
-    if (journal) recordFailure(journal, x, reason, account, step);
-  }
-
-  collect(): void {
-    for (const { log } of this.threads) log.collect();
-  }
-
-  halt(): void {
-    for (const { log } of this.threads) log.halt();
+  runJobs(setup: JobSetup, journal: JournalSink | undefined): JobRunner {
+    const { problem, terms, logger } = this.context;
+    const domain = new Domain(problem);
+    const dispatcherFor = (shape: Shape): Dispatcher => {
+      // A named range gives two inequalities, and the value may be an output too.
+      const width = widthOf(shape) + 2 * problem.limits.length + 1;
+      const layout = { dimension: domain.dimension, width, outputs: [...shape.outputs, 'value'] };
+      return {
+        terms: { setup, shape, layout },
+        borrow: (thread, work) => this.borrow(thread, work),
+        observe: (evaluations, milliseconds) => this.observe(evaluations, milliseconds),
+        reportCrash(point, reason, recorder, step) {
+          const x = domain.locate(point);
+          logger?.warn(failureMessage(x, problem, reason));
+          if (journal) recordFailure(journal, x, reason, recorder, step);
+        },
+      };
+    };
+    return {
+      // A time limit is kept from outside, one point at a time.
+      accepts: (shape) =>
+        terms.timeoutSeconds === undefined &&
+        !this.isAsynchronous &&
+        this.milliseconds < EXPENSIVE_MS * this.timedEvaluations &&
+        widthOf(shape) <= WIDEST_ANSWER,
+      evaluate: (points, shape, recorder) =>
+        new ThreadJob({ points }, recorder, dispatcherFor(shape)),
+      search: (search, shape, recorder) => new ThreadJob(search, recorder, dispatcherFor(shape)),
+      collect: () => this.threads.forEach(({ log }) => log?.collect()),
+      halt: () => this.threads.forEach(({ log }) => log?.halt()),
+    };
   }
 
   async close(): Promise<void> {
@@ -155,9 +126,22 @@ export class ThreadPool implements Evaluator, Host, Dispatcher {
     await Promise.all(this.threads.map((thread) => thread.close()));
   }
 
+  private borrow<T>(wanted: Thread | undefined, work: (thread: Thread) => Promise<T>): Promise<T> {
+    const idle = (wanted ? [wanted] : this.threads).find(({ load }) => load === 0);
+    if (idle) return this.occupy(idle, work);
+    return new Promise((resolve) => {
+      this.borrowers.push({ thread: wanted, lend: (thread) => resolve(this.occupy(thread, work)) });
+    });
+  }
+
+  private observe(evaluations: number, milliseconds: number): void {
+    this.timedEvaluations += evaluations;
+    this.milliseconds += milliseconds;
+  }
+
   private async evaluateOn(thread: Thread, x: number[]): Promise<Outcome | typeof SUSPECT> {
     const worker = await thread.connect();
-    const { timeoutSeconds } = this.setup.worker;
+    const { timeoutSeconds } = this.context.terms;
     const cancel = after(timeoutSeconds && timeoutSeconds + KILL_DELAY_SECONDS, () =>
       worker.kill(timedOut(timeoutSeconds)),
     );

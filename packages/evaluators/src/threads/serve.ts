@@ -1,27 +1,44 @@
 import { once } from 'node:events';
-import { FailedPoint } from '@globalts/core';
-import { messageOf, type Fault } from '@globalts/core/runtime';
-import type { Replies, Request, Response, Task } from './protocol';
-import { LogWriter } from './shared-log';
-import { Worker, type Equipment } from './worker';
+import { FailedPoint, type Measure } from '@globalts/core';
+import {
+  isPromise,
+  measureOf,
+  messageOf,
+  packed,
+  withTimeout,
+  type Fault,
+  type Problem,
+} from '@globalts/core/runtime';
+import { JobWorker, type WorkerPlatform } from './job-worker';
+import type { Replies, Request, Response, Task, WorkerSetup } from './protocol';
 
-/** Makes the default export of a worker file. `equip` is given the recipe of the pool's setup. */
-export function serve(equip: (recipe: never) => Promise<Equipment>) {
-  let worker: Worker | undefined;
+/** Makes the default export of a worker file. */
+export function serve(platform: WorkerPlatform) {
+  let opened: { problem: Problem; terms: WorkerSetup['terms']; measure: Measure } | undefined;
+  let jobs: JobWorker | undefined;
 
   async function answer(request: Request): Promise<Replies[keyof Replies]> {
     if (request.kind === 'open') {
-      const { setup, log } = request;
-      worker = new Worker(
-        await equip(setup.recipe as never),
-        setup,
-        new LogWriter(log, setup.haltValue),
-      );
+      const { problem: stated, terms } = request.setup;
+      const problem = { ...stated, code: await platform.loadCode(stated.script ?? '') };
+      const measure = withTimeout(measureOf(problem, terms), terms.timeoutSeconds);
+      opened = { problem, terms, measure };
       return undefined;
     }
-    if (!worker) throw new Error('The thread has not been opened.');
-    if (request.kind === 'evaluate') return worker.evaluate(request);
-    const reply = await worker.advance(request);
+    if (!opened) throw new Error('The thread has not been opened.');
+    if (request.kind === 'evaluate') {
+      const startTime = performance.now();
+      const pending = opened.measure(packed(request.x));
+      const outcome = await pending;
+      const milliseconds = performance.now() - startTime;
+      return { outcome, wasAsynchronous: isPromise(pending), milliseconds };
+    }
+    if (request.kind === 'prepare') {
+      jobs = await JobWorker.prepare(opened.problem, opened.terms, request, platform);
+      return undefined;
+    }
+    if (!jobs) throw new Error('The thread has not been prepared for jobs.');
+    const reply = await jobs.advance(request);
     return { ...reply, fault: sendable(reply.fault) };
   }
 

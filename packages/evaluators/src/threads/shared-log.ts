@@ -1,157 +1,185 @@
-import { vector, type Point } from '@globalts/core';
-import { LONGEST_LEASE, type Account, type Fault } from '@globalts/core/runtime';
-
 // A worker writes each evaluation of a lease into shared memory, where the coordinator reads it.
 // So the run's totals stay live, and nothing is lost with a thread that has to be abandoned.
+import { vector, type ConstraintScales, type Point } from '@globalts/core';
+import {
+  FAILED,
+  intoUnitBox,
+  isFeasible,
+  LONGEST_LEASE,
+  type Fault,
+  type Reading,
+  type Recorder,
+} from '@globalts/core/runtime';
+import type { Rejection } from './protocol';
 
-const Counter = { begun: 0, ended: 1, watched: 2, halted: 3, answered: 4 } as const;
-const HEADER_BYTES = 24;
-/** Answers are numbered by step, the other columns by evaluation. */
-const Column = { answer: 0, value: 1, infeasibility: 2, wasSpared: 3, point: 4 } as const;
+const Counter = { begun: 0, ended: 1, watched: 2, halted: 3 } as const;
+const HEADER_BYTES = 16;
+/** The point is followed by the lists of a record, each after its length. */
+const Column = { value: 0, isRecord: 1, objective: 2, violation: 3, point: 4 } as const;
+const LISTS = 4;
 const UNWATCHED = 2 ** 31 - 1;
+
+/** What both sides must know of a row. */
+export interface LogLayout {
+  readonly dimension: number;
+  /** The most numbers in the lists of one record. */
+  readonly width: number;
+  /** A record has the first so many of these outputs. */
+  readonly outputs: readonly string[];
+}
+
+const rowLengthOf = ({ dimension, width }: LogLayout) => Column.point + dimension + LISTS + width;
 
 class SharedLog {
   protected readonly counters: Int32Array;
   protected readonly rows: Float64Array;
   protected readonly rowLength: number;
 
-  constructor(readonly buffer: SharedArrayBuffer) {
+  constructor(
+    readonly buffer: SharedArrayBuffer,
+    readonly layout: LogLayout,
+  ) {
     this.counters = new Int32Array(buffer, 0, HEADER_BYTES / Int32Array.BYTES_PER_ELEMENT);
     this.rows = new Float64Array(buffer, HEADER_BYTES);
-    this.rowLength = this.rows.length / LONGEST_LEASE;
+    this.rowLength = rowLengthOf(layout);
+  }
+
+  halt(): void {
+    Atomics.store(this.counters, Counter.halted, 1);
   }
 }
 
 /** The worker's side. Its evaluations are made one after the other. */
-export class LogWriter extends SharedLog implements Account {
+export class LogWriter extends SharedLog implements Recorder {
   job = 0;
+  scales: ConstraintScales = { tolerances: 0 };
   fault: Fault | undefined = undefined;
+  readonly rejections: Rejection[] = [];
+  private firstStep = 0;
 
   constructor(
     buffer: SharedArrayBuffer,
+    layout: LogLayout,
     private readonly haltValue: number,
   ) {
-    super(buffer);
+    super(buffer, layout);
   }
 
   get isHalted(): boolean {
     return Atomics.load(this.counters, Counter.halted) !== 0;
   }
 
+  /** `firstStep` is the number of evaluations that the job has made before this lease. */
+  open(job: number, scales: ConstraintScales, firstStep: number): void {
+    [this.job, this.scales, this.firstStep] = [job, scales, firstStep];
+  }
+
   begin(point: Point): number {
     const { counters } = this;
-    const ticket = counters[Counter.begun];
-    const offset = ticket * this.rowLength + Column.point;
+    const row = counters[Counter.begun];
+    const offset = row * this.rowLength + Column.point;
     for (let i = 0; i < point.length; i++) this.rows[offset + i] = point[i];
-    Atomics.store(counters, Counter.begun, ticket + 1);
-    if (ticket + 1 === Atomics.load(counters, Counter.watched))
+    Atomics.store(counters, Counter.begun, row + 1);
+    if (row + 1 === Atomics.load(counters, Counter.watched))
       Atomics.notify(counters, Counter.watched);
-    return ticket;
+    return this.firstStep + row;
   }
 
-  record(ticket: number, _point: Point, value: number, infeasibility: number): void {
-    this.end(ticket, value, infeasibility, 0);
-    if (infeasibility === 0 && value <= this.haltValue) this.halt();
+  record(step: number, _point: Point, reading: Reading): void {
+    const { rows, layout } = this;
+    const row = step - this.firstStep;
+    const offset = row * this.rowLength;
+    const isNumber = typeof reading === 'number';
+    rows[offset + Column.value] = isNumber ? reading : reading.value;
+    rows[offset + Column.isRecord] = isNumber ? 0 : 1;
+    if (!isNumber) {
+      const { objective, violation, inequalities, equalities, residuals, outputs } = reading;
+      rows[offset + Column.objective] = objective;
+      rows[offset + Column.violation] = violation;
+      const named = layout.outputs.slice(0, Object.keys(outputs).length);
+      let next = offset + Column.point + layout.dimension;
+      for (const list of [
+        inequalities,
+        equalities,
+        residuals,
+        named.map((name) => outputs[name]),
+      ]) {
+        rows[next++] = list.length;
+        for (const number of list) rows[next++] = number;
+      }
+    }
+    Atomics.store(this.counters, Counter.ended, row + 1);
+    if (rows[offset + Column.value] <= this.haltValue && (isNumber || isFeasible(reading)))
+      this.halt();
   }
 
-  spare(ticket: number, infeasibility: number): void {
-    this.end(ticket, NaN, infeasibility, 1);
-  }
-
-  /** Keeps what the algorithm is told, and passes it on. */
-  addAnswer(answer: number): number {
-    this.rows[this.counters[Counter.answered]++ * this.rowLength + Column.answer] = answer;
-    return answer;
+  reject(step: number, point: Point, reason: string): void {
+    this.rejections.push({ step, point: point.slice(), reason });
   }
 
   fail(fault: Fault): void {
     this.fault ??= fault;
     this.halt();
   }
-
-  private end(ticket: number, value: number, infeasibility: number, wasSpared: number): void {
-    const row = ticket * this.rowLength;
-    this.rows[row + Column.value] = value;
-    this.rows[row + Column.infeasibility] = infeasibility;
-    this.rows[row + Column.wasSpared] = wasSpared;
-    Atomics.store(this.counters, Counter.ended, ticket + 1);
-  }
-
-  private halt(): void {
-    Atomics.store(this.counters, Counter.halted, 1);
-  }
 }
 
 /** The coordinator's side. */
 export class LogReader extends SharedLog {
   private readonly point: number[];
-  private account: Account | undefined = undefined;
+  private lease: { recorder: Recorder; readings: Reading[] } | undefined = undefined;
   private position = 0;
-  /** The account's ticket for the row at `position`, if that has been announced. */
-  private ticket: number | undefined = undefined;
+  /** The recorder's step for the row at `position`, if that has been announced. */
+  private step: number | undefined = undefined;
 
-  constructor(dimension: number) {
-    const rowBytes = (Column.point + dimension) * Float64Array.BYTES_PER_ELEMENT;
-    super(new SharedArrayBuffer(HEADER_BYTES + LONGEST_LEASE * rowBytes));
-    this.point = vector(dimension);
+  constructor(layout: LogLayout) {
+    const rowBytes = rowLengthOf(layout) * Float64Array.BYTES_PER_ELEMENT;
+    super(new SharedArrayBuffer(HEADER_BYTES + LONGEST_LEASE * rowBytes), layout);
+    this.point = vector(layout.dimension);
   }
 
   get begun(): number {
     return Atomics.load(this.counters, Counter.begun);
   }
 
-  /** Starts an empty log for a lease. The worker must be idle. */
-  open(account: Account): void {
-    this.account = account;
+  /** Starts an empty log, whose rows go to the recorder and onto `readings`. The worker must be idle. */
+  open(recorder: Recorder, readings: Reading[]): void {
+    this.lease = { recorder, readings };
     this.position = 0;
-    this.ticket = undefined;
-    this.counters[Counter.begun] =
-      this.counters[Counter.ended] =
-      this.counters[Counter.answered] =
-        0;
+    this.step = undefined;
+    this.counters[Counter.begun] = this.counters[Counter.ended] = 0;
     this.counters[Counter.watched] = UNWATCHED;
   }
 
-  /** Ends the lease, and appends its answers to the given ones. The worker must be idle or dead. */
-  close(answers: number[]): void {
+  /** Ends the lease. The worker must be idle or dead. */
+  close(): void {
     this.collect();
-    const count = Atomics.load(this.counters, Counter.answered);
-    for (let step = 0; step < count; step++)
-      answers.push(this.rows[step * this.rowLength + Column.answer]);
-    this.account = undefined;
+    this.lease = undefined;
     Atomics.notify(this.counters, Counter.watched);
   }
 
   /** After a crash: marks the evaluation that was under way as failed, and returns its point. */
-  failOpenEvaluation(account: Account): Point | undefined {
-    if (this.ticket === undefined) return undefined;
-    account.record(this.ticket, this.point, NaN, 0);
-    this.ticket = undefined;
+  failOpenEvaluation(recorder: Recorder): Point | undefined {
+    if (this.step === undefined) return undefined;
+    recorder.record(this.step, this.point, FAILED);
+    this.step = undefined;
     return this.point;
   }
 
-  /** Copies the new rows into the account. */
+  /** Hands on the new rows. */
   collect(): void {
-    const { account, rows, point } = this;
-    if (!account) return;
-    const { begun } = this;
+    const { lease, rows, point, begun } = this;
+    if (!lease) return;
     const ended = Atomics.load(this.counters, Counter.ended);
     for (; this.position < begun; this.position++) {
-      const row = this.position * this.rowLength;
-      for (let i = 0; i < point.length; i++) point[i] = rows[row + Column.point + i];
-      this.ticket ??= account.begin(point);
+      const offset = this.position * this.rowLength;
+      for (let i = 0; i < point.length; i++) point[i] = rows[offset + Column.point + i];
+      this.step ??= lease.recorder.begin(point);
       if (this.position === ended) return;
 
-      if (rows[row + Column.wasSpared])
-        account.spare(this.ticket, rows[row + Column.infeasibility]);
-      else
-        account.record(
-          this.ticket,
-          point,
-          rows[row + Column.value],
-          rows[row + Column.infeasibility],
-        );
-      this.ticket = undefined;
+      const reading = this.readingAt(offset);
+      lease.recorder.record(this.step, point, reading);
+      lease.readings.push(reading);
+      this.step = undefined;
     }
   }
 
@@ -165,7 +193,25 @@ export class LogReader extends SharedLog {
     if (this.begun >= count) queueMicrotask(alarm);
   }
 
-  halt(): void {
-    Atomics.store(this.counters, Counter.halted, 1);
+  private readingAt(offset: number): Reading {
+    const { rows, layout } = this;
+    const value = rows[offset + Column.value];
+    if (!rows[offset + Column.isRecord]) return value;
+    let next = offset + Column.point + layout.dimension;
+    const list = () => {
+      const numbers = vector(rows[next++]);
+      for (let i = 0; i < numbers.length; i++) numbers[i] = rows[next++];
+      return numbers;
+    };
+    return {
+      point: intoUnitBox(this.point),
+      value,
+      objective: rows[offset + Column.objective],
+      violation: rows[offset + Column.violation],
+      inequalities: list(),
+      equalities: list(),
+      residuals: list(),
+      outputs: Object.fromEntries(list().map((output, i) => [layout.outputs[i], output])),
+    };
   }
 }

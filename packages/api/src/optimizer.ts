@@ -1,0 +1,27 @@
+import { withCandidates } from '@globalts/annealing';
+import { withFeasibleMinima } from '@globalts/constraints';
+import type { GlobalOptimizer } from '@globalts/core';
+import { assemble, historySizeOf } from '@globalts/core/runtime';
+import type { Preparation } from './prepare';
+
+/** Stands in where every variable is fixed. */
+const ONLY_POINT: GlobalOptimizer = {
+  async optimize(run) {
+    const [only] = await run.evaluate([[]]);
+    run.addMinimum(only);
+  },
+};
+
+/** The configured optimizer under its penalty, with all that a released `Run` offers it. */
+export function buildOptimizer(preparation: Preparation): GlobalOptimizer {
+  const { blueprints, penalty, candidates } = preparation;
+  const configured = assemble(blueprints.optimizer, 'GlobalOptimizer');
+  return {
+    historySize: Math.max(historySizeOf(configured), historySizeOf(penalty)),
+    optimize(bare) {
+      const run = withCandidates(withFeasibleMinima(bare), candidates);
+      const optimizer = run.dimension === 0 ? ONLY_POINT : configured;
+      return penalty.supervise ? penalty.supervise(optimizer, run) : optimizer.optimize(run);
+    },
+  };
+}

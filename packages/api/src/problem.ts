@@ -1,0 +1,116 @@
+// The door: whatever form a problem comes in, it leaves here as one checked `Problem`.
+import { InputError, type Constraints, type Objective } from '@globalts/core';
+import {
+  checkProgram,
+  isRecord,
+  overlay,
+  PROGRAM_FIELDS,
+  quote,
+  readGoal,
+  readLimits,
+  readPoint,
+  readSpace,
+  suggest,
+  type PartialProblem,
+  type Problem,
+  type ProblemCode,
+} from '@globalts/core/runtime';
+import type { Options } from './options';
+import type { Platform } from './platform';
+import { unwrap } from './with-penalty';
+
+/** The objective itself, the problem file that holds it, or the program that computes it. */
+export type ProblemSource<X = number[], A = number> =
+  | Objective<X, A>
+  | { readonly module: string | URL }
+  | {
+      readonly command: readonly string[];
+      readonly persistent?: boolean;
+      /** How many constraint values the program prints after the objective's. */
+      readonly inequalities?: number;
+      readonly equalities?: number;
+    };
+
+/** What the first argument of `minimize` states. */
+export async function readSource(source: unknown, platform: Platform): Promise<PartialProblem> {
+  if (typeof source === 'function')
+    return { code: { objective: source as Objective, inequalities: [], equalities: [] } };
+
+  const fields = isRecord(source) ? source : {};
+  const allowed = 'command' in fields ? PROGRAM_FIELDS : ['module'];
+  const { module, command } = fields;
+  if ('objective' in fields) {
+    throw new InputError(
+      'The first argument must be the objective alone. Pass the other fields as options: const { objective, ...options } = problem.',
+    );
+  }
+  if (command === undefined && typeof module !== 'string' && !(module instanceof URL)) {
+    throw new InputError(
+      `The first argument must be the objective function, { module: './problem.ts' } or { command: ['program'] }; received ${quote(source)}.`,
+    );
+  }
+  const unknown = Object.keys(fields).find((key) => !allowed.includes(key));
+  if (unknown !== undefined)
+    throw new InputError(
+      `The first argument has the unknown field ${quote(unknown)}. ${suggest(unknown, allowed)}`,
+    );
+
+  if (command === undefined) return platform.readProblem(module as string | URL);
+  return { program: checkProgram(fields, '.', 'The first argument') };
+}
+
+/** Completes what the source states by the config and then by the options, and checks the whole. */
+export function completeProblem(
+  source: PartialProblem,
+  config: PartialProblem,
+  options: Options,
+): Problem {
+  const stated = overlay(source, config, {
+    ...readSpace(options.bounds, options.variables),
+    start: options.start,
+    maximize: options.maximize,
+    goal: readGoal(options.goal, 'goal'),
+    limits: readLimits(options.constraints, 'constraints'),
+  });
+  const { bounds, variables, start, script, program } = stated;
+  if (!bounds) {
+    throw new InputError(
+      script === undefined
+        ? 'bounds: expected one [min, max] for each variable, such as [[-5, 5], [0, 1]], or else the option variables; neither was given.'
+        : `${script}: the problem has no bounds. Give it "bounds" or "variables", or name its module in a .bnd or JSON file that has them.`,
+    );
+  }
+  if (source.variables && !variables) {
+    throw new InputError(
+      'The problem has named variables, so plain bounds cannot take their place; give variables instead.',
+    );
+  }
+  if (program && program.inequalities + program.equalities > 0 && hasFunctions(options)) {
+    throw new InputError(
+      'The program prints its own constraints, so no others can be given as functions.',
+    );
+  }
+  stated.approve?.(bounds);
+  const space = { bounds, variables };
+  return {
+    ...withDefaults(stated, options),
+    start: start === undefined ? undefined : readPoint(start, space, 'start'),
+    // With functions from the options, the file no longer holds all of the code.
+    script: hasFunctions(options) ? undefined : script,
+  };
+}
+
+/** A problem as far as evaluating single points needs it, which is without a box. */
+export function withDefaults(stated: PartialProblem, more: Constraints = {}): Problem {
+  const { bounds = [], variables, maximize = false, goal, limits = [], script, program } = stated;
+  return { bounds, variables, maximize, goal, limits, script, program, code: codeOf(stated, more) };
+}
+
+function codeOf({ code }: PartialProblem, more: Constraints): ProblemCode {
+  const { inequalities = [], equalities = [] } = more;
+  return code?.objective ? unwrap(code.objective, code, more) : { inequalities, equalities };
+}
+
+export function hasFunctions({ inequalities = [], equalities = [] }: Constraints): boolean {
+  return inequalities.length + equalities.length > 0;
+}

@@ -1,0 +1,36 @@
+// The public types that are more than core's, and what `minimize` infers from an objective.
+import type { CandidateRun, RawCandidate } from '@globalts/annealing';
+import type * as Core from '@globalts/core';
+import type { AnswerFields } from '@globalts/core/runtime';
+
+export type Run = CandidateRun;
+
+export interface GlobalOptimizer extends Core.GlobalOptimizer {
+  optimize(run: Run): ReturnType<Core.GlobalOptimizer['optimize']>;
+}
+
+export interface Result<X = number[], Outputs = Record<string, number>> extends Core.Result<
+  X,
+  Outputs
+> {
+  /** From an optimizer that filters its minima out of candidates, as Ssa does. */
+  candidates?: RawCandidate<X>[];
+}
+
+type NumericFields<A> = A extends object
+  ? { [Name in keyof A]-?: NonNullable<A[Name]> extends number ? Name : never }[keyof A]
+  : never;
+
+/** The names of an answer's outputs, or any text where its type does not tell them. */
+export type OutputName<A> = 0 extends 1 & A
+  ? string
+  : object extends A
+    ? string
+    : [A] extends [number]
+      ? string
+      : Exclude<Extract<NumericFields<A>, string>, keyof AnswerFields>;
+
+/** What `goal` and `constraints` can name. */
+export type GoalName<A> = OutputName<A> | 'value';
+
+export type OutputsOf<A> = Record<OutputName<A>, number>;

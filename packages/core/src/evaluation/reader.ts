@@ -1,0 +1,183 @@
+import { intoUnitBox, type Point } from '../geometry/point';
+import type { ConstrainedOutcome, ConstraintScales, Outcome, Penalty } from '../interfaces';
+import { messageOf, quote, suggest } from '../messages';
+import { levelsOf } from '../problem/limits';
+import { countConstraints, type ConstraintCounts, type Problem } from '../problem/problem';
+import { FAILED, toEvaluation, type Evaluation, type Reading } from './evaluation';
+import { faultIn, isPaid } from './outcome';
+import { changeOfShape, shapeOfOutcome, widthOf, type Shape } from './shape';
+import { penalize, tolerancesOf, violationOf } from './violation';
+
+/** An answer that shows the problem to be set up wrongly. It ends the run. */
+export class SetupError extends Error {}
+
+/** An answer unlike the first. Only its point fails. */
+export class ShapeError extends Error {}
+
+export interface ReaderSetup extends Pick<Problem, 'maximize' | 'goal' | 'limits'> {
+  /** Every answer has at least these. */
+  readonly declared: ConstraintCounts;
+  /** Without one, `value` is the objective at infeasible points too. */
+  readonly penalty?: Penalty;
+  /** Given where it is known already. */
+  readonly shape?: Shape;
+}
+
+export function readerSetupOf(problem: Problem): ReaderSetup {
+  const { maximize, goal, limits } = problem;
+  return { maximize, goal, limits, declared: countConstraints(problem) };
+}
+
+/** A `value` beside residuals must be their sum of squares to this share. */
+const ROUNDING = 1e-9;
+
+/** Turns outcomes into evaluations: it applies the goal, the limits, the sign and the penalty. */
+export class OutcomeReader {
+  /** That of the first answer that succeeded. */
+  shape: Shape | undefined = undefined;
+  private isPlain = false;
+
+  constructor(private readonly setup: ReaderSetup) {
+    if (setup.shape) this.learn(setup.shape);
+  }
+
+  /** Throws a SetupError or a ShapeError. */
+  read(outcome: Outcome, point: Point, scales: ConstraintScales): Reading {
+    if (typeof outcome !== 'number') return this.readObject(outcome, point, scales);
+    const objective = this.minimised(outcome);
+    if (this.isPlain || objective === FAILED) return objective;
+    return this.readObject({ value: outcome, inequalities: [], equalities: [] }, point, scales);
+  }
+
+  /** The evaluation with its violation and value worked out under these scales. */
+  judge(evaluation: Evaluation, scales: ConstraintScales): Evaluation {
+    const { objective, inequalities, equalities } = evaluation;
+    if (inequalities.length + equalities.length === 0) return evaluation;
+    const violation = violationOf(
+      evaluation,
+      tolerancesOf(equalities.length, this.setup.limits, scales.tolerances),
+    );
+    if (violation === Infinity || objective === FAILED)
+      return {
+        ...evaluation,
+        violation,
+        value: FAILED,
+        objective: objective < FAILED ? FAILED : objective,
+      };
+    const value = violation === 0 ? objective : this.penalized(evaluation, scales);
+    return { ...evaluation, violation, value };
+  }
+
+  private readObject(outcome: ConstrainedOutcome, point: Point, scales: ConstraintScales): Reading {
+    const fault = faultIn(outcome);
+    if (fault !== undefined) throw new SetupError(fault);
+    const blank = toEvaluation(FAILED, intoUnitBox(point));
+    if (!isPaid(outcome)) return this.judge({ ...blank, ...outcome, objective: NaN }, scales);
+
+    const { goal = 'value', limits } = this.setup;
+    const { residuals = [] } = outcome;
+    const value = residuals.length > 0 ? sumOfSquares(residuals) : outcome.value;
+    // Beside another goal, or under a limit, the value is an output like any other.
+    const isOutput = goal !== 'value' || limits.some(({ name }) => name === 'value');
+    const outputs = { ...outcome.outputs, ...(isOutput && value !== undefined && { value }) };
+    const outputOf = (name: string) =>
+      name === 'value'
+        ? value
+        : Object.hasOwn(outputs, name)
+          ? outputs[name as 'value']
+          : undefined;
+    const named = levelsOf(limits, (name) => outputOf(name) ?? NaN);
+    const levels = {
+      inequalities: outcome.inequalities.concat(named.inequalities),
+      equalities: outcome.equalities.concat(named.equalities),
+    };
+
+    // An answer that says that it has failed need not make up its other fields.
+    const objective = this.minimised(outputOf(goal) ?? (Number.isFinite(value ?? 0) ? 0 : NaN));
+    if (objective === FAILED || Number.isNaN(outcome.value))
+      return this.hasAllConstraints(outcome) ? this.judge({ ...blank, ...levels }, scales) : FAILED;
+
+    this.checkShape(outcome, outputOf);
+    if (this.isPlain) return objective;
+    return this.judge(
+      { ...blank, value: objective, objective, violation: 0, ...levels, residuals, outputs },
+      scales,
+    );
+  }
+
+  /** A simulator that overflows has not found the maximum, so there either infinity is a failure. */
+  private minimised(value: number): number {
+    if (this.setup.maximize) return Number.isFinite(value) ? -value : FAILED;
+    return value < Infinity ? value : FAILED;
+  }
+
+  private hasAllConstraints({ inequalities, equalities }: ConstrainedOutcome): boolean {
+    const { shape } = this;
+    if (inequalities.length + equalities.length + this.setup.limits.length === 0) return false;
+    return (
+      !shape ||
+      (inequalities.length === shape.inequalities && equalities.length === shape.equalities)
+    );
+  }
+
+  private checkShape(outcome: ConstrainedOutcome, outputOf: (name: string) => number | undefined) {
+    if (this.shape) {
+      const change = changeOfShape(this.shape, outcome);
+      if (change !== undefined) throw new ShapeError(change);
+    } else {
+      const shape = shapeOfOutcome(outcome);
+      const fault = this.faultInFirst(shape, (name) => outputOf(name) === undefined);
+      if (fault !== undefined) throw new SetupError(fault);
+      this.learn(shape);
+    }
+    const { value, residuals = [] } = outcome;
+    const sum = outputOf('value') ?? NaN;
+    if (residuals.length > 0 && Math.abs((value ?? sum) - sum) > ROUNDING * sum) {
+      throw new SetupError(
+        `The objective returned residuals whose sum of squares is ${sum}, and also the value ${quote(value)}. Leave out one of them, or give the value another name.`,
+      );
+    }
+  }
+
+  private faultInFirst(shape: Shape, isMissing: (name: string) => boolean): string | undefined {
+    const { goal, limits, declared } = this.setup;
+    const { outputs } = shape;
+    if (shape.inequalities < declared.inequalities || shape.equalities < declared.equalities)
+      return `The evaluator must return the constraints with the value, as measure does: ${declared.inequalities} inequalities and ${declared.equalities} equalities. It returned ${shape.inequalities} and ${shape.equalities}.`;
+    if (goal === undefined && isMissing('value'))
+      return `The objective must return a number, or an object with value or residuals, unless goal names one of its outputs. Its outputs: ${outputs.join(', ') || 'none'}.`;
+    const asked = [['goal', goal ?? 'value'], ...limits.map(({ name }) => ['constraints', name])];
+    const [option, name] = asked.find(([, name]) => isMissing(name)) ?? [];
+    if (!option) return undefined;
+    const advice =
+      outputs.length > 0
+        ? suggest(name, outputs)
+        : 'It has no outputs; return an object of numbers by name.';
+    return `${option}: the objective returned no number named ${quote(name)}. ${advice}`;
+  }
+
+  private learn(shape: Shape): void {
+    this.shape = shape;
+    this.isPlain = widthOf(shape) === 0 && this.setup.limits.length === 0;
+  }
+
+  private penalized(evaluation: Evaluation, { factors }: ConstraintScales): number {
+    const { penalty } = this.setup;
+    if (!penalty) return evaluation.objective;
+    let value: unknown;
+    try {
+      value = penalize(penalty, evaluation.objective, evaluation, factors);
+    } catch (cause) {
+      throw new SetupError(`The penalty threw: ${messageOf(cause)}`, { cause });
+    }
+    if (typeof value !== 'number')
+      throw new SetupError(`The penalty must return a number, but returned ${quote(value)}.`);
+    return value < Infinity ? value : FAILED;
+  }
+}
+
+function sumOfSquares(residuals: readonly number[]): number {
+  let sum = 0;
+  for (const residual of residuals) sum += residual * residual;
+  return sum;
+}

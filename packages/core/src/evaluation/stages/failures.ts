@@ -1,0 +1,113 @@
+import type { Measure, Outcome } from '../../interfaces';
+import { quote } from '../../messages';
+import type { Recorder } from '../recorder';
+import { isPromise } from '../../promises';
+import { describePoint, type Space } from '../../problem/variables';
+import type { Source } from './source';
+
+/** Thrown by an evaluator for a point that gave no value. The run goes on, whatever `onError` says. */
+export class FailedPoint extends Error {
+  override readonly name = 'FailedPoint';
+}
+
+/** Thrown by an evaluator that cannot go on. The run ends, whatever `onError` says. */
+export class EvaluatorError extends Error {
+  override readonly name = 'EvaluatorError';
+}
+
+export function failureMessage(
+  x: readonly number[],
+  space: Pick<Space, 'variables'>,
+  reason: string,
+): string {
+  return `The point ${describePoint(x, space)} failed: ${reason}`;
+}
+
+/** Turns the errors that only cost their own point into NaN, and tells `onFailure` of each. */
+export function tolerating(
+  source: Source,
+  onError: 'stop' | 'skip',
+  onFailure: (x: readonly number[], error: unknown, recorder: Recorder, step: number) => void,
+): Source {
+  return (x, recorder, step) => {
+    const point = x.slice();
+    const forgive = (error: unknown) => {
+      const isFailedPoint = error instanceof FailedPoint;
+      if (!isFailedPoint && (onError === 'stop' || error instanceof EvaluatorError)) throw error;
+      onFailure(point, error, recorder, step);
+      return NaN;
+    };
+    try {
+      const outcome = source(x, recorder, step);
+      return isPromise(outcome) ? outcome.then(undefined, forgive) : outcome;
+    } catch (error) {
+      return forgive(error);
+    }
+  };
+}
+
+/** How many of the first points must all break, or else all give no value, to end the run. */
+const FIRST_BROKEN = 10;
+const FIRST_VALUELESS = 20;
+
+/**
+ * Ends a run whose first points all fail, which says more about the setup than about the points.
+ * They count in the order asked, since failures tend to arrive long before successes.
+ */
+export function givingUpEarly(source: Source, countsNaN: boolean): Source {
+  let asked = 0;
+  let broken = 0;
+  let valueless = 0;
+  const watched: Source = async (x, recorder, step) => {
+    const rank = ++asked;
+    const noteFailure = (reason: string, isBroken: boolean) => {
+      if (rank <= FIRST_BROKEN && isBroken) broken++;
+      if (rank <= FIRST_VALUELESS) valueless++;
+      if (broken === FIRST_BROKEN || valueless === FIRST_VALUELESS) {
+        const count = broken === FIRST_BROKEN ? broken : valueless;
+        throw new EvaluatorError(
+          `The first ${count} points all failed, so the run was stopped. The last: ${reason}`,
+        );
+      }
+    };
+    let outcome;
+    try {
+      outcome = await source(x, recorder, step);
+    } catch (error) {
+      if (error instanceof FailedPoint) noteFailure(error.message, true);
+      throw error;
+    }
+    if (!countsNaN) return outcome;
+    const value = typeof outcome === 'number' ? outcome : (outcome.value ?? 0);
+    if (!(value < Infinity)) noteFailure(`the value was ${quote(value)}.`, false);
+    return outcome;
+  };
+  return (x, recorder, step) => (asked < FIRST_VALUELESS ? watched : source)(x, recorder, step);
+}
+
+/** The longest delay that a timer accepts. */
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+/** Calls `expire` after a time that may be any positive number, and returns a function that cancels it. */
+export function after(seconds: number | undefined, expire: () => void): () => void {
+  if (seconds === undefined || 1000 * seconds > LONGEST_TIMER_MS) return () => undefined;
+  const timer = setTimeout(expire, 1000 * seconds);
+  return () => clearTimeout(timer);
+}
+
+export function timedOut(seconds: number | undefined): string {
+  return `it gave no value within timeoutSeconds (${seconds ?? Infinity}).`;
+}
+
+/** Fails a point whose promise takes too long. The work behind the promise cannot be ended. */
+export function withTimeout(measure: Measure, seconds: number | undefined): Measure {
+  if (seconds === undefined) return measure;
+  return (x) => {
+    const outcome = measure(x);
+    if (!isPromise(outcome)) return outcome;
+    return new Promise<Outcome>((resolve, reject) => {
+      const cancel = after(seconds, () => reject(new FailedPoint(timedOut(seconds))));
+      Promise.resolve(outcome).finally(cancel).then(resolve, reject);
+    });
+  };
+}

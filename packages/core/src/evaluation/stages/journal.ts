@@ -1,0 +1,101 @@
+import type { Outcome } from '../../interfaces';
+import { messageOf } from '../../messages';
+import type { Minimum } from '../../result';
+import { faultIn } from '../outcome';
+import type { Shape } from '../shape';
+import type { Recorder } from '../recorder';
+import { andThen } from '../../promises';
+import { keyOf, type Source } from './source';
+
+export interface JournalRecord {
+  /** The point, as `keyOf` writes it. */
+  readonly key: string;
+  readonly outcome: Outcome;
+  /** The job that asked for it, and its place among that job's evaluations. */
+  readonly job: number;
+  readonly step: number;
+  /** Why the point failed, if it did not simply give NaN. */
+  readonly reason?: string;
+}
+
+/** A lease that the scheduler committed. Only unordered runs record these. */
+export interface Commit {
+  readonly job: number;
+  readonly isDone: boolean;
+}
+
+/** The options that may change when a run is resumed. The target has the user's sign. */
+export interface SessionOptions {
+  readonly maxEvaluations?: number;
+  readonly maxSeconds?: number;
+  readonly target?: number;
+  readonly onError?: 'stop' | 'skip';
+  readonly timeoutSeconds?: number;
+}
+
+/** What a reader of the journal cannot tell from the evaluations. */
+export interface Summary {
+  readonly minima: readonly Minimum[];
+  /** Absent while the run goes on. */
+  readonly stopReason?: string;
+  readonly options?: SessionOptions;
+  readonly equalityTolerances?: readonly number[];
+  /** That of the answer that was asked for first, which need not be the first in the file. */
+  readonly shape?: Shape;
+}
+
+/** Its methods throw if the file cannot be written. */
+export interface JournalSink {
+  /** `milliseconds` is what the evaluation took, and so what losing the record would cost. */
+  addRecord(record: JournalRecord, milliseconds: number): void;
+  addCommit(commit: Commit): void;
+  addSummary(summary: Summary): void;
+  flush(): void;
+}
+
+/** A journal that is open for a run, with what it held when it was opened. */
+export interface Journal {
+  readonly records: readonly JournalRecord[];
+  readonly commits: readonly Commit[];
+  readonly summary: Summary | undefined;
+  /** Every `maxEvaluations` under which the run has gone on. */
+  readonly budgets: readonly number[];
+  readonly sink: JournalSink;
+  readonly warn: (message: string) => void;
+}
+
+const LONGEST_REASON = 2500;
+
+/** Writes every outcome to the journal before the algorithm learns of it. */
+export function recording(source: Source, sink: JournalSink): Source {
+  return (x, recorder, step) => {
+    const key = keyOf(x);
+    const { job } = recorder;
+    const startTime = performance.now();
+    return andThen(source(x, recorder, step), (outcome) => {
+      // The gate refuses anything else, and a resumed run should get the chance to do better.
+      if (faultIn(outcome) === undefined)
+        write(sink, { key, outcome, job, step }, performance.now() - startTime, recorder);
+      return outcome;
+    });
+  };
+}
+
+export function recordFailure(
+  sink: JournalSink,
+  x: readonly number[],
+  reason: string,
+  recorder: Recorder,
+  step: number,
+): void {
+  const record = { key: keyOf(x), outcome: NaN, job: recorder.job, step };
+  write(sink, { ...record, reason: reason.slice(0, LONGEST_REASON) }, Infinity, recorder);
+}
+
+function write(sink: JournalSink, record: JournalRecord, cost: number, recorder: Recorder): void {
+  try {
+    sink.addRecord(record, cost);
+  } catch (cause) {
+    recorder.fail({ message: messageOf(cause), cause });
+  }
+}

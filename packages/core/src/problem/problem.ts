@@ -1,0 +1,80 @@
+import type { Penalty } from '../interfaces';
+import type { Bounds } from './bounds';
+import type { NamedLimit } from './limits';
+import type { Program } from './program';
+import type { Space } from './variables';
+
+/** The fields of an answer that mean what they say. Every other numeric field is an output. */
+export interface AnswerFields {
+  readonly value?: number;
+  /** The value is then their sum of squares. */
+  readonly residuals?: ArrayLike<number>;
+  /** Each must be at most 0. */
+  readonly inequalities?: ArrayLike<number>;
+  /** Each must be 0, within the tolerance for equalities. */
+  readonly equalities?: ArrayLike<number>;
+}
+
+/** What an objective returns. */
+export type Answer = number | (AnswerFields & object);
+
+export type Objective<X = number[], A = number> = (x: X) => A | PromiseLike<A>;
+
+export interface Constraints<X = number[]> {
+  /** Each must be at most 0. */
+  readonly inequalities?: readonly Objective<X>[];
+  /** Each must be 0, within the tolerance for equalities. */
+  readonly equalities?: readonly Objective<X>[];
+}
+
+/** The user's code. It takes an object by name if the variables have names, and else an array. */
+export interface ProblemCode extends Required<Constraints> {
+  /** Absent if a program computes it. */
+  readonly objective?: Objective<number[], Answer>;
+  /** The penalty that the objective was wrapped in. */
+  readonly penalty?: Penalty;
+}
+
+/** What the user stated, checked and complete. Apart from `code` it is plain data. */
+export interface Problem extends Space {
+  readonly start?: readonly number[];
+  readonly maximize: boolean;
+  /** The output to optimise, in place of `value`. */
+  readonly goal?: string;
+  readonly limits: readonly NamedLimit[];
+  readonly code: ProblemCode;
+  /** The absolute path of the file from which another thread can load all of `code`. */
+  readonly script?: string;
+  readonly program?: Program;
+}
+
+/** As much of a problem as one source states: a file, a config or the options. */
+export interface PartialProblem extends Partial<Omit<Problem, 'start'>> {
+  /** It is checked when the variables are known. */
+  readonly start?: unknown;
+  /** Throws if the script's own checks refuse the bounds. */
+  readonly approve?: (bounds: Bounds) => void;
+}
+
+/** Later sources override earlier ones. Bounds and the names of the variables go together. */
+export function overlay(...sources: PartialProblem[]): PartialProblem {
+  const stated = sources.flatMap(Object.entries).filter(([, value]) => value !== undefined);
+  const variables = sources.findLast(({ bounds }) => bounds)?.variables;
+  return { ...(Object.fromEntries(stated) as PartialProblem), variables };
+}
+
+export interface ConstraintCounts {
+  readonly inequalities: number;
+  readonly equalities: number;
+}
+
+/** The constraints that are known to come with every answer: functions, and a program's numbers. */
+export function countConstraints({
+  code,
+  program,
+}: Pick<Problem, 'code' | 'program'>): ConstraintCounts {
+  return {
+    inequalities: code.inequalities.length + (program?.inequalities ?? 0),
+    equalities: code.equalities.length + (program?.equalities ?? 0),
+  };
+}

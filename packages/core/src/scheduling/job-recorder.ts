@@ -1,0 +1,117 @@
+import { Best } from '../evaluation/best';
+import {
+  FAILED,
+  hasConstraints,
+  toEvaluation,
+  type Evaluation,
+  type Reading,
+} from '../evaluation/evaluation';
+import type { Fault } from '../evaluation/recorder';
+import type { Charge, ChargingRecorder } from '../evaluation/stages/source';
+import { intoUnitBox, type Point } from '../geometry/point';
+import type { ConstraintScales } from '../interfaces';
+import type { Totals } from './totals';
+
+/** Enters one job's evaluations in the run's totals, and works out what the budget owes for them. */
+export class JobRecorder implements ChargingRecorder {
+  /** The evaluations that the budget has been charged for this job. */
+  charged = 0;
+  readonly best: Best;
+  private steps = 0;
+  private calls = 0;
+  private refunded: Set<number> | undefined = undefined;
+  private shares: Charge[] | undefined = undefined;
+  /** What the history gets at the next commit, by step. */
+  private readonly uncommitted: Map<number, Evaluation> | undefined;
+
+  constructor(
+    private readonly totals: Totals,
+    readonly job: number,
+    readonly scales: ConstraintScales,
+  ) {
+    this.best = new Best(totals.dimension);
+    this.uncommitted = totals.history && new Map();
+  }
+
+  get isHalted(): boolean {
+    return this.totals.haltReason !== undefined;
+  }
+
+  begin(): number {
+    this.calls++;
+    this.totals.evaluations++;
+    return this.steps++;
+  }
+
+  record(step: number, point: Point, reading: Reading): void {
+    const { totals, job } = this;
+    const wasRefunded = this.refunded?.delete(step);
+    const isNumber = typeof reading === 'number';
+    const objective = isNumber ? reading : reading.objective;
+    if (this.uncommitted) this.remember(step, toEvaluation(reading, intoUnitBox(point)));
+
+    if (objective < FAILED) {
+      if (!isNumber) totals.noteLevels(reading, job, step);
+      const isBest =
+        this.best.offer(point, reading, job, step) && totals.best.offer(point, reading, job, step);
+      if (isBest && totals.best.reaches(totals.haltValue)) totals.halt('target');
+    } else if (isNumber || objective === FAILED) {
+      if (!wasRefunded) totals.failures++;
+    } else {
+      // The objective was spared, so the evaluation is free.
+      if (!wasRefunded) this.uncount();
+      totals.nearestMiss = Math.min(totals.nearestMiss, reading.violation);
+    }
+  }
+
+  reject(step: number, point: Point, reason: string): void {
+    this.totals.noteRejection({ job: this.job, step, point: point.slice(), reason });
+  }
+
+  fail(fault: Fault): void {
+    this.totals.halt('error', fault);
+  }
+
+  refund(step: number): void {
+    (this.refunded ??= new Set()).add(step);
+    this.uncount();
+  }
+
+  share(charge: Charge): void {
+    (this.shares ??= []).push(charge);
+  }
+
+  /** Makes the lease that has just ended known to the modules. Returns what the budget owes for it. */
+  commit(): number {
+    const { totals, uncommitted } = this;
+    if (totals.isConstrained === undefined) {
+      const { evaluation } = this.best;
+      totals.isConstrained = evaluation && hasConstraints(evaluation);
+    }
+    if (uncommitted) {
+      for (const [, evaluation] of [...uncommitted].sort(([a], [b]) => a - b))
+        totals.history?.add(evaluation);
+      uncommitted.clear();
+    }
+
+    let due = this.shares ? 0 : this.calls - this.charged;
+    for (const share of this.shares?.splice(0) ?? []) {
+      if (share.isDue) due++;
+      share.isDue = false;
+    }
+    this.charged += due;
+    return due;
+  }
+
+  private remember(step: number, evaluation: Evaluation): void {
+    this.uncommitted?.set(step, evaluation);
+    // With long lists of residuals, one lease can bring more than the history holds.
+    if (evaluation.residuals.length > 0)
+      this.uncommitted?.delete(step - (this.totals.history?.roomFor(evaluation) ?? 0));
+  }
+
+  private uncount(): void {
+    this.calls--;
+    this.totals.evaluations--;
+  }
+}

@@ -1,0 +1,327 @@
+import { optimizerFault } from '../evaluation/recorder';
+import type { StopReason } from '../result';
+import type { CommitOrder } from './commit-order';
+import { nextTurn } from './event-loop';
+import type { Job, JobState } from './job';
+import type { JobRecorder } from './job-recorder';
+import type { Totals } from './totals';
+
+/** The most steps in one lease. */
+export const LONGEST_LEASE = 4096;
+/** Work in flight when the target is met adds at most one part in this many to the evaluations. */
+const OVERSHOOT_DIVISOR = 16;
+/** A run that takes this many steps in a row without paying for an evaluation has stalled. */
+const LONGEST_STALL = 100_000;
+/** How long a halted run waits for the evaluations that are under way. */
+const GRACE_MS = 1000;
+
+export interface Submission<T> {
+  readonly recorder: JobRecorder;
+  /** Called when the job gets a lane, so that it can be placed by what is known by then. */
+  readonly open: () => Job<T>;
+  /** The number of points in the first request, where that is known. */
+  readonly wanted: number;
+  readonly deliver: (result: T) => void;
+}
+
+/** A job that has left the queue. */
+interface Lane {
+  readonly submission: Submission<unknown>;
+  readonly job: Job<unknown>;
+  /** The job's steps when its last lease was committed. */
+  steps: number;
+  wanted: number;
+  lease: Lease | undefined;
+}
+
+/** Permission to take some steps, with their cost set aside from the budget. */
+interface Lease {
+  readonly size: number;
+  /** Infinity while all `parallelism` places on the virtual clock are taken. */
+  startTick: number;
+  isStarted: boolean;
+  outcome: JobState<unknown> | undefined;
+}
+
+export interface SchedulerSetup {
+  readonly totals: Totals;
+  readonly parallelism: number;
+  readonly ordered: boolean;
+  /** Only for an unordered run with a journal. */
+  readonly order: CommitOrder | undefined;
+  readonly budget: number;
+  readonly target: number;
+}
+
+/**
+ * Keeps up to `parallelism` jobs going, and makes the run independent of timing.
+ *
+ * Jobs advance by leases. A lease reserves its steps from the budget beforehand, so the budget is
+ * exact without any talk between workers. Leases are committed in the order of a virtual clock on
+ * which every step takes one tick. All that the optimizer can observe changes only at a commit, so
+ * it sees the same history on any evaluator; and while evaluations take about equally long, the
+ * virtual order is the real one.
+ *
+ * Work beyond `parallelism` gets its lease ahead of time. Since nothing in a lease depends on when
+ * it runs, a worker that finishes early starts on one instead of waiting for its own commit.
+ */
+export class Scheduler {
+  /** Evaluations of the committed leases. */
+  evaluations = 0;
+  private leased = 0;
+  private now = 0;
+  private unpaidSteps = 0;
+  /** The earliest first. */
+  private readonly reserves: { from: number; work: () => Promise<void> }[] = [];
+  private stopReason: StopReason | undefined = undefined;
+
+  private queue: Submission<unknown>[] = [];
+  private nextInQueue = 0;
+  /** In the order of submission, which settles ties on the clock. */
+  private lanes: Lane[] = [];
+  private wake: () => void = () => undefined;
+
+  constructor(private readonly setup: SchedulerSetup) {
+    setup.totals.onHalt = () => this.wake();
+  }
+
+  submit<T>(submission: Submission<T>): void {
+    this.queue.push(submission as Submission<unknown>);
+    this.wake();
+  }
+
+  /**
+   * Once `from` evaluations have been made, all other jobs wait for those that `work` asks for.
+   */
+  reserve(from: number, work: () => Promise<void>): void {
+    this.reserves.push({ from, work });
+    this.reserves.sort((a, b) => a.from - b.from);
+  }
+
+  /** Grants no further lease. Those in flight run out, since cutting them would depend on timing. */
+  stop(reason: StopReason): void {
+    this.stopReason ??= reason;
+    this.wake();
+  }
+
+  async run(): Promise<StopReason> {
+    const { totals } = this.setup;
+    let hasDelivered = true;
+    while (totals.haltReason === undefined) {
+      // Let the optimizer finish reacting to one result before it can see the next.
+      if (hasDelivered) await nextTurn();
+      if (this.stopReason === undefined) this.grantLeases();
+      this.clockIn();
+
+      if (this.lanes.some((lane) => lane.lease)) {
+        const lane = await this.nextToCommit();
+        hasDelivered = lane !== undefined && this.commit(lane);
+      } else if (this.stopReason !== undefined) {
+        if (!this.isHalted()) return this.stopReason;
+      } else if (this.lanes.length > 0 && this.reserves.length > 0) {
+        this.spendReserve();
+        hasDelivered = true;
+      } else if (this.lanes.length > 0) {
+        this.stopReason = 'maxEvaluations';
+      } else if (!this.isHalted()) {
+        await this.sleep();
+        hasDelivered = true;
+      }
+    }
+    return totals.haltReason;
+  }
+
+  /** After a halt, gives the evaluations under way a moment to come in. */
+  async drain(): Promise<void> {
+    const grace = { isOver: false };
+    const timer = setTimeout(() => {
+      grace.isOver = true;
+      this.wake();
+    }, GRACE_MS);
+    while (!grace.isOver && this.lanes.some(({ lease }) => lease?.isStarted && !lease.outcome))
+      await this.sleep();
+    clearTimeout(timer);
+  }
+
+  private spendReserve(): void {
+    const [{ work }] = this.reserves.splice(0, 1);
+    const [lanes, queue] = [this.lanes, this.queue.slice(this.nextInQueue)];
+    [this.lanes, this.queue, this.nextInQueue] = [[], [], 0];
+    work().then(
+      () => {
+        this.lanes.unshift(...lanes);
+        this.queue = this.queue.concat(queue);
+        this.wake();
+      },
+      (cause: unknown) => this.setup.totals.halt('error', optimizerFault(cause)),
+    );
+  }
+
+  private isHalted(): boolean {
+    return this.setup.totals.haltReason !== undefined;
+  }
+
+  private sleep(): Promise<void> {
+    return new Promise((resolve) => (this.wake = resolve));
+  }
+
+  private grantLeases(): void {
+    const { parallelism } = this.setup;
+    // One lane never waits for a commit, and a lease ahead would only let it pass the target.
+    const width = parallelism === 1 ? 1 : 2 * parallelism;
+    while (this.lanes.length < width && this.nextInQueue < this.queue.length) {
+      const submission = this.queue[this.nextInQueue++];
+      const { wanted } = submission;
+      this.lanes.push({
+        submission,
+        job: submission.open(),
+        steps: 0,
+        wanted,
+        lease: undefined,
+      });
+    }
+    if (2 * this.nextInQueue > this.queue.length) {
+      this.queue = this.queue.slice(this.nextInQueue);
+      this.nextInQueue = 0;
+    }
+
+    for (const lane of this.lanes) {
+      const size = lane.lease ? 0 : this.leaseSize(lane);
+      if (size === 0) continue;
+      lane.lease = { size, startTick: Infinity, isStarted: false, outcome: undefined };
+      this.leased += size;
+    }
+  }
+
+  /** Gives the free places on the virtual clock to the oldest jobs. */
+  private clockIn(): void {
+    let free = this.setup.parallelism;
+    for (const { lease } of this.lanes) if (lease && lease.startTick < Infinity) free--;
+    for (const { lease } of this.lanes) {
+      if (lease?.startTick === Infinity && free-- > 0) lease.startTick = this.now;
+    }
+  }
+
+  /** Starts every lease on the clock, and others for as long as a worker is really free. */
+  private startLeases(): void {
+    let free = this.setup.parallelism;
+    for (const { lease } of this.lanes) if (lease?.isStarted && !lease.outcome?.isDone) free--;
+    for (const { lease, job } of this.lanes) {
+      if (lease && !lease.isStarted && (free-- > 0 || lease.startTick < Infinity))
+        this.start(job, lease);
+    }
+  }
+
+  private start(job: Job<unknown>, lease: Lease): void {
+    lease.isStarted = true;
+    void job.advance(lease.size).then((outcome) => {
+      lease.outcome = outcome;
+      this.wake();
+    });
+  }
+
+  private leaseSize({ wanted }: Lane): number {
+    const { budget, parallelism, target } = this.setup;
+    const available = Math.min(
+      (this.reserves.at(0)?.from ?? budget) - this.evaluations - this.leased,
+      Number.MAX_SAFE_INTEGER,
+    );
+    let size = available;
+    if (parallelism > 1) {
+      // Shares shrink with what is left, so that all lanes reach the end of the budget together.
+      size = Math.ceil(available / (2 * parallelism));
+      if (target > -Infinity)
+        size = Math.min(size, Math.ceil(this.evaluations / (OVERSHOOT_DIVISOR * parallelism)));
+      size = Math.max(size, Math.min(wanted, parallelism));
+    }
+    return Math.max(0, Math.min(size, available, LONGEST_LEASE));
+  }
+
+  private async nextToCommit(): Promise<Lane | undefined> {
+    while (!this.isHalted()) {
+      this.startLeases();
+      const lane = this.setup.ordered
+        ? this.firstOnClock()
+        : (this.nextAsRecorded() ?? this.earliestFinished());
+      if (lane?.lease?.outcome) return lane;
+      // An evaluation that has just begun may have halted the run already.
+      if (!this.isHalted()) await this.sleep();
+    }
+    return undefined;
+  }
+
+  /** The lane whose lease ends first on the virtual clock, once that is certain. */
+  private firstOnClock(): Lane | undefined {
+    const first = this.earliestFinished();
+    return first && tickOf(first) < Infinity && !this.awaitsLaggard(first) ? first : undefined;
+  }
+
+  /** The lane whose turn it is by the journal. Turns that no longer apply are passed over. */
+  private nextAsRecorded(): Lane | undefined {
+    const { order } = this.setup;
+    while (order?.next) {
+      const { job, isDone } = order.next;
+      const lane = this.lanes.find(({ submission }) => submission.recorder.job === job);
+      if (lane?.lease && (isDone || !lane.lease.outcome?.isDone)) {
+        if (!lane.lease.isStarted) this.start(lane.job, lane.lease);
+        return lane;
+      }
+      order.skip();
+    }
+    return undefined;
+  }
+
+  private earliestFinished(): Lane | undefined {
+    let first: Lane | undefined;
+    for (const lane of this.lanes) {
+      if (lane.lease?.outcome && (!first || tickOf(lane) < tickOf(first))) first = lane;
+    }
+    return first;
+  }
+
+  /** Whether a running lease could still end before `first`. If so, it is watched. */
+  private awaitsLaggard(first: Lane): boolean {
+    let tickToPass = tickOf(first) + 1;
+    for (const lane of this.lanes) {
+      // Lanes after `first` lose a tie to it.
+      if (lane === first) tickToPass--;
+      if (lane.lease && !lane.lease.outcome && tickOf(lane) < tickToPass) {
+        lane.job.watch(lane.steps + tickToPass - lane.lease.startTick, () => this.wake());
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Returns whether the optimizer was given a result. */
+  private commit(lane: Lane): boolean {
+    const { lease, submission } = lane;
+    if (!lease?.outcome) return false;
+    const { outcome } = lease;
+    const paid = submission.recorder.commit();
+    this.setup.order?.note({ job: submission.recorder.job, isDone: outcome.isDone });
+
+    if (this.setup.ordered) this.now = tickOf(lane);
+    this.leased -= lease.size;
+    this.evaluations += paid;
+    this.unpaidSteps = paid > 0 ? 0 : this.unpaidSteps + Math.max(1, outcome.steps - lane.steps);
+    lane.steps = outcome.steps;
+    lane.lease = undefined;
+
+    if (submission.recorder.best.reaches(this.setup.target)) this.stopReason = 'target';
+    if (this.unpaidSteps >= LONGEST_STALL) this.stopReason ??= 'stalled';
+
+    if (!outcome.isDone) {
+      lane.wanted = outcome.wanted;
+      return false;
+    }
+    this.lanes.splice(this.lanes.indexOf(lane), 1);
+    if (this.stopReason === undefined) submission.deliver(outcome.result);
+    return true;
+  }
+}
+
+/** The tick that the lane's lease ended at, or has at least reached. */
+function tickOf({ lease, job, steps }: Lane): number {
+  return lease ? lease.startTick + (lease.outcome ?? job).steps - steps : Infinity;
+}

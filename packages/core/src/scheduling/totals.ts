@@ -1,0 +1,67 @@
+import { Best } from '../evaluation/best';
+import type { Evaluation } from '../evaluation/evaluation';
+import type { RecentEvaluations } from '../evaluation/history';
+import { byPlace, type Fault, type Place } from '../evaluation/recorder';
+import type { Point } from '../geometry/point';
+import type { StopReason } from '../result';
+
+const FIRST_LEVELS = 24;
+
+export interface Rejection extends Place {
+  readonly point: Point;
+  readonly reason: string;
+}
+
+/** What a run has done. Unless a field says otherwise it is live: work in flight is in it. */
+export class Totals {
+  evaluations = 0;
+  failures = 0;
+  /** The least violation at the points that were spared. */
+  nearestMiss = Infinity;
+  readonly best: Best;
+  /** The answers that had another shape than the first, and the earliest of them. */
+  rejections = 0;
+  firstRejection: Rejection | undefined = undefined;
+  /** The inequalities of the earliest evaluations, which show their typical sizes. */
+  readonly firstLevels: (Place & Pick<Evaluation, 'inequalities'>)[] = [];
+
+  /** These two change only at a commit. There is a history only if a module asks for one. */
+  isConstrained: boolean | undefined = undefined;
+  history: RecentEvaluations | undefined = undefined;
+
+  haltReason: StopReason | undefined = undefined;
+  fault: Fault | undefined = undefined;
+  onHalt: () => void = () => undefined;
+  onRejection: (rejection: Rejection) => void = () => undefined;
+
+  /** A feasible value at or below `haltValue` halts the run on the spot. */
+  constructor(
+    readonly dimension: number,
+    readonly haltValue: number,
+  ) {
+    this.best = new Best(dimension);
+  }
+
+  halt(reason: StopReason, fault?: Fault): void {
+    this.fault ??= fault;
+    if (this.haltReason !== undefined) return;
+    this.haltReason = reason;
+    this.onHalt();
+  }
+
+  noteRejection(rejection: Rejection): void {
+    this.rejections++;
+    if (!this.firstRejection || byPlace(rejection, this.firstRejection) < 0)
+      this.firstRejection = rejection;
+    this.onRejection(rejection);
+  }
+
+  noteLevels({ inequalities }: Evaluation, job: number, step: number): void {
+    const { firstLevels } = this;
+    const entry = { job, step, inequalities };
+    if (firstLevels.length === FIRST_LEVELS && byPlace(entry, firstLevels[FIRST_LEVELS - 1]) > 0)
+      return;
+    firstLevels.push(entry);
+    firstLevels.sort(byPlace).splice(FIRST_LEVELS);
+  }
+}

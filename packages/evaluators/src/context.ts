@@ -1,0 +1,7 @@
+import type { EvaluatorContext } from '@globalts/core';
+import type { Problem } from '@globalts/core/runtime';
+
+/** What the evaluators that load or run the problem themselves are told beyond the others. */
+export interface ProblemContext extends EvaluatorContext {
+  readonly problem: Problem;
+}

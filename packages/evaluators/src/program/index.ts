@@ -1,1 +1,0 @@
-export { ProgramEvaluator } from './evaluator';
