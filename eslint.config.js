@@ -22,7 +22,7 @@ function mayImport(files, packages, { node = true } = {}) {
 const CORE = ['core', 'core/runtime'];
 
 export default defineConfig(
-  globalIgnores(['**/dist']),
+  globalIgnores(['**/dist', 'test/fixtures/released']),
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   { files: TESTS, extends: [typescript.configs.recommended] },

@@ -1,6 +1,5 @@
 // This build beside an earlier one, whose dist/index.js is the first argument: the points that each
 // optimizer asks for, the results with constraints, and the time per evaluation.
-import { createHash } from 'node:crypto';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { bookProblem, CONSTRAINED_PROBLEMS, functions, shifted } from '@globalts/problems';
@@ -12,32 +11,43 @@ const earlier = (await import(pathToFileURL(resolve(path)).href)) as { minimize:
 const BUILDS = [earlier.minimize, minimize];
 
 const GLOBALS = ['Auto', 'Global', 'PGlobal', 'Mlsl', 'Direct', 'Glods', 'Ssa'];
-const LOCALS = 'Unirandi Rosenbrock NelderMead HookeJeeves Powell Bfgs TrustRegion CmaEs'.split(' ');
+const LOCALS = 'Unirandi Rosenbrock NelderMead HookeJeeves Powell Bfgs TrustRegion CmaEs'.split(
+  ' ',
+);
 
 async function comparePoints(): Promise<void> {
   const problems = ['Rastrigin', 'Branin', 'Shekel-5'].map((name) => shifted(bookProblem(name), 1));
   const configs: [string, ModuleConfig][] = [
     ...GLOBALS.map((name): [string, ModuleConfig] => [name, name]),
-    ...LOCALS.map((name): [string, ModuleConfig] => [name, { module: 'PGlobal', localOptimizer: name }]),
+    ...LOCALS.map((name): [string, ModuleConfig] => [
+      name,
+      { module: 'PGlobal', localOptimizer: name },
+    ]),
   ];
   const rows = [];
   for (const [name, optimizer] of configs) {
     const same = [];
     for (const { objective, bounds } of problems) {
-      for (const [seed, parallelism] of [[1, 1], [2, 1], [1, 4], [2, 16]]) {
-        const hashes = [];
+      for (const [seed, parallelism] of [
+        [1, 1],
+        [2, 1],
+        [1, 4],
+        [2, 16],
+      ]) {
+        const asked = [];
         for (const build of BUILDS) {
-          const hash = createHash('sha256');
-          const noted = (x: number[]) => (hash.update(x.join()), objective(x));
+          const points: string[] = [];
+          const noted = (x: number[]) => (points.push(x.join()), objective(x));
           await build(noted, { bounds, optimizer, seed, parallelism, maxEvaluations: 2500 });
-          hashes.push(hash.digest('hex'));
+          // Jobs that run side by side take turns by the clock, which decides nothing.
+          asked.push((parallelism > 1 ? points.sort() : points).join(' '));
         }
-        same.push(hashes[0] === hashes[1]);
+        same.push(asked[0] === asked[1]);
       }
     }
     rows.push([name, `${same.filter(Boolean).length} of ${same.length}`]);
   }
-  printTable(['optimizer', 'runs with the same points in the same order'], rows);
+  printTable(['optimizer', 'runs with the same points'], rows);
 }
 
 async function compareConstrained(): Promise<void> {
@@ -47,9 +57,20 @@ async function compareConstrained(): Promise<void> {
     for (const build of BUILDS) {
       const costs = [];
       for (const { name: _, objective, minimum, ...problem } of CONSTRAINED_PROBLEMS) {
-        for (const [seed, parallelism] of [[1, 1], [2, 1], [3, 4]]) {
+        for (const [seed, parallelism] of [
+          [1, 1],
+          [2, 1],
+          [3, 4],
+        ]) {
           const target = minimum + 1e-3 * Math.abs(minimum);
-          const options = { ...problem, optimizer, seed, parallelism, target, maxEvaluations: 6000 };
+          const options = {
+            ...problem,
+            optimizer,
+            seed,
+            parallelism,
+            target,
+            maxEvaluations: 6000,
+          };
           const { stopReason, evaluations } = await build(objective, options);
           if (stopReason === 'target') costs.push(evaluations);
         }
@@ -64,7 +85,10 @@ async function compareConstrained(): Promise<void> {
 async function compareTime(): Promise<void> {
   const bounds = Array.from({ length: 5 }, () => [-4, 6]);
   const optimizers: Record<string, [ModuleConfig, number]> = {
-    'Global with NelderMead': [{ module: 'Global', patience: 0, localOptimizer: 'NelderMead' }, 5e5],
+    'Global with NelderMead': [
+      { module: 'Global', patience: 0, localOptimizer: 'NelderMead' },
+      5e5,
+    ],
     Direct: ['Direct', 2e5],
     Auto: ['Auto', 1e5],
     Glods: ['Glods', 3e4],

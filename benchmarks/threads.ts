@@ -5,9 +5,11 @@ import { Worker } from 'node:worker_threads';
 import { minimize, type Result } from 'globalts';
 import { median, printTable, secondsFor, seeds } from './support/report';
 
-const EVALUATIONS = Number(process.argv[2] ?? 300_000);
-const ROUNDS = 3;
-const COST_SECONDS = 120e-6;
+// The arguments: the evaluations, and how the objective reads its argument, `indexed` or `for-of`.
+const EVALUATIONS = Number(process.argv[2] ?? 50_000);
+process.env.LOOP = process.argv[3] ?? 'indexed';
+const ROUNDS = 5;
+const COST_SECONDS = 65e-6;
 
 const module = new URL('./objectives/costly-rastrigin.js', import.meta.url);
 

@@ -53,7 +53,9 @@ test('logs give the resolved parameters and the course of the run', async () => 
 
 test('modules lists every built-in under the name of its class, and describes any module', async () => {
   const listed = (await cli(['modules'])).stdout.match(/(?<=^ {2})\w+/gm);
-  expect(listed.sort()).toEqual(BUILT_INS.map(({ name }) => name).sort());
+  expect(listed.sort()).toEqual(
+    [...BUILT_INS.map(({ name }) => name), 'Threads', 'Program', 'Queue'].sort(),
+  );
   expect((await cli(['modules', 'singlelinkage'])).stdout).toContain(
     'alpha: a number, at least 0 and at most 1; default 0.9',
   );

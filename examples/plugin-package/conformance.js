@@ -5,6 +5,7 @@ import {
   globalOptimizerChecks,
   lineSearchChecks,
   localOptimizerChecks,
+  penaltyChecks,
 } from 'globalts/testing';
 
 // Named as a config would name them, modules also run on the worker threads.
@@ -13,6 +14,7 @@ const suites = {
   AxisWalk: localOptimizerChecks('./src/axis-walk.js'),
   Tripling: lineSearchChecks('./src/tripling.js'),
   Territories: clusterizerChecks('./src/territories.js'),
+  LinearPenalty: penaltyChecks('./src/linear-penalty.js'),
   Retrying: evaluatorChecks('./src/retrying.js'),
 };
 

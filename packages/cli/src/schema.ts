@@ -73,7 +73,13 @@ function moduleSchema(module: ModuleClass): object {
 function parameterSchema(schema: z.ZodType): object {
   const { slot, description } = metaOf(schema);
   if (slot) return { description, ...slotSchema(slot) };
-  return { ...jsonSchemaOf(schema), description, $schema: undefined, aliases: undefined, secret: undefined };
+  return {
+    ...jsonSchemaOf(schema),
+    description,
+    $schema: undefined,
+    aliases: undefined,
+    secret: undefined,
+  };
 }
 
 /** A tree that names no module holds parameters of the slot's default. */

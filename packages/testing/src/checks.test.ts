@@ -5,8 +5,11 @@ import {
   globalOptimizerChecks,
   lineSearchChecks,
   localOptimizerChecks,
+  penaltyChecks,
+  samplerChecks,
 } from 'globalts/testing';
 import { expect, test } from 'vitest';
+import { describeChecks } from '../../../test/support/conformance';
 import {
   AxisWalk,
   Restarts,
@@ -101,4 +104,45 @@ test.each([
       .run();
   await expect(runOn(module)).rejects.toThrow(new RegExp(message));
   if (module !== Tireless) await runOn(Object.getPrototypeOf(module));
+});
+
+for (const sampler of ['Uniform', 'Sobol', 'Halton', 'LatinHypercube'])
+  describeChecks(sampler, samplerChecks(sampler));
+for (const penalty of ['AugmentedLagrangian', 'Quadratic', 'Barrier', 'Additive'])
+  describeChecks(penalty, penaltyChecks(penalty));
+
+test.each([
+  [
+    'all in the box',
+    (n, random) => (count) =>
+      Array.from({ length: count }, () => Array(n).fill(2 * random.uniform())),
+  ],
+  [
+    'every part',
+    (n, random) => (count) => Array.from({ length: count }, () => Array(n).fill(random.uniform())),
+  ],
+  [
+    'new points',
+    (n) => (count) => Array.from({ length: count }, (_, i) => Array(n).fill(i / count)),
+  ],
+  ['repeats', (n) => (count) => Array.from({ length: count }, () => Array(n).fill(Math.random()))],
+])('a sampler can fail the check "%s"', async (name, createSequence) => {
+  class Faulty {}
+  Faulty.prototype.createSequence = createSequence;
+  const check = samplerChecks(Faulty).find((check) => check.name.includes(name));
+  await expect(check.run()).rejects.toMatchObject({ name: 'AssertionError' });
+});
+
+test.each([
+  ['a number above', (value) => value],
+  ['does not fall', (value, [miss]) => value + 1 / miss],
+  ['the same arguments', (value) => value + Math.random()],
+  ['the feasible minimum', (value, [miss]) => value + 1e-6 * miss],
+])('a penalty can fail the check "%s"', async (name, penalize) => {
+  class Faulty {}
+  Faulty.prototype.penalize = penalize;
+  const check = penaltyChecks(Faulty, { precision: 1e-9 }).find((check) =>
+    check.name.includes(name),
+  );
+  await expect(check.run()).rejects.toMatchObject({ name: 'AssertionError' });
 });

@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { cpSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { Queue } from 'bullmq';
+import { evaluatorChecks } from 'globalts/testing';
 import { describe, expect, test } from 'vitest';
 import { eventually, HELD, inline, startCluster, timeless } from '../../../test/support/cluster';
 import { cli, folderWith, inRepository, start } from '../../../test/support/files';
@@ -204,4 +205,24 @@ describe('a run that cannot start says why:', () => {
       stderr: expect.stringContaining('npm install bullmq'),
     });
   });
+});
+
+test('Queue passes the checks for evaluators, and its URL stays out of the log', async (context) => {
+  const { url, run, log, startWorker } = await startCluster(context);
+  const evaluator = { module: 'Queue', url };
+  for (const check of evaluatorChecks(evaluator)) await check.run();
+
+  await startWorker();
+  const optimizer = { module: 'PGlobal', evaluator };
+  expect(await run({ queue: undefined, optimizer })).toEqual(await inline());
+  expect(log()).toContain('"evaluator":{"module":"Queue"}');
+});
+
+test('a module with a history gives the inline result on a queue', async (context) => {
+  const { run, startWorker } = await startCluster(context);
+  const [problem, optimizer] = ['beam.js', 'config.json'].map((name) =>
+    inRepository(`examples/history-plugin/${name}`),
+  );
+  await startWorker({ problem });
+  expect(await run({ optimizer }, problem)).toEqual(await inline({ optimizer }, problem));
 });

@@ -25,13 +25,22 @@ export function vector(length: number, fill = 0): number[] {
   return result;
 }
 
+/** One blank for each length, which no other code sees. */
+const blanks = new Map<number, number[]>();
+
 /**
- * A copy that is stored as `vector` stores it. An array that comes from another thread is not, and
- * one such argument is enough to make the engine slow down every later call of a function.
+ * A copy that the engine stores as packed doubles. An array that comes from another thread is not,
+ * and one such argument is enough to slow down every later call of a function. It is a slice,
+ * because a literal takes on whatever kind any of its earlier arrays has ended up with.
  */
 export function packed(numbers: readonly number[]): number[] {
-  const result = vector(0);
-  for (let i = 0; i < numbers.length; i++) result.push(numbers[i]);
+  let blank = blanks.get(numbers.length);
+  if (!blank) {
+    blank = JSON.parse(`[${Array<number>(numbers.length).fill(0.5).join()}]`) as number[];
+    blanks.set(numbers.length, blank);
+  }
+  const result = blank.slice();
+  for (let i = 0; i < result.length; i++) result[i] = numbers[i];
   return result;
 }
 

@@ -1,4 +1,4 @@
-import { clamp, vector, type Point } from '../geometry/point';
+import { clamp, packed, type Point } from '../geometry/point';
 import { quote } from '../messages';
 import type { Bounds } from './bounds';
 import { namesOf, type Space, type VariableKind } from './variables';
@@ -72,9 +72,8 @@ export class Domain implements Space {
   constructor({ bounds, variables, start }: Space & { readonly start?: readonly number[] }) {
     this.bounds = bounds;
     this.variables = variables;
-    this.template = vector(bounds.length);
+    this.template = packed(bounds.map(([min]) => min));
     bounds.forEach(([min, max], position) => {
-      this.template[position] = min;
       if (min < max)
         this.axes.push(
           new Axis(position, min, max, variables?.[position], start?.[position] ?? NaN),

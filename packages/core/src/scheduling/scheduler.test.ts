@@ -124,3 +124,29 @@ test("a search's batch is evaluated at once", async () => {
   });
   expect(objective.load.mostAtOnce).toBe(6);
 });
+
+test.each([1, 4])(
+  'reserves get the end of the budget, the first one last, at parallelism %i',
+  async (parallelism) => {
+    const begun = [];
+    class Reserving {
+      async optimize(run) {
+        const draw = (count) =>
+          run.evaluate(Array.from({ length: count }, () => run.random.pointIn(run.box)));
+        for (const size of [10, 20])
+          run.reserve(
+            () => size,
+            async () => void (begun.push(run.evaluations), await draw(size)),
+          );
+        await draw(1000);
+      }
+    }
+    await minimize(([x]) => x, {
+      bounds: [[0, 1]],
+      optimizer: Reserving,
+      parallelism,
+      maxEvaluations: 100,
+    });
+    expect(begun).toEqual([70, 90]);
+  },
+);

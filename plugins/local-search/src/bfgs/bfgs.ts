@@ -12,7 +12,6 @@ import { Descent } from './descent';
 import { DenseInverse, LimitedInverse } from './inverse-hessian';
 import { stepParameters } from '../parameters';
 
-
 const parameters = stepParameters.extend({
   memory: z
     .int()

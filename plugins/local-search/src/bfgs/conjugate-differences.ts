@@ -1,5 +1,5 @@
 import { vector, type Box, type Point, type Sample, type Search } from '@globalts/core';
-import { alongAxis, roundingOf } from './differences';
+import { alongAxis, roundingOf } from '../differences';
 import { cholesky, zeros } from '../matrix';
 
 /** Variables nearer than this to a face are probed along their own axis. */

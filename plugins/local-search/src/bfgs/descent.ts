@@ -1,6 +1,11 @@
 import { distance, vector, type Box, type Point, type Sample, type Search } from '@globalts/core';
 import { conjugateDifferences } from './conjugate-differences';
-import { centralDifferences, forwardDifferences, roundingOf, type Derivatives } from './differences';
+import {
+  centralDifferences,
+  forwardDifferences,
+  roundingOf,
+  type Derivatives,
+} from '../differences';
 import type { InverseHessian } from './inverse-hessian';
 import { fallOnAxes, isSmoothMinimum } from './minimum-tests';
 import { QuasiNewton } from './quasi-newton';
@@ -88,7 +93,13 @@ export class Descent {
     for (this.calmSteps = 0; method.inverse?.rows;) {
       const here = this.best;
       const noise = this.spacing.noiseAt(here.value);
-      const gradient = yield* conjugateDifferences(here, method.inverse.rows, method.lastFall, noise, box);
+      const gradient = yield* conjugateDifferences(
+        here,
+        method.inverse.rows,
+        method.lastFall,
+        noise,
+        box,
+      );
       if (!gradient?.every(Number.isFinite)) break;
       const wasForeseen = yield* method.step(gradient);
       const stride = distance(here.point, this.best.point, 'max');

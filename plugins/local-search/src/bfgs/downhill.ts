@@ -9,7 +9,7 @@ import {
   type Sample,
   type Search,
 } from '@globalts/core';
-import { roundingOf } from './differences';
+import { roundingOf } from '../differences';
 
 const MOST_BACKTRACKS = 8;
 const GROWTH = 3;

@@ -1,6 +1,6 @@
 // The safeguards against a false minimum. They owe nothing to the matrix, which may be wrong.
 import type { Box, Point, Sample, Search } from '@globalts/core';
-import { alongAxis, centralDifferences, roundingOf, type Derivatives } from './differences';
+import { alongAxis, centralDifferences, roundingOf, type Derivatives } from '../differences';
 import { isHeld } from './quasi-newton';
 
 /** Level ground is probed at these multiples of the first step. The longest may jump over a valley. */
@@ -14,7 +14,9 @@ export function fallOnAxes(
   box: Box,
 ): number {
   const falls = gradient.map((slope, i) =>
-    isHeld(point, i, slope, box) ? -Infinity : Math.abs(slope) * reach - (curvatures[i] * reach ** 2) / 2,
+    isHeld(point, i, slope, box)
+      ? -Infinity
+      : Math.abs(slope) * reach - (curvatures[i] * reach ** 2) / 2,
   );
   return Math.max(...falls);
 }

@@ -9,7 +9,7 @@ import {
   type Sample,
   type Search,
 } from '@globalts/core';
-import { curvatureAcross } from './differences';
+import { curvatureAcross } from '../differences';
 import { stepDownhill } from './downhill';
 import type { InverseHessian } from './inverse-hessian';
 import type { Spacing } from './spacing';

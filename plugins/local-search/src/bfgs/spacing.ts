@@ -1,5 +1,5 @@
 import { clamp, type Point, type Sample, type Search } from '@globalts/core';
-import { noiseBetween, roundingOf } from './differences';
+import { noiseBetween, roundingOf } from '../differences';
 
 /** The range of the spacing of forward differences, and the spacing before anything is known. */
 export const [FINEST_SPACING, FIRST_SPACING, COARSEST_SPACING] = [1e-8, 1e-6, 1e-4];
