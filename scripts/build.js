@@ -2,13 +2,29 @@
 import { execFileSync } from 'node:child_process';
 import { readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { build } from 'esbuild';
+import { locales } from 'zod';
 
 const manifest = JSON.parse(await readFile('package.json', 'utf8'));
 const external = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
 const libraries = { index: 'packages/api/src/index.ts', testing: 'packages/testing/src/index.ts' };
 
 // Every worker thread loads these. As hundreds of files they take several times longer to start.
-const inlined = ['inversify', 'reflect-metadata', 'zod'];
+const inlined = ['inversify', 'reflect-metadata', 'zod', 'flatqueue', 'fastest-levenshtein'];
+
+/** Zod's translations are a third of what a thread would compile, so each loads when it is called. */
+const lazyLocales = {
+  name: 'lazy-locales',
+  setup({ onLoad }) {
+    const late = (name) =>
+      `export const ${name} = () => createRequire(import.meta.url)('zod').locales.${name}();`;
+    onLoad({ filter: /zod[\\/]v4[\\/]locales[\\/]index\.js$/ }, () => ({
+      contents: [
+        "import { createRequire } from 'node:module';",
+        ...Object.keys(locales).map(late),
+      ].join('\n'),
+    }));
+  },
+};
 
 const SHARED = { outdir: 'dist', tsconfig: 'tsconfig.base.json', bundle: true, metafile: true };
 const FOR_BROWSERS = { ...SHARED, platform: 'browser', target: 'es2023' };
@@ -23,6 +39,10 @@ async function bundleCode() {
         'bench-worker': 'packages/bench/src/worker.ts',
         cli: 'packages/cli/src/main.ts',
       },
+      plugins: [lazyLocales],
+      // Less to parse for each thread. Names stay, since modules are known by them.
+      minifyWhitespace: true,
+      lineLimit: 160,
       splitting: true,
       format: 'esm',
       platform: 'node',

@@ -1,6 +1,4 @@
-import { bookProblem, shifted } from '@globalts/problems';
-
-const { bounds } = shifted(bookProblem('Rastrigin'), 1);
+const bounds = Array.from({ length: 4 }, () => [-5.12, 5.12]);
 const repetitions = Number(process.env.REPETITIONS ?? 1);
 
 const term = (t: number) => (t - 1) ** 2 - 10 * Math.cos(2 * Math.PI * (t - 1)) + 10;

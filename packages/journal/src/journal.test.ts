@@ -281,6 +281,27 @@ test('the stored sample with names, reasons and a summary opens whole', async ()
   });
 });
 
+test('the stored sample with outputs, residuals and limits opens whole', async () => {
+  const journal = join(folderWith(), 'run.jsonl');
+  cpSync(inRepository('test/fixtures/journals/v2-outputs.jsonl'), journal);
+  const records = readFileSync(journal, 'utf8')
+    .match(/^\{"x".*/gm)
+    .map((line) => JSON.parse(line));
+  const sums = records
+    .filter(({ outputs }) => outputs?.size <= 1)
+    .map(({ residuals: [a, b] }) => a * a + b * b);
+  const result = await minimize(() => expect.unreachable(), {
+    bounds: cube(2),
+    constraints: { size: { max: 1 } },
+    maxEvaluations: 30,
+    journal,
+    sameProblem: true,
+    logger: { warn() {}, info() {}, debug() {} },
+  });
+  expect(result).toMatchObject({ evaluations: 30, value: Math.min(...sums), feasible: true });
+  expect(result.outputs.size).toBe(result.x[0] + result.x[1]);
+});
+
 test('an evaluation that outlives its run writes to no file', async () => {
   const folder = folderWith();
   const controller = new AbortController();
