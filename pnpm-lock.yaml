@@ -165,6 +165,9 @@ importers:
       '@globalts/evaluators':
         specifier: workspace:*
         version: link:../evaluators
+      '@globalts/fit':
+        specifier: workspace:*
+        version: link:../../plugins/fit
       '@globalts/global':
         specifier: workspace:*
         version: link:../../plugins/global
@@ -396,6 +399,12 @@ importers:
       zod:
         specifier: ^4.6.7
         version: 4.6.7
+
+  plugins/fit:
+    dependencies:
+      '@globalts/core':
+        specifier: workspace:*
+        version: link:../../packages/core
 
   plugins/global:
     dependencies:

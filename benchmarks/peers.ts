@@ -51,7 +51,7 @@ async function bench(optimizer: string, contender: Contender): Promise<Report> {
             instance,
             group,
           };
-          const counter = new CallCounter(budget * dimension, problem.minimum);
+          const counter = new CallCounter(budget * dimension, problem);
           const seed = trials.length + 1;
           await contender.play(problem, counter, seed);
           trials.push({ optimizer, problem, seed, budget, ...counter.trace });

@@ -70,10 +70,10 @@ function shorthand({ script, program }: Problem, options: Options): ConfigTree {
 }
 
 /** An option overrides its counterpart in a config. Nothing if the config stands as it is. */
-function overridden(
-  { specifier, given }: Blueprint,
-  { queue, threads }: Options,
-): ConfigTree | undefined {
+function overridden(evaluator: Blueprint, { queue, threads }: Options): ConfigTree | undefined {
+  const { specifier, given } = evaluator;
+  const inner = findBuiltIn(evaluator, 'Threads') ?? findBuiltIn(evaluator, 'Program');
+  if (queue === undefined && inner?.parameters.workers === threads) return undefined;
   if (specifier === 'Queue' && queue !== undefined) return { module: specifier, url: queue };
   if (
     queue === undefined &&

@@ -45,7 +45,7 @@ export async function identifyRun(
   options: Options,
   platform: Platform,
 ): Promise<RunRequest> {
-  const { bounds, start, maximize, goal, limits } = problem;
+  const { bounds, start, maximize, goal, limits, exported } = problem;
   return {
     seed: options.seed,
     parallelism: options.parallelism,
@@ -57,6 +57,7 @@ export async function identifyRun(
       bounds,
       ...(maximize && { maximize }),
       goal,
+      exported,
       ...(limits.length > 0 && { limits }),
     },
     config: resolvedConfig(optimizer),

@@ -26,7 +26,7 @@ export interface Minimize {
    * @param problem The objective, `{ module: path }` for a problem file, or `{ command }` for a program.
    * @throws InputError before any evaluation, and RunError if the run cannot finish.
    */
-  <Name extends string, A extends Answer = number | object>(
+  <Name extends string, A extends Answer = Answer>(
     problem: ProblemSource<NoInfer<Named<Name>>, A>,
     options: MinimizeOptions<NoInfer<Named<Name>>, NoInfer<GoalName<A>>> & {
       readonly variables: Variables<Name>;
@@ -39,7 +39,7 @@ export interface Minimize {
    * @param problem The objective, `{ module: path }` for a problem file, or `{ command }` for a program.
    * @throws InputError before any evaluation, and RunError if the run cannot finish.
    */
-  <X extends object = number[], A extends Answer = number | object>(
+  <X extends object = number[], A extends Answer = Answer>(
     problem: ProblemSource<NoInfer<X>, A>,
     options?: MinimizeOptions<NoInfer<X>, NoInfer<GoalName<A>>>,
   ): Promise<Result<X, OutputsOf<A>>>;

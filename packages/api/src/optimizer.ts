@@ -2,6 +2,7 @@ import { withCandidates } from '@globalts/annealing';
 import { withFeasibleMinima } from '@globalts/constraints';
 import type { GlobalOptimizer } from '@globalts/core';
 import { assemble, historySizeOf } from '@globalts/core/runtime';
+import { FitStatistics } from '@globalts/fit';
 import type { Preparation } from './prepare';
 
 /** Stands in where every variable is fixed. */
@@ -18,10 +19,15 @@ export function buildOptimizer(preparation: Preparation): GlobalOptimizer {
   const configured = assemble(blueprints.optimizer, 'GlobalOptimizer');
   return {
     historySize: Math.max(historySizeOf(configured), historySizeOf(penalty)),
-    optimize(bare) {
+    async optimize(bare) {
       const run = withCandidates(withFeasibleMinima(bare), candidates);
       const optimizer = run.dimension === 0 ? ONLY_POINT : configured;
-      return penalty.supervise ? penalty.supervise(optimizer, run) : optimizer.optimize(run);
+      const fit = new FitStatistics(bare);
+      const reason = await (penalty.supervise
+        ? penalty.supervise(optimizer, run)
+        : optimizer.optimize(run));
+      await fit.finish();
+      return reason;
     },
   };
 }

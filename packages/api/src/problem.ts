@@ -10,6 +10,7 @@ import {
   readLimits,
   readPoint,
   readSpace,
+  requireFiniteWidths,
   suggest,
   type PartialProblem,
   type Problem,
@@ -80,6 +81,10 @@ export function completeProblem(
         : `${script}: the problem has no bounds. Give it "bounds" or "variables", or name its module in a .bnd or JSON file that has them.`,
     );
   }
+  if (config.program && source.code && source.script === undefined)
+    throw new InputError(
+      'The evaluator Program has a command, so the objective function would never be called. Pass { command } as the problem instead.',
+    );
   if (source.variables && !variables) {
     throw new InputError(
       'The problem has named variables, so plain bounds cannot take their place; give variables instead.',
@@ -92,8 +97,11 @@ export function completeProblem(
   }
   stated.approve?.(bounds);
   const space = { bounds, variables };
+  if (start === undefined) requireFiniteWidths(space);
+  const isOverridden = (options.goal ?? options.constraints) !== undefined;
   return {
     ...withDefaults(stated, options),
+    exported: isOverridden && !stated.exported?.fault ? undefined : stated.exported,
     start: start === undefined ? undefined : readPoint(start, space, 'start'),
     // With functions from the options, the file no longer holds all of the code.
     script: hasFunctions(options) ? undefined : script,

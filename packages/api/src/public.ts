@@ -2,6 +2,7 @@
 export * from '@globalts/core';
 export type { Candidate, RawCandidate } from '@globalts/annealing';
 export { AdditivePenalty, BarrierPenalty, QuadraticPenalty } from '@globalts/constraints';
+export type { Fit } from '@globalts/fit';
 export { AugmentedLagrangian } from './augmented-lagrangian';
 export type { ProblemSource } from './problem';
 export type { MinimizeOptions } from './options';

@@ -1,6 +1,7 @@
 // The public types that are more than core's, and what `minimize` infers from an objective.
 import type { CandidateRun, RawCandidate } from '@globalts/annealing';
 import type * as Core from '@globalts/core';
+import type { Fit } from '@globalts/fit';
 import type { AnswerFields } from '@globalts/core/runtime';
 
 export type Run = CandidateRun;
@@ -13,6 +14,8 @@ export interface Result<X = number[], Outputs = Record<string, number>> extends 
   X,
   Outputs
 > {
+  /** Present if the objective returns residuals. */
+  fit?: Fit<X>;
   /** From an optimizer that filters its minima out of candidates, as Ssa does. */
   candidates?: RawCandidate<X>[];
 }
@@ -24,7 +27,7 @@ type NumericFields<A> = A extends object
 /** The names of an answer's outputs, or any text where its type does not tell them. */
 export type OutputName<A> = 0 extends 1 & A
   ? string
-  : object extends A
+  : Core.Answer extends A
     ? string
     : [A] extends [number]
       ? string

@@ -1,8 +1,24 @@
+import type { ProblemLabel } from './problem';
+
 /** Heights above the minimum, five to a decade from 1e2 to 1e-8. */
 export const TARGETS = Array.from({ length: 51 }, (_, k) => 10 ** ((10 - k) / 5));
 
 /** A run counts as a success this near to the minimum, unless the user says otherwise. */
 export const DEFAULT_PRECISION = 1e-8;
+
+/** The same number of shares, from a tenth to a millionth, for a problem whose minimum has its own unit. */
+const SHARES = TARGETS.map((_, k) => 10 ** (-1 - k / 10));
+
+type Scale = Pick<ProblemLabel, 'minimum' | 'unit'>;
+
+export function targetsOf({ unit }: Scale): readonly number[] {
+  return unit === undefined ? TARGETS : SHARES.map((share) => share * unit);
+}
+
+/** Published minima have only so many digits, so with a unit the last target is the finest that counts. */
+export function successHeightOf({ unit }: Scale, precision: number): number {
+  return unit === undefined ? precision : unit * Math.max(precision, SHARES[SHARES.length - 1]);
+}
 
 export interface Improvement {
   /** Counted from 1, across restarts. */
@@ -25,13 +41,15 @@ export class CallCounter {
   private readonly improvements: Improvement[] = [];
   /** The heights that are still to be reached, the highest last. */
   private readonly ahead: number[];
+  private readonly minimum: number | undefined;
 
   constructor(
     private readonly budget: number,
-    private readonly minimum: number | undefined,
+    scale: Scale,
     precision = DEFAULT_PRECISION,
   ) {
-    this.ahead = [...TARGETS, precision].sort((a, b) => a - b);
+    this.minimum = scale.minimum;
+    this.ahead = [...targetsOf(scale), successHeightOf(scale, precision)].sort((a, b) => a - b);
   }
 
   /** The evaluations that are left; none once every target is reached. */

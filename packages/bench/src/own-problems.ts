@@ -95,7 +95,7 @@ async function problemOf(entry: Entry, place: string): Promise<BenchProblem> {
   });
   return {
     ...code,
-    objective: code.objective as Objective | undefined,
+    objective: code.objective,
     program,
     bounds,
     variables,

@@ -4,6 +4,8 @@ import { z } from 'zod';
 import { DEFAULT_PRECISION } from './call-counter';
 
 const count = z.int().min(1);
+/** The default for the suites of designs and fits, on which an evaluation is costly. */
+const SMALL_BUDGETS = [20, 50, 200];
 const MOST_REPEATS = 10_000;
 const MOST_VARIABLES = 1000;
 
@@ -45,7 +47,13 @@ export function planOf(suites: readonly string[], settings: BenchSettings): Plan
       checkList(field.unwrap() as z.ZodArray<z.ZodType>, value, flagOf(name));
     return [name, parseValue(field, value, flagOf(name))];
   });
-  return { ...Object.fromEntries(entries), suites } as Plan;
+  const isFrugal =
+    settings.budget === undefined && suites.every((name) => /^(constrained|fits)$/i.test(name));
+  return {
+    ...Object.fromEntries(entries),
+    ...(isFrugal && { budget: SMALL_BUDGETS }),
+    suites,
+  } as Plan;
 }
 
 export function countFrom(first: number, length: number): number[] {

@@ -1,4 +1,4 @@
-import type { Bounds, Constraints, Objective, Variables } from '@globalts/core';
+import type { Answer, Bounds, Constraints, Objective, Variables } from '@globalts/core';
 import type { Program } from '@globalts/core/runtime';
 
 /** What tells one problem of a suite from the others. */
@@ -8,11 +8,13 @@ export interface ProblemLabel {
   readonly instance: number;
   readonly group?: string;
   readonly minimum?: number;
+  /** If present, heights above the minimum are measured as shares of this. */
+  readonly unit?: number;
 }
 
 /** It has an objective or a program. */
 export interface BenchProblem extends Constraints {
-  readonly objective?: Objective;
+  readonly objective?: Objective<number[], Answer>;
   readonly program?: Program;
   readonly label: ProblemLabel;
   readonly bounds: Bounds;

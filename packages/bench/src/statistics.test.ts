@@ -6,7 +6,7 @@ import { CallCounter } from './call-counter';
 
 function trial(optimizer, problem, values, seed = 1) {
   const label = { dimension: 2, instance: 1, ...problem };
-  const counter = new CallCounter(10, label.minimum);
+  const counter = new CallCounter(10, { minimum: label.minimum });
   for (const value of values) counter.record(value);
   return { optimizer, problem: label, seed, budget: 5, ...counter.trace };
 }
@@ -60,7 +60,7 @@ test('trials without a valid point score nothing', () => {
 });
 
 test('a precision between two targets is timed exactly', () => {
-  const counter = new CallCounter(10, 0, 0.8);
+  const counter = new CallCounter(10, { minimum: 0 }, 0.8);
   for (const value of [0.9, 0.75, 0.1]) counter.record(value);
   const traced = { ...trial('a', { name: 'p', minimum: 0 }, []), ...counter.trace };
   expect(overall([traced], 0.8)[0].expectedEvaluations).toBe(2);

@@ -1,6 +1,6 @@
 import type { ProblemLabel } from './problem';
 import { profileOf, shareAt, type Profile } from './profiles';
-import { evaluationsTo, TARGETS, type Trace } from './call-counter';
+import { evaluationsTo, successHeightOf, targetsOf, type Trace } from './call-counter';
 
 export interface Trial extends Trace {
   readonly optimizer: string;
@@ -80,12 +80,14 @@ const least = (values: readonly number[]) => values.reduce((a, b) => Math.min(a,
 function gradeOnOneProblem(trials: readonly Trial[], precision: number): Graded[] {
   const minimum = trials[0].problem.minimum ?? least(trials.map(({ best }) => best));
   return groupBy(trials, ({ seed, budget }) => [seed, budget]).flatMap((rivals) => {
-    const costs = rivals.map((trial) => evaluationsTo(precision, minimum, trial));
+    const costs = rivals.map((trial) =>
+      evaluationsTo(successHeightOf(trial.problem, precision), minimum, trial),
+    );
     return rivals.map((trial, i) => ({
       ...trial,
       minimum,
       toSuccess: costs[i],
-      toTargets: TARGETS.map((height) => evaluationsTo(height, minimum, trial)),
+      toTargets: targetsOf(trial.problem).map((height) => evaluationsTo(height, minimum, trial)),
       ratio: costs[i] === Infinity ? Infinity : costs[i] / least(costs),
     }));
   });

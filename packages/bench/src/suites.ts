@@ -5,6 +5,8 @@ import {
   BBOB_GROUPS,
   bbobProblem,
   bookProblems,
+  constrainedProblems,
+  fitProblems,
   shifted,
   type TestProblem,
 } from '@globalts/problems';
@@ -38,8 +40,42 @@ const book =
       bookProblems(instance).map((problem) => labelled(vary(problem, instance), instance)),
     );
 
+/** Every other problem was used to tune the defaults. */
+const halfOf = (position: number) => (position % 2 === 0 ? 'tuning' : 'held-out');
+
+export function suiteOfDesigns(instance: number, isRescaled = true): BenchProblem[] {
+  return constrainedProblems(instance, isRescaled).map((problem, i) => {
+    const { name, objective, bounds, inequalities, equalities, minimum, unit } = problem;
+    const label = { name, dimension: bounds.length, instance, group: halfOf(i), minimum, unit };
+    return { label, objective, bounds, inequalities, equalities };
+  });
+}
+
+export function suiteOfFits(instance: number): BenchProblem[] {
+  return fitProblems(instance).map(({ name, residuals, bounds, minimum }, i) => ({
+    // A perfect fit has to come down to 1e-10.
+    label: {
+      name,
+      dimension: bounds.length,
+      instance,
+      group: halfOf(i),
+      minimum,
+      unit: minimum || 1e-4,
+    },
+    objective: (x) => ({ residuals: residuals(x) }),
+    bounds,
+  }));
+}
+
+const inInstances =
+  (suite: (instance: number) => BenchProblem[]) =>
+  ({ instances = 1, firstInstance = 1 }: Plan) =>
+    countFrom(firstInstance, instances).flatMap((instance) => suite(instance));
+
 const SUITES = new Map([
   ['bbob', bbob],
+  ['constrained', inInstances(suiteOfDesigns)],
+  ['fits', inInstances(suiteOfFits)],
   ['book', book((problem) => problem)],
   [
     'book-shifted',

@@ -1,3 +1,4 @@
+import { successHeightOf } from './call-counter';
 import { shareAt } from './profiles';
 import type { BudgetReport, Figures, Report } from './statistics';
 
@@ -23,13 +24,12 @@ function decadesUpTo(budget: number): number[] {
   return [...decades, budget];
 }
 
-function tablesFor({ budget, slices, problems }: BudgetReport, precision: number): Table[] {
+function tablesFor({ budget, slices, problems }: BudgetReport, success: string): Table[] {
   const [{ optimizers: overall }] = slices;
   const table = (title: string, corner: string[], rows: string[][]) => ({
     title: `Budget ${budget}·n: ${title}`,
     rows: [[...corner, ...overall.map(({ optimizer }) => optimizer)], ...rows],
   });
-  const success = `within ${precision.toExponential()} of the minimum`;
   return [
     table(
       `expected evaluations to come ${success} (successes/trials)`,
@@ -68,7 +68,10 @@ function tablesFor({ budget, slices, problems }: BudgetReport, precision: number
 }
 
 /** From the details to the scores, which so end up where a terminal shows them. */
-export function tablesOf({ budgets, precision }: Report): Table[] {
-  const byBudget = budgets.map((budget) => tablesFor(budget, precision));
+export function tablesOf({ budgets, precision, trials }: Report): Table[] {
+  const isRelative = trials.every(({ unit }) => unit !== undefined);
+  const height = isRelative ? successHeightOf({ unit: 1 }, precision) : precision;
+  const success = `within ${isRelative ? 'a share of ' : ''}${Number(height.toPrecision(9)).toExponential()} of the minimum`;
+  const byBudget = budgets.map((budget) => tablesFor(budget, success));
   return byBudget[0].flatMap((_, kind) => byBudget.map((tables) => tables[kind]));
 }

@@ -1,7 +1,14 @@
 import { minimize } from '@globalts/api';
 import { nodePlatform, offMainThread, USUAL_TERMS, withDefaults } from '@globalts/api/internal';
-import { Random, RunError, type Objective } from '@globalts/core';
-import { andThen, DEFAULT_EQUALITY_TOLERANCE, isPromise, messageOf } from '@globalts/core/runtime';
+import { Random, RunError, type Answer, type Objective } from '@globalts/core';
+import {
+  andThen,
+  DEFAULT_EQUALITY_TOLERANCE,
+  isPromise,
+  messageOf,
+  sumOfSquares,
+  violationOf,
+} from '@globalts/core/runtime';
 import { describeProblem, type BenchProblem } from './problem';
 import { CallCounter, type Trace } from './call-counter';
 
@@ -28,13 +35,22 @@ async function isFeasible({ inequalities = [], equalities = [] }: BenchProblem, 
   );
 }
 
+/** An answer that brings its own constraints is scored only where they hold. */
+function valueIn(answer: Answer): number {
+  if (typeof answer !== 'object') return answer;
+  const { value = NaN, residuals, inequalities = [], equalities = [] } = answer;
+  const levels = { inequalities: Array.from(inequalities), equalities: Array.from(equalities) };
+  if (violationOf(levels, DEFAULT_EQUALITY_TOLERANCE) > 0) return NaN;
+  return residuals ? sumOfSquares(Array.from(residuals)) : value;
+}
+
 /** Enters every call in the counter. Failed and infeasible points cost a call and earn nothing. */
 function counted(
-  objective: Objective,
+  objective: Objective<number[], Answer>,
   problem: BenchProblem,
   counter: CallCounter,
   onEnd: () => void,
-): Objective {
+): Objective<number[], Answer> {
   const isConstrained =
     Boolean(problem.inequalities?.length) || Boolean(problem.equalities?.length);
   const record = (value: number) => {
@@ -47,21 +63,23 @@ function counted(
   };
   return (x) => {
     const point = isConstrained ? structuredClone(x) : x;
-    const judge = (value: number) =>
-      andThen(
+    const judge = (answer: Answer) => {
+      const value = valueIn(answer);
+      return andThen(
         !isConstrained || (counter.isImprovedBy(value) && isFeasible(problem, point)),
         (ok) => {
           record(ok ? value : NaN);
-          return value;
+          return answer;
         },
       );
+    };
     let value;
     try {
       value = objective(x);
     } catch (error) {
       fail(error);
     }
-    return isPromise(value) ? value.then(judge, fail) : judge(value as number);
+    return isPromise(value) ? value.then(judge, fail) : judge(value as Answer);
   };
 }
 
@@ -77,7 +95,7 @@ export async function runTrial(
   interruption?: AbortSignal,
 ): Promise<Trace> {
   const { label, bounds, variables, inequalities, equalities, program } = problem;
-  const counter = new CallCounter(budget * label.dimension, label.minimum, precision);
+  const counter = new CallCounter(budget * label.dimension, label, precision);
   // A `target` would tell the optimizer the minimum, so the run is ended from outside instead.
   const end = new AbortController();
   const stop = () => end.abort();

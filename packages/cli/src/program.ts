@@ -63,14 +63,22 @@ function addBench(program: Command): void {
   program
     .command('bench')
     .description('compare optimizers over a suite of problems')
-    .argument('[suite...]', 'bbob, book, book-shifted, problem files or lists of them', ['bbob'])
+    .argument(
+      '[suite...]',
+      'bbob, constrained, fits, book, book-shifted, problem files or lists of them',
+      ['bbob'],
+    )
     .option('-o, --optimizer <name|file>', 'a module or a config; repeat it to compare', repeated)
-    .option('--budget <n,...>', 'evaluations per variable (default: 100,1000)', numbers)
+    .option(
+      '--budget <n,...>',
+      'evaluations per variable (default: 100,1000; 20,50,200 for constrained and fits)',
+      numbers,
+    )
     .option('--dimensions <n,...>', 'numbers of variables (default: 2,5,10 for bbob)', numbers)
     .option('--only <pattern>', 'the problems whose name or group matches a regular expression')
     .option('--seeds <n>', 'how many seeds (default: 3)', number)
     .option('--first-seed <n>', 'where the seeds begin (default: 1)', number)
-    .option('--instances <n>', 'how many instances (default: 3 for bbob, 1 for book)', number)
+    .option('--instances <n>', 'how many instances (default: 3 for bbob, 1 for the others)', number)
     .option('--first-instance <n>', 'where the instances begin (default: 1)', number)
     .option('--precision <value>', 'how near the minimum a success is (default: 1e-8)', number)
     .option('--threads <n>', 'trials at once (default: one for each core)', number)

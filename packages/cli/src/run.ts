@@ -1,6 +1,7 @@
 import { writeFile } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { minimize, RunError, type MinimizeOptions, type Result } from '@globalts/api';
+import { toJson } from '@globalts/core/runtime';
 import { renderReport } from '@globalts/report';
 import { candidatesCsv, minimaCsv, readCandidates } from './csv';
 import { interruption } from './interruption';
@@ -105,13 +106,6 @@ async function solve(
 }
 
 const print = (text: string) => process.stdout.write(`${text}\n`);
-
-function toJson(result: Result): string {
-  // JSON has no word for infinity, but 1e999 reads back as it.
-  return JSON.stringify(result, (_, value: unknown) =>
-    value === Infinity || value === -Infinity ? `\0${Math.sign(value)}` : value,
-  ).replace(/(?<=[:,[])"\\u0000(-?)1"/g, (_, sign: string) => `${sign}1e999`);
-}
 
 function howToResume(journal: string | undefined): string {
   return journal === undefined

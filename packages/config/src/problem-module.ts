@@ -1,8 +1,6 @@
 import { basename, extname } from 'node:path';
 import { InputError, type Objective } from '@globalts/core';
 import {
-  isRecord,
-  LIMIT_FIELDS,
   messageOf,
   quote,
   readGoal,
@@ -84,18 +82,13 @@ export function interpretProblem(exports: Exports, path: string): PartialProblem
       );
   }
 
-  // Anywhere else a script may use these two names for things of its own.
-  const stated = (name: string, isMeant: (value: unknown) => boolean) =>
-    (isLiteral && name in owner) || isMeant(field(name)) ? field(name) : undefined;
-
   return {
     code: {
       objective: objective as Objective,
       inequalities: functionsIn(field('inequalities'), `${path}: inequalities`),
       equalities: functionsIn(field('equalities'), `${path}: equalities`),
     },
-    goal: readGoal(stated('goal', looksLikeName), `${path}: goal`),
-    limits: readLimits(stated('constraints', looksLikeLimits), `${path}: constraints`),
+    ...readOutputTerms(field, isLiteral && ('goal' in owner || 'constraints' in owner), path),
     ...readSpace(field('bounds'), field('variables'), `${path}: `),
     maximize: readMaximize(field('maximize'), path),
     start: typeof field('start') === 'function' ? undefined : field('start'),
@@ -132,13 +125,20 @@ function instantiate(exported: unknown, path: string): unknown {
   }
 }
 
-function looksLikeName(goal: unknown): boolean {
-  return typeof goal === 'string' && /^\S+$/.test(goal);
-}
-
-function looksLikeLimits(constraints: unknown): boolean {
-  const isLimit = (limit: unknown) => isRecord(limit) && LIMIT_FIELDS.some((name) => name in limit);
-  return isRecord(constraints) && Object.values(constraints).some(isLimit);
+/** Outside a problem's own object, a script may use the names `goal` and `constraints` for anything. */
+function readOutputTerms(
+  field: (name: string) => unknown,
+  isStated: boolean,
+  path: string,
+): PartialProblem {
+  try {
+    const goal = readGoal(field('goal'), `${path}: goal`);
+    const limits = readLimits(field('constraints'), `${path}: constraints`);
+    return { goal, limits, exported: isStated || (goal ?? limits) === undefined ? undefined : {} };
+  } catch (error) {
+    if (isStated) throw error;
+    return { exported: { fault: messageOf(error) } };
+  }
 }
 
 function functionsIn(list: unknown = [], place: string): Objective[] {

@@ -9,6 +9,7 @@ export {
   compareEvaluations,
   isEvaluation,
   isFeasible,
+  isFit,
   type Evaluation,
 } from './evaluation/evaluation';
 export { EvaluatorError, FailedPoint } from './evaluation/stages/failures';

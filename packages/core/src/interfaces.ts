@@ -16,6 +16,8 @@ export interface SearchContext {
   readonly box: Box;
   /** The coordinates that are rounded to whole numbers. The run steps through those after a search. */
   readonly integerAxes: readonly number[];
+  /** The point with an integer variable rounded, and then changed by `count` within its bounds. */
+  readonly stepWhole: (point: Point, axis: number, count: number) => Point;
   readonly random: Random;
   /** The number of points after which the search is ended for it. */
   readonly allowance: number;
@@ -101,6 +103,8 @@ export interface History {
 export interface ConstraintScales {
   /** How near to 0 an equality must be: one number for all, or one for each. */
   readonly tolerances: number | readonly number[];
+  /** How far above 0 each inequality may be. It is for two that state an equality together. */
+  readonly slacks?: readonly number[];
   /** What each violation is multiplied by before the penalty sees it, inequalities first. */
   readonly factors?: readonly number[];
 }
@@ -132,6 +136,12 @@ export interface Run {
   readonly evaluations: number;
   /** Constraints may come with the answers, so this can be unknown until a point has succeeded. */
   readonly isConstrained: boolean | undefined;
+  /** Whether the answers have shown the objective to be a sum of squared residuals. */
+  readonly isFit: boolean;
+  /** The best evaluation so far, feasible or not. */
+  readonly best: Evaluation | undefined;
+  /** True if the user chose a penalty that only gives values. Points are then ranked by those. */
+  readonly hasFixedPenalty: boolean;
   /** The user's tolerance for equalities. */
   readonly equalityTolerance: number;
   /** It is kept only if some module has a `historySize`, and throws otherwise. */
@@ -150,13 +160,11 @@ export interface Run {
    */
   addMinimum(minimum: Sample, radius?: number, label?: string): boolean;
   /**
-   * Keeps the last `size(budget)` evaluations of a budget for `work`, which is given the best
-   * evaluation so far. All other work waits meanwhile, and then goes on with what is left.
+   * Keeps the last `size(budget)` evaluations of a budget for `work`. All other work waits
+   * meanwhile, and then goes on with what is left. The size may change as the run learns more. A
+   * resumed run also calls `work` at the end of each budget that it had before.
    */
-  reserve(
-    size: (budget: number) => number,
-    work: (best: Evaluation | undefined) => Promise<void>,
-  ): void;
+  reserve(size: (budget: number) => number, work: (budget: number) => Promise<void>): void;
   /**
    * Sets the scales for all work that is asked for from now on. The given evaluations are judged
    * anew by them, can so become the result, and are returned.
@@ -181,6 +189,8 @@ export interface Run {
 export interface GlobalOptimizer {
   /** How many of the latest evaluations it wants in `run.history`. */
   readonly historySize?: number;
+  /** True if it sees to a feasible minimum itself, so that a penalty need not keep evaluations for that. */
+  readonly handlesConstraints?: boolean;
   /** Resolves to the reason for stopping; `'converged'` if it names none. */
   // eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- an async method need not return
   optimize(run: Run): Promise<StopReason | void>;

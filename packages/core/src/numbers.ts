@@ -7,3 +7,13 @@ export function readNumber(text: string): number | undefined {
     { digits: string; exponent?: string } | undefined;
   return groups && Number(`${groups.digits}e${groups.exponent ?? 0}`);
 }
+
+/** JSON has no word for infinity, but 1e999 reads back as it. */
+export function toJson(data: unknown): string {
+  const marked = (_: string, value: unknown) =>
+    value === Infinity || value === -Infinity ? `\0${Math.sign(value)}` : value;
+  return JSON.stringify(data, marked).replace(
+    /(?<=[:,[])"\\u0000(-?)1"/g,
+    (_, sign: string) => `${sign}1e999`,
+  );
+}

@@ -30,6 +30,7 @@ export * from './problem/domain';
 export * from './problem/limits';
 export * from './problem/problem';
 export * from './problem/program';
+export { isHuge } from './problem/stretch';
 export * from './problem/variables';
 export * from './promises';
 export * from './run/constraint-status';

@@ -85,12 +85,15 @@ test('Program takes its command from the config, and the journal knows it', asyn
   const folder = folderWith({ 'half.sh': 'echo \'{"value": 0.5, "spread": NaN}\'' });
   const [script, journal] = [join(folder, 'half.sh'), join(folder, 'run.jsonl')];
   const optimizer = { evaluator: { module: 'Program', command: ['sh', script] } };
-  const result = await minimize(expect.unreachable, {
-    ...options,
-    maxEvaluations: 2,
-    optimizer,
-    journal,
-  });
+  const result = await minimize(
+    { command: ['false'] },
+    {
+      ...options,
+      maxEvaluations: 2,
+      optimizer,
+      journal,
+    },
+  );
   expect(result).toMatchObject({ value: 0.5, outputs: { spread: NaN } });
   expect(readFileSync(journal, 'utf8')).toContain('"kind":"command"');
 });

@@ -13,7 +13,11 @@ const LIMITS =
 
 /** The first way in which the request is not the run that the journal recorded, in words. */
 export function differenceFrom(recorded: Header, request: RunRequest): string | undefined {
-  const [then, now] = [recorded.problem, request.problem];
+  const then = recorded.problem;
+  // Exports are part of the source, which is compared by its hash. Version 1 did not read them.
+  const now = request.problem.exported
+    ? { ...request.problem, goal: then.goal, limits: then.limits }
+    : request.problem;
   const facts: [name: string, then: unknown, now: unknown][] = [
     ['the command', then.command, now.command],
     ['the number of variables', then.bounds.length, now.bounds.length],

@@ -3,9 +3,11 @@ import type { Bounds, Minimum } from '@globalts/core';
 import {
   decodeOutcome,
   encodeOutcome,
+  toJson,
   type Commit,
   type JournalRecord,
   type NamedLimit,
+  type Problem,
   type Summary,
   type VariableKind,
 } from '@globalts/core/runtime';
@@ -26,6 +28,7 @@ export interface ProblemIdentity {
   readonly maximize?: true;
   readonly goal?: string;
   readonly limits?: readonly NamedLimit[];
+  readonly exported?: Problem['exported'];
   /** Those that were known before the first answer. */
   readonly inequalities: number;
   readonly equalities: number;
@@ -54,7 +57,8 @@ export interface Header extends RunIdentity {
 export const SIGNATURE = `{"format":"${FORMAT}",`;
 
 export function headerLine(header: Header): string {
-  return `${JSON.stringify({ format: FORMAT, version: VERSION, ...header })}\n`;
+  const fields = Object.assign({ format: FORMAT, version: VERSION }, header, { version: VERSION });
+  return `${toJson(fields)}\n`;
 }
 
 export function recordLine({ key, outcome, job, step, reason }: JournalRecord): string {

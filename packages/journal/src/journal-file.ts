@@ -166,7 +166,15 @@ function withCorrectedNames({ header, records }: JournalContents, request: RunRe
     JSON.stringify([goal, limits]) !==
     JSON.stringify([problem.goal ?? 'value', problem.limits ?? []]);
   return isChanged
-    ? { ...header, problem: { ...header.problem, goal: problem.goal, limits: problem.limits } }
+    ? {
+        ...header,
+        problem: {
+          ...header.problem,
+          goal: problem.goal,
+          limits: problem.limits,
+          exported: problem.exported,
+        },
+      }
     : undefined;
 }
 

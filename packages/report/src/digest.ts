@@ -6,6 +6,7 @@ import {
   Domain,
   explainStop,
   FAILED,
+  isHuge,
   isPaid,
   namesOf,
   recordReader,
@@ -33,7 +34,7 @@ const LONGEST_REASON = 1000;
 const FINEST_RATIO = 1.005;
 
 /** How the run judged its answers. It is written after them. */
-export type Judgement = Pick<Summary, 'equalityTolerances' | 'shape'>;
+export type Judgement = Pick<Summary, 'equalityTolerances' | 'slacks' | 'shape'>;
 
 /** Boils a journal down to what the page shows, one entry at a time. */
 export class Digest {
@@ -52,14 +53,21 @@ export class Digest {
 
   constructor(
     private readonly header: Header,
-    { equalityTolerances, shape }: Judgement = {},
+    { equalityTolerances, slacks, shape }: Judgement = {},
   ) {
-    const { maximize = false, goal, limits = [], inequalities, equalities } = header.problem;
+    const {
+      maximize = false,
+      goal,
+      limits = [],
+      exported,
+      inequalities,
+      equalities,
+    } = header.problem;
     const usual = Number(header.config.equalityTolerance ?? DEFAULT_EQUALITY_TOLERANCE);
     this.tolerances = equalityTolerances?.length ? equalityTolerances : usual;
     this.read = recordReader(
-      { maximize, goal, limits, shape, declared: { inequalities, equalities } },
-      { tolerances: this.tolerances },
+      { maximize, goal, limits, exported, shape, declared: { inequalities, equalities } },
+      { tolerances: this.tolerances, slacks },
     );
     this.sign = maximize ? -1 : 1;
     this.samples = new Reservoir(this.roomFor('samples'));
@@ -78,19 +86,22 @@ export class Digest {
 
   toData(title: string): ReportData {
     const { header, summary, best, evaluations, failures } = this;
-    const { bounds, variables, maximize = false, limits = [] } = header.problem;
+    const { variables, maximize = false, limits = [] } = header.problem;
     const stopReason = this.isEnded ? summary?.stopReason : undefined;
     const minima = summary?.minima.filter(({ value }) => Number.isFinite(value)) ?? [];
-    const onBounds = best ? new Domain(header.problem).onBounds(pointOf(best.key)) : [];
+    const onBounds = best
+      ? new Domain({ ...header.problem, start: header.start }).onBounds(pointOf(best.key))
+      : [];
     const tolerances = tolerancesOf(best?.equalities.length ?? 0, limits, this.tolerances);
-    const constraints = best ? constraintsAt(best, { limits, tolerances, elsewhere: [] }) : [];
+    const constraints = best
+      ? constraintsAt(best, { limits, tolerances, slacks: summary?.slacks, elsewhere: [] })
+      : [];
     return {
       title,
       variables: namesOf(header.problem).map((name, i) => ({
         ...variables?.[i],
         name,
-        min: bounds[i][0],
-        max: bounds[i][1],
+        ...this.rangeOf(i),
       })),
       maximize,
       evaluations,
@@ -117,6 +128,18 @@ export class Digest {
       minimaFound: minima.length,
       ...repetition(header, summary?.options),
     };
+  }
+
+  /** A range without an end in sight is drawn as far as the better half of the samples reach. */
+  private rangeOf(variable: number): { min: number; max: number } {
+    const { problem, start } = this.header;
+    const [min, max] = problem.bounds[variable];
+    if (!start || !isHuge(min, max, start[variable])) return { min, max };
+    const better = this.samples.items.toSorted((a, b) => this.sign * (a.value - b.value));
+    const seen = [start, ...better.slice(0, (better.length + 1) >> 1).map(({ x }) => x)].map(
+      (x) => x[variable],
+    );
+    return { min: Math.min(...seen), max: Math.max(...seen) };
   }
 
   private addRecord(record: JournalRecord): void {

@@ -24,6 +24,7 @@ function begin(
   const context: SearchContext = {
     box,
     integerAxes: [],
+    stepWhole: (point) => point,
     history: [],
     *evaluate(asked) {
       const points = asked.map((point) => project(point, box));

@@ -1,4 +1,5 @@
 import {
+  byValue,
   clamp,
   InFlight,
   slot,
@@ -14,7 +15,8 @@ import { inject, named } from 'inversify';
 import { z } from 'zod';
 import { Campaign } from './campaign';
 import { Findings } from './findings';
-import { Portfolio } from './portfolio';
+import { ModelCampaign } from './model-campaign';
+import { Portfolio, type Plan } from './portfolio';
 import { Starts } from './starts';
 
 const parameters = z.object({
@@ -43,6 +45,10 @@ const parameters = z.object({
   scan: slot('LocalOptimizer', 'CoordinateScan').describe(
     'Searches the whole range of each variable.',
   ),
+  outputs: slot('LocalOptimizer', 'LeastSquares').describe(
+    'Takes the place of all four where the answers have residuals or constraints.',
+  ),
+  ranking: slot('LocalOptimizer', 'Projection').describe('Searches rough ground there.'),
   sampler: slot('Sampler', 'Uniform').describe('Draws the samples from which descents restart.'),
   clusterizer: slot('Clusterizer', 'SingleLinkage').describe(
     'Decides which of those samples need no descent.',
@@ -60,25 +66,24 @@ export class Auto implements GlobalOptimizer {
     'Shares the budget between descents, restarts, evolution and scans, by the progress that each makes.';
   static readonly parameters = parameters;
 
+  readonly handlesConstraints = true;
+
   constructor(
     @inject(Tokens.Parameters) private readonly settings: z.output<typeof parameters>,
     @inject(Tokens.LocalOptimizer) @named('model') readonly model: LocalOptimizer,
     @inject(Tokens.LocalOptimizer) @named('descent') readonly descent: LocalOptimizer,
     @inject(Tokens.LocalOptimizer) @named('evolution') readonly evolution: LocalOptimizer,
     @inject(Tokens.LocalOptimizer) @named('scan') readonly scan: LocalOptimizer,
+    @inject(Tokens.LocalOptimizer) @named('outputs') readonly outputs: LocalOptimizer,
+    @inject(Tokens.LocalOptimizer) @named('ranking') readonly ranking: LocalOptimizer,
     @inject(Tokens.Sampler) private readonly sampler: Sampler,
     @inject(Tokens.Clusterizer) private readonly clusterizer: Clusterizer,
   ) {}
 
   async optimize(run: Run): Promise<void> {
     const { dimension: n, budget = Infinity } = run;
-    const findings = new Findings(run, run.start ?? (await run.evaluate([vector(n)]))[0]);
-    const campaign = new Campaign(
-      run,
-      findings,
-      new Starts(run, this.sampler, this.clusterizer),
-      this,
-    );
+    const campaign = await this.chooseCampaign(run);
+    const { findings } = campaign;
     const portfolio = new Portfolio(campaign.strategies(), SHORT_SEARCH * n);
     // Only descents may use the end of the budget, so that the best point gets its polish.
     const reserve = Math.min(0.08 * budget, 1.5 * SHORT_SEARCH * n);
@@ -99,5 +104,19 @@ export class Auto implements GlobalOptimizer {
       await work.next();
     }
     while (work.size > 0) await work.next();
+  }
+
+  /** Only an answer that succeeds shows what kind of problem this is. */
+  private async chooseCampaign(run: Run): Promise<Plan> {
+    const { dimension: n, parallelism } = run;
+    let first = run.start ?? (await run.evaluate([vector(n)]))[0];
+    while (run.isConstrained === undefined && run.evaluations < SHORT_SEARCH * n) {
+      const points = Array.from({ length: parallelism }, () => run.random.pointIn(run.box));
+      [first] = [first, ...(await run.evaluate(points))].sort(byValue);
+    }
+    if (run.isConstrained ? !run.hasFixedPenalty : run.isFit)
+      return new ModelCampaign(run, first, this.sampler.createSequence(n, run.random), this);
+    const starts = new Starts(run, this.sampler, this.clusterizer);
+    return new Campaign(run, new Findings(run, first), starts, this);
   }
 }

@@ -8,7 +8,7 @@ import {
   type Sample,
 } from '@globalts/core';
 import type { Findings } from './findings';
-import type { Strategy, Turn } from './portfolio';
+import type { Plan, Strategy, Turn } from './portfolio';
 import type { Starts } from './starts';
 
 export interface Searchers {
@@ -27,16 +27,15 @@ const DOUBLINGS = 7;
 /** Each strategy's share of the evaluations, until one of them finds a better point. */
 const WEIGHTS = { restart: 1, evolve: 1, scan: 0.1, hop: 0.3 };
 
-/** The moves that Auto can make. */
-export class Campaign {
-  /** The most evaluations that a search other than a descent may take. */
+/** Auto's moves where each answer is one number. */
+export class Campaign implements Plan {
   allowance = Infinity;
   private readonly smallPopulation: number;
   private evolutions = 0;
 
   constructor(
     private readonly run: Run,
-    private readonly findings: Findings,
+    readonly findings: Findings,
     private readonly starts: Starts,
     private readonly searchers: Searchers,
   ) {

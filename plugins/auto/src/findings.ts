@@ -1,6 +1,8 @@
 import {
   byValue,
   distance,
+  isEvaluation,
+  isFeasible,
   SpatialIndex,
   type Run,
   type Sample,
@@ -26,12 +28,14 @@ export class Findings {
   constructor(
     private readonly run: Run,
     public best: Sample,
+    private readonly wantsFeasible = false,
   ) {}
 
   /** Returns whether the sample is notably better than the best so far. */
   note(sample: Sample, isPolished = false): boolean {
     const { value } = this.best;
     if (!(sample.value < value)) return false;
+    if (this.wantsFeasible && isEvaluation(sample) && !isFeasible(sample)) return false;
     const isNotable = !(value - sample.value <= 1e-9 * Math.abs(sample.value));
     this.best = sample;
     this.isPolished = isPolished || (this.isPolished && !isNotable);

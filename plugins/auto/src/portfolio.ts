@@ -1,3 +1,5 @@
+import type { Findings } from './findings';
+
 export interface Turn {
   /** Evaluations spent. */
   cost: number;
@@ -9,6 +11,16 @@ export interface Strategy {
   /** Its share of the evaluations, against the others'. */
   readonly weight: number;
   readonly attempt: () => Promise<Turn>;
+}
+
+/** The moves that suit one kind of problem. */
+export interface Plan {
+  /** The most evaluations that a search other than a descent may take. */
+  allowance: number;
+  readonly findings: Findings;
+  /** What is done once, before the strategies take turns. */
+  open(): Promise<void>;
+  strategies(): Strategy[];
 }
 
 interface Account {

@@ -3,6 +3,7 @@ import {
   type Clusterizer,
   type Clusters,
   type Point,
+  type Random,
   type Run,
   type Sample,
   type Sampler,
@@ -44,7 +45,9 @@ export class Starts {
     }
     const count = Math.max(Math.min(3 * run.dimension + 4, 100), run.parallelism);
     const samples = await run.evaluate(
-      this.sequence(count).map((point, i) => (i % SKEWED_EVERY === 1 ? this.skewed(point) : point)),
+      this.sequence(count).map((point, i) =>
+        i % SKEWED_EVERY === 1 ? skewed(point, run.random) : point,
+      ),
     );
     charge(count);
     this.clusters.addSamples(this.reduction.add(samples), this.reduction.drawn);
@@ -54,17 +57,16 @@ export class Starts {
   record(start: Sample, end: Sample): void {
     this.clusters.addSearch(start, end);
   }
+}
 
-  /**
-   * A range such as [0, 50] often only says that a variable is positive, and its value may be 0.1.
-   * So these samples are spread evenly over up to three decades of the distance from a face.
-   */
-  private skewed(point: Point): Point {
-    const { random } = this.run;
-    const [decades, isOneSided] = [random.between(1, 3), random.uniform() < 0.5];
-    return point.map((x) => {
-      const gap = 2 * 10 ** ((-decades * (x + 1)) / 2);
-      return isOneSided || random.uniform() < 0.5 ? gap - 1 : 1 - gap;
-    });
-  }
+/**
+ * A range such as [0, 50] often only says that a variable is positive, and its value may be 0.1.
+ * So these samples are spread evenly over up to three decades of the distance from a face.
+ */
+export function skewed(point: Point, random: Random): Point {
+  const [decades, isOneSided] = [random.between(1, 3), random.uniform() < 0.5];
+  return point.map((x) => {
+    const gap = 2 * 10 ** ((-decades * (x + 1)) / 2);
+    return isOneSided || random.uniform() < 0.5 ? gap - 1 : 1 - gap;
+  });
 }

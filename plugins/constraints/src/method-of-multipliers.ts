@@ -81,9 +81,8 @@ export class MethodOfMultipliers implements LocalOptimizer {
       restored && distance(restored.point, here.point, 'max') < Math.sqrt(NEAR_ENOUGH);
     if (!isSettled || !hasStayed) return undefined;
     const { evaluation } = restored;
-    return isFeasible(evaluation)
-      ? evaluation
-      : Object.assign(evaluation, { isWithinRounding: true });
+    const minimum = { ...evaluation, isWithinRounding: true };
+    return isFeasible(evaluation) ? evaluation : minimum;
   }
 }
 

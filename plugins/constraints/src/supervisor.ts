@@ -11,12 +11,19 @@ import {
   type SearchResult,
   type SearchTask,
 } from '@globalts/core';
-import { typicalSizesOf, type TypicalSizes } from './typical-sizes';
+import {
+  LEAST_SAMPLE,
+  needsLargerSample,
+  typicalSizesOf,
+  type TypicalSizes,
+} from './typical-sizes';
 
 /** The evaluations that are kept back for ending on a feasible point, for each variable. */
 const RESERVE = 150;
 /** An optimizer without searches gets a polish after this many evaluations for each variable, and whenever they have grown by the factor. */
 const [FIRST_POLISH, POLISH_FACTOR] = [50, 4];
+/** The most that is drawn for an optimizer that handles constraints, which needs no samples to rank. */
+const SMALL_SAMPLE = 10;
 const SAME_MINIMUM = 1e-3;
 
 export interface Searchers {
@@ -45,6 +52,8 @@ export class Supervisor {
   private readonly listed = new SpatialIndex('max');
   private readonly descents: Promise<void>[] = [];
   private hasOwnSearches = false;
+  /** An optimizer that handles constraints needs only the sizes. */
+  private isSelfReliant = false;
   private nextPolish: number;
 
   constructor(
@@ -56,7 +65,13 @@ export class Supervisor {
 
   async optimize(optimizer: GlobalOptimizer): ReturnType<GlobalOptimizer['optimize']> {
     const { run } = this;
+    this.isSelfReliant = optimizer.handlesConstraints === true;
     run.onEnd(() => run.isConstrained && this.scale([]));
+    const needsPolish = () => run.isConstrained && !this.isSelfReliant && run.dimension > 0;
+    run.reserve(
+      (budget) => (needsPolish() ? Math.min(budget / 4, RESERVE * (run.dimension + 1)) : 0),
+      () => this.polish(run.best),
+    );
     const [start] = run.isConstrained
       ? await this.scaled(run.start ? [run.start] : [])
       : [run.start];
@@ -68,10 +83,16 @@ export class Supervisor {
         this.hasOwnSearches = true;
         return (run.isConstrained === false ? run : this).search(local, task);
       },
+      // While a reserve is spent the sample waits, so its work must not wait for the sample.
+      reserve: (size, work) =>
+        run.reserve(size, (budget) => {
+          if (run.isConstrained) this.scale([]);
+          return work(budget);
+        }),
       addMinimum: (...terms) => (run.isConstrained ? this : run).addMinimum(...terms),
     };
     const reason = await optimizer.optimize(Object.assign(Object.create(run) as Run, overrides));
-    if (run.isConstrained) {
+    if (needsPolish()) {
       await Promise.all(this.descents);
       await this.polish();
     }
@@ -93,7 +114,10 @@ export class Supervisor {
     const isGuided = run.isConstrained && !task.box;
     if (isGuided && !this.sizes) await this.scaled([]);
     const end = await (isGuided ? this.guided(optimizer, task) : run.search(optimizer, task));
-    if (run.isConstrained) this.note(end);
+    if (!run.isConstrained) return end;
+    // This search may have been the first to show the constraints.
+    if (!this.sizes) await this.scaled(end.evaluation ? [end.evaluation] : []);
+    this.note(end);
     return end;
   }
 
@@ -113,26 +137,33 @@ export class Supervisor {
 
   /** Resolves, once the sizes are known, to these evaluations as judged by them. */
   private async scaled(evaluations: readonly Evaluation[]): Promise<Evaluation[]> {
-    if (!this.sizes) this.unscaled.push(...evaluations);
-    await (this.measuring ??= this.measure());
+    if (!this.sizes) {
+      for (const evaluation of evaluations) this.unscaled.push(evaluation);
+      await (this.measuring ??= this.measure());
+    }
     return this.scale(evaluations);
   }
 
   private async measure(): Promise<void> {
     const { run } = this;
-    const { dimension } = run;
-    if (dimension === 0) return;
-    run.reserve(
-      (budget) => Math.min(budget / 4, RESERVE * (dimension + 1)),
-      (best) => this.polish(best),
-    );
-    const size = Math.min(2 * dimension + 8, 40);
-    const points = Array.from({ length: size }, () => run.random.pointIn(run.box));
-    // One by one, so that a run that ends here still has those that were finished.
-    await Promise.all(
-      points.map(async (point, i) => ([this.sample[i]] = await run.evaluate([point]))),
-    );
+    if (run.dimension === 0) return;
+    const size = Math.min(2 * run.dimension + 8, 40);
+    if (this.isSelfReliant)
+      await this.draw(Math.max(LEAST_SAMPLE, Math.min(run.parallelism, size)));
+    if (!this.isSelfReliant) await this.draw(size);
+    else if (needsLargerSample(this.sample as Evaluation[]))
+      await this.draw(SMALL_SAMPLE - this.sample.length);
     this.spareStarts = this.scale(this.sample as Evaluation[]).sort(byValue);
+  }
+
+  /** One by one, so that a run that ends here still has those that were finished. */
+  private async draw(count: number): Promise<void> {
+    const { run, sample } = this;
+    const { length } = sample;
+    const points = Array.from({ length: count }, () => run.random.pointIn(run.box));
+    await Promise.all(
+      points.map(async (point, i) => ([sample[length + i]] = await run.evaluate([point]))),
+    );
   }
 
   /** The first call takes the sizes from as much of the sample as there is. */
@@ -155,7 +186,7 @@ export class Supervisor {
     if (!end.converged) return end;
     this.confirmed.add(end.point);
     const { evaluation } = end;
-    if (!evaluation || isFeasible(evaluation) || !('isWithinRounding' in evaluation)) return end;
+    if (!evaluation || isFeasible(evaluation) || !evaluation.isWithinRounding) return end;
     const [conceded] = this.concede({ ...evaluation, point: end.point });
     return { ...end, value: conceded.value, evaluation: conceded };
   }
@@ -175,7 +206,7 @@ export class Supervisor {
     if (sample.value < (this.lowest?.value ?? Infinity)) this.lowest = sample;
     // A time limit or an abort leaves no room for a polish at the end.
     const { evaluations } = this.run;
-    if (evaluations < this.nextPolish || this.hasOwnSearches) return;
+    if (evaluations < this.nextPolish || this.hasOwnSearches || this.isSelfReliant) return;
     this.nextPolish = POLISH_FACTOR * evaluations;
     this.descents.push(this.polish());
     // Along an equality such an optimizer only creeps, and may never reach another basin.

@@ -10,6 +10,10 @@ import { NUnirandi } from './n-unirandi';
 import { NelderMead } from './nelder-mead';
 import { Powell } from './powell';
 import { Rosenbrock } from './rosenbrock';
+import { LeastSquares } from './least-squares/least-squares';
+import { CuttingPlanes } from './sqp/cutting-planes';
+import { Projection } from './sqp/projection';
+import { Sqp } from './sqp/sqp';
 import { Unirandi } from './unirandi';
 
 export { Bfgs, Doubling, NUnirandi };
@@ -24,6 +28,10 @@ export const modules: ModuleClass[] = [
   TrustRegion,
   CmaEs,
   CoordinateScan,
+  Sqp,
+  LeastSquares,
+  CuttingPlanes,
+  Projection,
   Doubling,
   Brent,
 ];

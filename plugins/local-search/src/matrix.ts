@@ -115,7 +115,12 @@ export function eigen(symmetric: Matrix, tolerance: number): { values: number[];
   return { values: a.map((row, i) => row[i]), vectors };
 }
 
-function rotate(first: Float64Array, second: Float64Array, cosine: number, sine: number): void {
+export function rotate(
+  first: Float64Array,
+  second: Float64Array,
+  cosine: number,
+  sine: number,
+): void {
   for (let k = 0; k < first.length; k++) {
     const entry = first[k];
     first[k] = cosine * entry - sine * second[k];

@@ -11,7 +11,7 @@ import {
 export class Best {
   objective = Infinity;
   violation = Infinity;
-  private record: Evaluation | undefined = undefined;
+  private whole: Evaluation | undefined = undefined;
   private readonly point: number[];
   private job = Infinity;
   private step = Infinity;
@@ -20,13 +20,26 @@ export class Best {
     this.point = vector(dimension);
   }
 
+  get exists(): boolean {
+    return this.job !== Infinity;
+  }
+
+  /** Absent if the best is a plain number. */
+  get record(): Evaluation | undefined {
+    return this.whole;
+  }
+
   get evaluation(): Evaluation | undefined {
-    if (this.job === Infinity) return undefined;
-    return this.record ?? toEvaluation(this.objective, this.point.slice());
+    if (!this.exists) return undefined;
+    return this.whole ?? toEvaluation(this.objective, this.point.slice());
   }
 
   reaches(target: number): boolean {
     return isFeasible(this) && this.objective <= target;
+  }
+
+  offerTo(other: Best): void {
+    if (this.exists) other.offer(this.point, this.whole ?? this.objective, this.job, this.step);
   }
 
   /** The order is total, so the winner does not depend on when each evaluation arrives. */
@@ -34,7 +47,7 @@ export class Best {
     const isNumber = typeof reading === 'number';
     const rank = isNumber ? { objective: reading, violation: 0 } : reading;
     if ((compareEvaluations(rank, this) || job - this.job || step - this.step) > 0) return false;
-    this.record = isNumber ? undefined : reading;
+    this.whole = isNumber ? undefined : reading;
     for (let i = 0; i < point.length; i++) this.point[i] = point[i];
     this.objective = rank.objective;
     this.violation = rank.violation;

@@ -18,6 +18,8 @@ export interface Evaluation extends Sample {
   readonly equalities: readonly number[];
   readonly residuals: readonly number[];
   readonly outputs: Readonly<Record<string, number>>;
+  /** A search sets it on the minimum that it returns, if only rounding keeps that from its equalities. */
+  readonly isWithinRounding?: boolean;
 }
 
 export type Rank = Pick<Evaluation, 'objective' | 'violation'>;
@@ -67,4 +69,15 @@ export function hasConstraints({ inequalities, equalities }: Evaluation): boolea
 export function isEvaluation(sample: Sample): sample is Evaluation {
   const { value, objective, violation } = sample as Partial<Evaluation>;
   return violation !== undefined && 'residuals' in sample && (violation > 0 || value === objective);
+}
+
+export function sumOfSquares(residuals: readonly number[]): number {
+  let sum = 0;
+  for (const residual of residuals) sum += residual * residual;
+  return sum;
+}
+
+/** Whether what is minimised is the sum of the squared residuals, and not another goal. */
+export function isFit({ objective, residuals }: Evaluation): boolean {
+  return residuals.length > 0 && objective < Infinity && sumOfSquares(residuals) === objective;
 }

@@ -38,7 +38,7 @@ describe.each([
     expect(result.value).toBeLessThan(1e-8);
   });
 
-  test.each([['1.5'], [undefined], [null], [[1]], [{ value: '1' }], [{}], [1n]])(
+  test.each([['1.5'], [undefined], [null], [[1]], [{ value: '1' }], [1n]])(
     'that returns %s is an error at once',
     async (returned) => {
       const objective = recorded(() => returned);

@@ -73,13 +73,15 @@ export class Gate<R extends Recorder> {
     } catch (error) {
       return this.caught(recorder, step, point, error);
     }
-    if (typeof outcome === 'number' || !isPromise(outcome))
-      return this.read(recorder, step, point, outcome);
-    if (!this.keepsOrder) return this.finish(recorder, step, point, outcome);
+    if (typeof outcome === 'number' || !isPromise(outcome)) {
+      if (!this.keepsOrder || this.open === 0) return this.read(recorder, step, point, outcome);
+    } else if (!this.keepsOrder) {
+      return this.finish(recorder, step, point, outcome);
+    }
     return (this.latest = this.finish(recorder, step, point, this.inTurn(outcome)));
   }
 
-  private inTurn(outcome: PromiseLike<Outcome>): Promise<Outcome> {
+  private inTurn(outcome: Outcome | PromiseLike<Outcome>): Promise<Outcome> {
     const turn = Promise.race([this.latest, this.orderEnded]);
     return Promise.resolve(outcome).then((answer) => turn.then(() => answer));
   }

@@ -1,5 +1,6 @@
 // An outcome is an answer in the one form in which it travels: through evaluators, the journal and
 // the cache. It holds the user's own numbers, so it stays true under any goal, limits or sign.
+import { distance } from 'fastest-levenshtein';
 import type { ConstrainedOutcome, Outcome } from '../interfaces';
 import { quote } from '../messages';
 import { isRecord } from '../problem/variables';
@@ -8,7 +9,10 @@ const LISTS = ['inequalities', 'equalities', 'residuals'] as const;
 const MOST = { inequalities: 10_000, equalities: 10_000, residuals: 1_000_000, outputs: 10_000 };
 
 /** A list under such a name would be passed over in silence, and the problem changed by that. */
-const MISNAMED_LIST = /^(residuals?|(in)?equalit(y|ies)|constraints?)$/i;
+const isMisnamed = (name: string) =>
+  [...LISTS, 'constraints'].some(
+    (right) => distance(name.toLowerCase().replace(/y$/, 'ies'), right) <= 2,
+  );
 
 const isList = (list: unknown): list is ArrayLike<number> =>
   Array.isArray(list) || (ArrayBuffer.isView(list) && 'length' in list);
@@ -25,7 +29,7 @@ export function toOutcome(answer: unknown): Outcome {
   const fields = Object.entries(others);
   const outputs = [...fields, ...Object.entries(isRecord(others.outputs) ? others.outputs : {})]
     .filter(([, output]) => typeof output === 'number')
-    .concat(fields.filter(([name, list]) => isList(list) && MISNAMED_LIST.test(name)));
+    .concat(fields.filter(([name, list]) => (isList(list) || isRecord(list)) && isMisnamed(name)));
   const isBare = value === undefined && residuals === undefined;
   return {
     ...(value !== undefined && { value: value as number }),
@@ -57,7 +61,7 @@ export function faultIn(outcome: unknown): string | undefined {
   if (names.length > MOST.outputs) return tooMany(names.length, 'outputs');
   const misnamed = names.find((name) => typeof outputs[name] !== 'number');
   if (misnamed !== undefined)
-    return `The objective returned a list named ${quote(misnamed)}, which would have no effect. Allowed: ${LISTS.join(', ')}.`;
+    return `The objective returned a list named ${quote(misnamed)}, which would have no effect. Allowed: ${LISTS.join(', ')}, and numbers by name.`;
 
   for (const kind of LISTS) {
     const { [kind]: list = [] } = outcome;

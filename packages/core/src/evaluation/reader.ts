@@ -3,7 +3,14 @@ import type { ConstrainedOutcome, ConstraintScales, Outcome, Penalty } from '../
 import { messageOf, quote, suggest } from '../messages';
 import { levelsOf } from '../problem/limits';
 import { countConstraints, type ConstraintCounts, type Problem } from '../problem/problem';
-import { FAILED, toEvaluation, type Evaluation, type Reading } from './evaluation';
+import {
+  FAILED,
+  hasConstraints,
+  sumOfSquares,
+  toEvaluation,
+  type Evaluation,
+  type Reading,
+} from './evaluation';
 import { faultIn, isPaid } from './outcome';
 import { changeOfShape, shapeOfOutcome, widthOf, type Shape } from './shape';
 import { penalize, tolerancesOf, violationOf } from './violation';
@@ -14,7 +21,7 @@ export class SetupError extends Error {}
 /** An answer unlike the first. Only its point fails. */
 export class ShapeError extends Error {}
 
-export interface ReaderSetup extends Pick<Problem, 'maximize' | 'goal' | 'limits'> {
+export interface ReaderSetup extends Pick<Problem, 'maximize' | 'goal' | 'limits' | 'exported'> {
   /** Every answer has at least these. */
   readonly declared: ConstraintCounts;
   /** Without one, `value` is the objective at infeasible points too. */
@@ -24,8 +31,8 @@ export interface ReaderSetup extends Pick<Problem, 'maximize' | 'goal' | 'limits
 }
 
 export function readerSetupOf(problem: Problem): ReaderSetup {
-  const { maximize, goal, limits } = problem;
-  return { maximize, goal, limits, declared: countConstraints(problem) };
+  const { maximize, goal, limits, exported } = problem;
+  return { maximize, goal, limits, exported, declared: countConstraints(problem) };
 }
 
 /** A `value` beside residuals must be their sum of squares to this share. */
@@ -51,19 +58,14 @@ export class OutcomeReader {
 
   /** The evaluation with its violation and value worked out under these scales. */
   judge(evaluation: Evaluation, scales: ConstraintScales): Evaluation {
-    const { objective, inequalities, equalities } = evaluation;
-    if (inequalities.length + equalities.length === 0) return evaluation;
-    const violation = violationOf(
-      evaluation,
-      tolerancesOf(equalities.length, this.setup.limits, scales.tolerances),
-    );
+    const { objective, equalities } = evaluation;
+    if (!hasConstraints(evaluation)) return evaluation;
+    // A spared point has only the constraints that are functions.
+    const limits = Number.isNaN(objective) ? [] : this.limits;
+    const tolerances = tolerancesOf(equalities.length, limits, scales.tolerances);
+    const violation = violationOf(evaluation, tolerances, scales.slacks);
     if (violation === Infinity || objective === FAILED)
-      return {
-        ...evaluation,
-        violation,
-        value: FAILED,
-        objective: objective < FAILED ? FAILED : objective,
-      };
+      return { ...evaluation, violation, value: FAILED, objective: Math.max(objective, FAILED) };
     const value = violation === 0 ? objective : this.penalized(evaluation, scales);
     return { ...evaluation, violation, value };
   }
@@ -74,35 +76,50 @@ export class OutcomeReader {
     const blank = toEvaluation(FAILED, intoUnitBox(point));
     if (!isPaid(outcome)) return this.judge({ ...blank, ...outcome, objective: NaN }, scales);
 
-    const { goal = 'value', limits } = this.setup;
     const { residuals = [] } = outcome;
     const value = residuals.length > 0 ? sumOfSquares(residuals) : outcome.value;
-    // Beside another goal, or under a limit, the value is an output like any other.
-    const isOutput = goal !== 'value' || limits.some(({ name }) => name === 'value');
-    const outputs = { ...outcome.outputs, ...(isOutput && value !== undefined && { value }) };
-    const outputOf = (name: string) =>
+    const { goal, limits } = this.termsFor(outcome);
+    const numberNamed = (name: string) =>
       name === 'value'
         ? value
-        : Object.hasOwn(outputs, name)
-          ? outputs[name as 'value']
+        : Object.hasOwn(outcome.outputs ?? {}, name)
+          ? outcome.outputs?.[name]
           : undefined;
-    const named = levelsOf(limits, (name) => outputOf(name) ?? NaN);
+    const named = levelsOf(limits, (name) => numberNamed(name) ?? NaN);
     const levels = {
       inequalities: outcome.inequalities.concat(named.inequalities),
       equalities: outcome.equalities.concat(named.equalities),
     };
 
     // An answer that says that it has failed need not make up its other fields.
-    const objective = this.minimised(outputOf(goal) ?? (Number.isFinite(value ?? 0) ? 0 : NaN));
-    if (objective === FAILED || Number.isNaN(outcome.value))
+    const aim = numberNamed(goal);
+    const hasFailed = Number.isNaN(outcome.value) || this.minimised(aim ?? value ?? 0) === FAILED;
+    if (hasFailed)
       return this.hasAllConstraints(outcome) ? this.judge({ ...blank, ...levels }, scales) : FAILED;
 
-    this.checkShape(outcome, outputOf);
+    this.checkShape(outcome, numberNamed);
+    const objective = this.minimised(aim ?? NaN);
     if (this.isPlain) return objective;
+    // Beside another goal, or under a limit, the value is an output like any other.
+    const isOutput = goal !== 'value' || limits.some(({ name }) => name === 'value');
+    const outputs = { ...outcome.outputs, ...(isOutput && value !== undefined && { value }) };
     return this.judge(
       { ...blank, value: objective, objective, violation: 0, ...levels, residuals, outputs },
       scales,
     );
+  }
+
+  private get limits(): Problem['limits'] {
+    return this.termsFor(undefined).limits;
+  }
+
+  /** A script's exports hold only for an objective that has outputs. */
+  private termsFor(outcome: ConstrainedOutcome | undefined) {
+    const { goal = 'value', limits, exported } = this.setup;
+    const hasOutputs = this.shape
+      ? this.shape.outputs.length > 0
+      : !outcome || 'outputs' in outcome;
+    return exported && !hasOutputs ? { goal: 'value', limits: [] } : { goal, limits };
   }
 
   /** A simulator that overflows has not found the maximum, so there either infinity is a failure. */
@@ -113,25 +130,33 @@ export class OutcomeReader {
 
   private hasAllConstraints({ inequalities, equalities }: ConstrainedOutcome): boolean {
     const { shape } = this;
-    if (inequalities.length + equalities.length + this.setup.limits.length === 0) return false;
+    if (inequalities.length + equalities.length + this.limits.length === 0) return false;
     return (
       !shape ||
       (inequalities.length === shape.inequalities && equalities.length === shape.equalities)
     );
   }
 
-  private checkShape(outcome: ConstrainedOutcome, outputOf: (name: string) => number | undefined) {
+  private checkShape(
+    outcome: ConstrainedOutcome,
+    numberNamed: (name: string) => number | undefined,
+  ) {
     if (this.shape) {
       const change = changeOfShape(this.shape, outcome);
       if (change !== undefined) throw new ShapeError(change);
     } else {
       const shape = shapeOfOutcome(outcome);
-      const fault = this.faultInFirst(shape, (name) => outputOf(name) === undefined);
+      // Such as { error: 'diverged' }, which says nothing about the answers that succeed.
+      if (!shape.hasValue && shape.outputs.length === 0)
+        throw new ShapeError(
+          'its answer has no value, no residuals and no field that is a number.',
+        );
+      const fault = this.faultInFirst(outcome, shape, (name) => numberNamed(name) === undefined);
       if (fault !== undefined) throw new SetupError(fault);
       this.learn(shape);
     }
     const { value, residuals = [] } = outcome;
-    const sum = outputOf('value') ?? NaN;
+    const sum = numberNamed('value') ?? NaN;
     if (residuals.length > 0 && Math.abs((value ?? sum) - sum) > ROUNDING * sum) {
       throw new SetupError(
         `The objective returned residuals whose sum of squares is ${sum}, and also the value ${quote(value)}. Leave out one of them, or give the value another name.`,
@@ -139,14 +164,20 @@ export class OutcomeReader {
     }
   }
 
-  private faultInFirst(shape: Shape, isMissing: (name: string) => boolean): string | undefined {
-    const { goal, limits, declared } = this.setup;
+  private faultInFirst(
+    outcome: ConstrainedOutcome,
+    shape: Shape,
+    isMissing: (name: string) => boolean,
+  ): string | undefined {
+    const { declared, exported } = this.setup;
+    const { goal, limits } = this.termsFor(outcome);
     const { outputs } = shape;
+    if (exported?.fault !== undefined && outputs.length > 0) return exported.fault;
     if (shape.inequalities < declared.inequalities || shape.equalities < declared.equalities)
       return `The evaluator must return the constraints with the value, as measure does: ${declared.inequalities} inequalities and ${declared.equalities} equalities. It returned ${shape.inequalities} and ${shape.equalities}.`;
-    if (goal === undefined && isMissing('value'))
+    if (goal === 'value' && isMissing('value'))
       return `The objective must return a number, or an object with value or residuals, unless goal names one of its outputs. Its outputs: ${outputs.join(', ') || 'none'}.`;
-    const asked = [['goal', goal ?? 'value'], ...limits.map(({ name }) => ['constraints', name])];
+    const asked = [['goal', goal], ...limits.map(({ name }) => ['constraints', name])];
     const [option, name] = asked.find(([, name]) => isMissing(name)) ?? [];
     if (!option) return undefined;
     const advice =
@@ -158,7 +189,7 @@ export class OutcomeReader {
 
   private learn(shape: Shape): void {
     this.shape = shape;
-    this.isPlain = widthOf(shape) === 0 && this.setup.limits.length === 0;
+    this.isPlain = widthOf(shape) === 0 && this.limits.length === 0;
   }
 
   private penalized(evaluation: Evaluation, { factors }: ConstraintScales): number {
@@ -174,10 +205,4 @@ export class OutcomeReader {
       throw new SetupError(`The penalty must return a number, but returned ${quote(value)}.`);
     return value < Infinity ? value : FAILED;
   }
-}
-
-function sumOfSquares(residuals: readonly number[]): number {
-  let sum = 0;
-  for (const residual of residuals) sum += residual * residual;
-  return sum;
 }

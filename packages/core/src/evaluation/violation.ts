@@ -21,9 +21,14 @@ export function tolerancesOf(count: number, limits: readonly Limit[], usual: Tol
 }
 
 /** The one test of the constraints: 0 if all hold, and otherwise the sum of what they are missed by. */
-export function violationOf({ inequalities, equalities }: Levels, tolerances: Tolerances): number {
+export function violationOf(
+  { inequalities, equalities }: Levels,
+  tolerances: Tolerances,
+  slacks?: readonly number[],
+): number {
   let total = 0;
-  for (const g of inequalities) if (!(g <= 0)) total += g;
+  for (let i = 0; i < inequalities.length; i++)
+    if (!(inequalities[i] <= (slacks?.[i] ?? 0))) total += inequalities[i];
   for (let i = 0; i < equalities.length; i++) {
     const miss = Math.abs(equalities[i]);
     if (!(miss <= toleranceAt(tolerances, i))) total += miss;

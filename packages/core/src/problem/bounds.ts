@@ -16,10 +16,10 @@ export function checkDimension(count: number, place: string): void {
 
 /** Throws unless `pair` is the range of one variable. */
 export function checkRange(pair: unknown, place: string): asserts pair is Bounds[number] {
-  if (!Array.isArray(pair) || pair.length !== 2 || !pair.every(Number.isFinite)) {
-    throw new InputError(
-      `${place}: expected two finite numbers, [min, max]; received ${quote(pair)}.`,
-    );
+  const isEnd = (end: unknown, side: number) =>
+    Number.isFinite(end) || end === (side === 0 ? -Infinity : Infinity);
+  if (!Array.isArray(pair) || pair.length !== 2 || !isEnd(pair[0], 0) || !isEnd(pair[1], 1)) {
+    throw new InputError(`${place}: expected two numbers, [min, max]; received ${quote(pair)}.`);
   }
   const [min, max] = pair as [number, number];
   if (min > max) {

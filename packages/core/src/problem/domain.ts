@@ -1,6 +1,7 @@
 import { clamp, packed, type Point } from '../geometry/point';
 import { quote } from '../messages';
 import type { Bounds } from './bounds';
+import { REACH_OF_INFINITY, Stretch } from './stretch';
 import { namesOf, type Space, type VariableKind } from './variables';
 
 /** A variable this near to a bound, in a box that is 2 wide, lies on it. */
@@ -12,31 +13,40 @@ class Axis {
   private readonly isLog: boolean;
   private readonly middle: number;
   private readonly halfWidth: number;
+  private readonly min: number;
+  private readonly max: number;
+  private readonly stretch: Stretch | undefined;
   readonly scaledStart: number;
 
   /** Scaling rounds, so the start keeps both of its forms and is evaluated exactly as given. */
   constructor(
     readonly position: number,
-    private readonly min: number,
-    private readonly max: number,
+    min: number,
+    max: number,
     kind: VariableKind | undefined,
     private readonly start: number,
   ) {
     this.isInteger = kind?.integer ?? false;
     this.isLog = kind?.log ?? false;
+    const size = this.isLog ? start : Math.max(Math.abs(start), 1);
+    const reach = Math.min(REACH_OF_INFINITY * size, Number.MAX_VALUE);
+    this.min = min === -Infinity ? -reach : min;
+    this.max = max === Infinity ? reach : max;
     // The first and the last whole number get as wide a share as the others.
     const margin = this.isInteger ? 0.5 : 0;
-    const [lower, upper] = [min - margin, max + margin].map((end) =>
+    const [lower, upper] = [this.min - margin, this.max + margin].map((end) =>
       this.isLog ? Math.log(end) : end,
     );
     // Halving first keeps the widest boxes from overflowing.
     this.middle = lower / 2 + upper / 2;
     this.halfWidth = upper / 2 - lower / 2;
+    this.stretch = this.isLog ? undefined : Stretch.between(lower, upper, start);
     this.scaledStart = this.scale(start);
   }
 
   scale(x: number): number {
     if (!this.isInteger && (x === this.min || x === this.max)) return x === this.min ? -1 : 1;
+    if (this.stretch) return this.stretch.scale(x);
     return clamp(((this.isLog ? Math.log(x) : x) - this.middle) / this.halfWidth, -1, 1);
   }
 
@@ -45,7 +55,7 @@ class Axis {
     if (scaled === this.scaledStart) return this.start;
     if (scaled <= -1) return this.min;
     if (scaled >= 1) return this.max;
-    let x = this.middle + this.halfWidth * scaled;
+    let x = this.stretch ? this.stretch.unscale(scaled) : this.middle + this.halfWidth * scaled;
     if (this.isLog) x = Math.exp(x);
     if (this.isInteger) x = Math.round(x) + 0;
     return clamp(x, this.min, this.max);

@@ -15,7 +15,7 @@ export interface NamedLimit extends Limit {
   readonly name: string;
 }
 
-export const LIMIT_FIELDS = ['min', 'max', 'equals', 'tolerance'];
+const LIMIT_FIELDS = ['min', 'max', 'equals', 'tolerance'];
 
 export function readGoal(given: unknown, place: string): string | undefined {
   if (given === undefined || (typeof given === 'string' && given !== '')) return given;
@@ -78,4 +78,12 @@ export function levelsOf(limits: readonly NamedLimit[], outputOf: (name: string)
     if (equals !== undefined) equalities.push(output - equals);
   }
   return { inequalities, equalities };
+}
+
+/** Limits are on outputs, so none holds for an answer without any. */
+export function limitsInForce(
+  limits: readonly NamedLimit[],
+  outputs: object,
+): readonly NamedLimit[] {
+  return limits.length > 0 && Object.keys(outputs).length > 0 ? limits : [];
 }

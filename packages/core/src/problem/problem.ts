@@ -16,7 +16,7 @@ export interface AnswerFields {
 }
 
 /** What an objective returns. */
-export type Answer = number | (AnswerFields & object);
+export type Answer = number | (AnswerFields & object & { readonly [Symbol.iterator]?: never });
 
 export type Objective<X = number[], A = number> = (x: X) => A | PromiseLike<A>;
 
@@ -42,6 +42,11 @@ export interface Problem extends Space {
   /** The output to optimise, in place of `value`. */
   readonly goal?: string;
   readonly limits: readonly NamedLimit[];
+  /**
+   * Present if `goal` and `limits` are exports of a script, which may use those names for things of
+   * its own. They then hold only if the objective turns out to have outputs, and so does the fault.
+   */
+  readonly exported?: { readonly fault?: string };
   readonly code: ProblemCode;
   /** The absolute path of the file from which another thread can load all of `code`. */
   readonly script?: string;

@@ -120,6 +120,7 @@ export function readPoint(given: unknown, space: Space, place: string): number[]
     const isWhole = space.variables?.[i].integer;
     if (
       typeof coordinate === 'number' &&
+      Number.isFinite(coordinate) &&
       coordinate >= min &&
       coordinate <= max &&
       (!isWhole || Number.isInteger(coordinate))
@@ -152,4 +153,14 @@ export type UserPoint = number[] | Record<string, number>;
 
 export function presentPoint(x: number[], space: Space): UserPoint {
   return space.variables ? byName(x, namesOf(space)) : x;
+}
+
+/** Throws if a range is so wide that only a start can say where in it to search. */
+export function requireFiniteWidths(space: Space): void {
+  const wide = space.bounds.findIndex(([min, max]) => max - min === Infinity);
+  if (wide < 0) return;
+  const place = space.variables ? `variables: ${quote(namesOf(space)[wide])}` : `bounds[${wide}]`;
+  throw new InputError(
+    `${place}: the range ${quote(space.bounds[wide])} has no finite width, so it needs a start. Give the option start, or finite bounds that lie closer.`,
+  );
 }

@@ -1,5 +1,5 @@
 import type { Evaluation } from '../evaluation/evaluation';
-import type { NamedLimit } from '../problem/limits';
+import { limitsInForce, type NamedLimit } from '../problem/limits';
 import type { ConstraintStatus } from '../result';
 
 /** An inequality is active within this share of its typical size from its limit. */
@@ -9,6 +9,7 @@ export interface StatusSetup {
   readonly limits: readonly NamedLimit[];
   /** One for each equality. */
   readonly tolerances: readonly number[];
+  readonly slacks: readonly number[] | undefined;
   /** The inequalities at some other points, which show their sizes. */
   readonly elsewhere: readonly (readonly number[])[];
 }
@@ -16,12 +17,13 @@ export interface StatusSetup {
 /** Each constraint at an evaluation, in the user's terms: those without a name first. */
 export function constraintsAt(
   { inequalities, equalities, outputs }: Evaluation,
-  { limits, tolerances, elsewhere }: StatusSetup,
+  { limits: stated, tolerances, slacks, elsewhere }: StatusSetup,
 ): ConstraintStatus[] {
+  const limits = limitsInForce(stated, outputs);
   const ofInequality = (i: number) => {
     const sizes = elsewhere.map((levels) => Math.abs(levels[i])).filter(Number.isFinite);
     const size = sizes.sort((a, b) => a - b).at(sizes.length >> 1) ?? 0;
-    const satisfied = inequalities[i] <= 0;
+    const satisfied = inequalities[i] <= (slacks?.[i] ?? 0);
     return { satisfied, active: satisfied && -inequalities[i] <= ACTIVE_SHARE * size };
   };
   const ofEquality = (i: number) => {

@@ -3,6 +3,8 @@ import { portableConfig } from '../assembly/blueprint';
 import {
   isEvaluation,
   isFeasible,
+  isFit,
+  hasConstraints,
   toEvaluation,
   type Evaluation,
   type Reading,
@@ -31,7 +33,7 @@ const DEFAULT_ALLOWANCE_PER_VARIABLE = 10_000;
 
 export interface CoordinatorSetup extends Pick<
   Run,
-  'budget' | 'target' | 'ordered' | 'equalityTolerance'
+  'budget' | 'target' | 'ordered' | 'equalityTolerance' | 'hasFixedPenalty'
 > {
   readonly seed: number;
   /** The budgets under which a resumed run went on before, and then its own. */
@@ -64,6 +66,7 @@ export class Coordinator implements Run {
   readonly ordered: boolean;
   readonly maximize: boolean;
   readonly equalityTolerance: number;
+  readonly hasFixedPenalty: boolean;
   start: Evaluation | undefined = undefined;
 
   scales: ConstraintScales;
@@ -71,14 +74,15 @@ export class Coordinator implements Run {
   localSearches = 0;
   readonly additions = { fields: {}, warnings: [] as string[] };
   private readonly conclusions: ((best: Evaluation | undefined) => void)[] = [];
-  /** What is kept back of each budget. */
-  private readonly reserved = new Map<number, number>();
+  private readonly declaresConstraints: boolean;
+  /** An object, since a derived run must not get a field of its own. */
+  private readonly learnt: { isFit?: boolean } = {};
   private searchesAskedFor = 0;
   private jobs = 0;
   private rejudged = 0;
 
   constructor(private readonly setup: CoordinatorSetup) {
-    const { problem, domain, totals } = setup;
+    const { problem, domain } = setup;
     this.dimension = domain.dimension;
     this.box = unitBox(this.dimension);
     this.integerAxes = domain.integerAxes;
@@ -89,9 +93,11 @@ export class Coordinator implements Run {
     this.ordered = setup.ordered;
     this.maximize = problem.maximize;
     this.equalityTolerance = setup.equalityTolerance;
+    this.hasFixedPenalty = setup.hasFixedPenalty;
     this.scales = setup.scales;
     const { inequalities, equalities } = countConstraints(problem);
-    if (inequalities + equalities + problem.limits.length > 0) totals.isConstrained = true;
+    this.declaresConstraints =
+      inequalities + equalities > 0 || (problem.limits.length > 0 && !problem.exported);
   }
 
   get evaluations(): number {
@@ -99,7 +105,18 @@ export class Coordinator implements Run {
   }
 
   get isConstrained(): boolean | undefined {
-    return this.setup.totals.isConstrained;
+    const { exists, record } = this.setup.totals.committedBest;
+    if (this.declaresConstraints) return true;
+    return exists ? record !== undefined && hasConstraints(record) : undefined;
+  }
+
+  get isFit(): boolean {
+    const { record } = this.setup.totals.committedBest;
+    return record !== undefined && (this.learnt.isFit ??= isFit(record));
+  }
+
+  get best(): Evaluation | undefined {
+    return this.setup.totals.committedBest.evaluation;
   }
 
   get history(): History {
@@ -154,23 +171,26 @@ export class Coordinator implements Run {
 
   /** A resumed run keeps a reserve wherever an earlier budget made it, or it would leave its journal there. */
   readonly reserve: Run['reserve'] = (size, work) => {
-    const { budgets, scheduler, totals } = this.setup;
-    for (const budget of budgets) {
-      const kept = (this.reserved.get(budget) ?? 0) + Math.max(0, Math.floor(size(budget)));
-      this.reserved.set(budget, kept);
-      scheduler.reserve(budget - kept, async () => work(totals.best.evaluation));
-    }
+    const { budgets, scheduler } = this.setup;
+    for (const budget of budgets)
+      scheduler.reserves.add(
+        budget,
+        () => size(budget),
+        async () => work(budget),
+      );
   };
 
   readonly scaleConstraints: Run['scaleConstraints'] = (scales, earlier) => {
     const { reader, totals, scheduler, target = -Infinity } = this.setup;
-    this.scales = structuredClone(scales);
+    if (scales !== this.scales) this.scales = structuredClone(scales);
     return earlier.map((old) => {
       const evaluation = reader.judge(old, this.scales);
       totals.history?.replace(evaluation);
       if (!isFeasible(evaluation)) return evaluation;
       const kept = { ...evaluation, point: evaluation.point.slice() };
-      totals.best.offer(kept.point, kept, -1, this.rejudged++);
+      const step = this.rejudged++;
+      for (const best of [totals.best, totals.committedBest])
+        best.offer(kept.point, kept, -1, step);
       if (evaluation.objective <= target) scheduler.stop('target');
       return evaluation;
     });
@@ -189,10 +209,18 @@ export class Coordinator implements Run {
   readonly log: Run['log'] = (message) => void this.setup.logger?.debug(message);
 
   conclude(): void {
+    const { best: live, committedBest } = this.setup.totals;
+    // Work that was still under way has been judged by the scales of its own time.
+    const settle = () => {
+      if (live.record) this.scaleConstraints(this.scales, [live.record]);
+      live.offerTo(committedBest);
+    };
     for (const conclude of this.conclusions) {
-      const best = this.setup.totals.best.evaluation;
+      settle();
+      const { best } = this;
       conclude(best && isFeasible(best) ? best : undefined);
     }
+    settle();
   }
 
   private openRecorder(): JobRecorder {

@@ -4,6 +4,7 @@ import { tolerancesOf } from '../evaluation/violation';
 import { warningsAbout } from '../explain';
 import type { ConstraintScales } from '../interfaces';
 import type { Domain } from '../problem/domain';
+import { limitsInForce } from '../problem/limits';
 import type { Problem } from '../problem/problem';
 import { presentPoint, type UserPoint } from '../problem/variables';
 import type { Minimum, Progress, Result } from '../result';
@@ -50,12 +51,21 @@ export class Reporter {
     const { problem, domain, totals } = this.setup;
     const { best, ...counts } = this.standing();
     if (!best) return undefined;
-    const tolerances = tolerancesOf(best.equalities.length, problem.limits, scales.tolerances);
+    const tolerances = tolerancesOf(
+      best.equalities.length,
+      limitsInForce(problem.limits, best.outputs),
+      scales.tolerances,
+    );
     const elsewhere = totals.firstLevels.map(({ inequalities }) => inequalities);
     const facts = {
       ...this.present(best),
       outputs: { ...best.outputs },
-      constraints: constraintsAt(best, { limits: problem.limits, tolerances, elsewhere }),
+      constraints: constraintsAt(best, {
+        limits: problem.limits,
+        tolerances,
+        slacks: scales.slacks,
+        elsewhere,
+      }),
       ...(statesTolerances && tolerances.length > 0 && { equalityTolerances: tolerances }),
       onBounds: domain.onBounds(best.x),
       ...(problem.maximize && { maximize: true as const }),
@@ -70,7 +80,8 @@ export class Reporter {
 
   whyEmpty(stopReason: string): string {
     const { evaluations, failures } = this.standing();
-    const { nearestMiss } = this.setup.totals;
+    const { nearestMiss, firstRejection } = this.setup.totals;
+    if (firstRejection) return `No point succeeded. At the first, ${firstRejection.reason}`;
     if (failures > 0)
       return `No point succeeded: all ${failures} evaluations failed, or gave NaN or Infinity in the objective or a constraint. A misspelt variable gives NaN too.`;
     if (evaluations === 0 && nearestMiss < Infinity) {

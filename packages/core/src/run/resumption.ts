@@ -12,7 +12,7 @@ export interface ResumptionSetup {
   /** Reads records as the run does at its beginning, or at its end. */
   readonly recordReader: (isOver: boolean) => RecordReader;
   /** What a report needs in order to read them so too. */
-  readonly judgement: () => Pick<Summary, 'equalityTolerances' | 'shape'>;
+  readonly judgement: () => Pick<Summary, 'equalityTolerances' | 'slacks' | 'shape'>;
   readonly budget: number;
   readonly target: number;
   readonly options: SessionOptions;

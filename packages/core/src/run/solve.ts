@@ -106,6 +106,7 @@ class Session {
       budget: maxEvaluations,
       budgets: maxEvaluations === undefined ? earlier : [...earlier, maxEvaluations],
       equalityTolerance: terms.equalityTolerance,
+      hasFixedPenalty: penalty.supervise === undefined,
       scales: this.firstScales,
       scheduler: this.scheduler,
       site: { gate: this.gate, pacer: new Pacer(), parallelism },
@@ -180,6 +181,7 @@ class Session {
         const shape = shapeSoFar();
         return {
           equalityTolerances: this.adaptedTolerances,
+          slacks: this.coordinator.scales.slacks,
           shape: shape && widthOf(shape) > 0 ? shape : undefined,
         };
       },

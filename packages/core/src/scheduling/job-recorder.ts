@@ -1,11 +1,5 @@
 import { Best } from '../evaluation/best';
-import {
-  FAILED,
-  hasConstraints,
-  toEvaluation,
-  type Evaluation,
-  type Reading,
-} from '../evaluation/evaluation';
+import { FAILED, toEvaluation, type Evaluation, type Reading } from '../evaluation/evaluation';
 import type { Fault } from '../evaluation/recorder';
 import type { Charge, ChargingRecorder } from '../evaluation/stages/source';
 import { intoUnitBox, type Point } from '../geometry/point';
@@ -51,6 +45,7 @@ export class JobRecorder implements ChargingRecorder {
     if (this.uncommitted) this.remember(step, toEvaluation(reading, intoUnitBox(point)));
 
     if (objective < FAILED) {
+      totals.successes++;
       if (!isNumber) totals.noteLevels(reading, job, step);
       const isBest =
         this.best.offer(point, reading, job, step) && totals.best.offer(point, reading, job, step);
@@ -84,10 +79,7 @@ export class JobRecorder implements ChargingRecorder {
   /** Makes the lease that has just ended known to the modules. Returns what the budget owes for it. */
   commit(): number {
     const { totals, uncommitted } = this;
-    if (totals.isConstrained === undefined) {
-      const { evaluation } = this.best;
-      totals.isConstrained = evaluation && hasConstraints(evaluation);
-    }
+    this.best.offerTo(totals.committedBest);
     if (uncommitted) {
       for (const [, evaluation] of [...uncommitted].sort(([a], [b]) => a - b))
         totals.history?.add(evaluation);

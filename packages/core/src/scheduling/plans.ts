@@ -58,11 +58,27 @@ export function planSearch(
   const optimizer = integerAxes.length > 0 ? withIntegerSteps(plain, domain) : plain;
   const box = subBox ?? unitBox(start.point.length);
   const reported: Sample[] = [];
+  // A search may copy a record and change its point, so each is known again by its outputs.
+  const records = new WeakMap<object, Evaluation>();
+  const handOut = (evaluation: Evaluation) => {
+    records.set(evaluation.outputs, evaluation);
+    return evaluation;
+  };
+  const recordOf = (sample: Sample) => {
+    const record = isEvaluation(sample) ? records.get(sample.outputs) : undefined;
+    const isSame =
+      record && distance(domain.snap(record.point), domain.snap(sample.point), 'max') === 0;
+    return isSame
+      ? { ...record, ...('isWithinRounding' in sample && { isWithinRounding: true }) }
+      : undefined;
+  };
+  if (isEvaluation(start)) handOut(start);
   return {
     begin(read) {
       const context: SearchContext = {
         box,
         integerAxes,
+        stepWhole: (point, axis, count) => domain.shift(point, axis, count),
         allowance,
         hints,
         history,
@@ -72,7 +88,9 @@ export function planSearch(
         *evaluate(asked): Search<Evaluation[]> {
           checkPoints(asked, 'context.evaluate');
           const points = asked.map((point) => project(point, box));
-          return (yield* read(points)).map((reading, i) => toEvaluation(reading, points[i]));
+          return (yield* read(points)).map((reading, i) =>
+            handOut(toEvaluation(reading, points[i])),
+          );
         },
       };
       // The optimizer gets a copy, as it would on another thread.
@@ -98,7 +116,7 @@ export function planSearch(
         value: end.value,
         converged: end === minimum && end.value < Infinity,
         reported,
-        evaluation: minimum && isEvaluation(minimum) ? minimum : undefined,
+        evaluation: minimum && recordOf(minimum),
       };
     },
   };

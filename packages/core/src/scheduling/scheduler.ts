@@ -4,6 +4,7 @@ import type { CommitOrder } from './commit-order';
 import { nextTurn } from './event-loop';
 import type { Job, JobState } from './job';
 import type { JobRecorder } from './job-recorder';
+import { Reserves } from './reserves';
 import type { Totals } from './totals';
 
 /** The most steps in one lease. */
@@ -68,11 +69,10 @@ export interface SchedulerSetup {
 export class Scheduler {
   /** Evaluations of the committed leases. */
   evaluations = 0;
+  readonly reserves = new Reserves();
   private leased = 0;
   private now = 0;
   private unpaidSteps = 0;
-  /** The earliest first. */
-  private readonly reserves: { from: number; work: () => Promise<void> }[] = [];
   private stopReason: StopReason | undefined = undefined;
 
   private queue: Submission<unknown>[] = [];
@@ -88,14 +88,6 @@ export class Scheduler {
   submit<T>(submission: Submission<T>): void {
     this.queue.push(submission as Submission<unknown>);
     this.wake();
-  }
-
-  /**
-   * Once `from` evaluations have been made, all other jobs wait for those that `work` asks for.
-   */
-  reserve(from: number, work: () => Promise<void>): void {
-    this.reserves.push({ from, work });
-    this.reserves.sort((a, b) => a.from - b.from);
   }
 
   /** Grants no further lease. Those in flight run out, since cutting them would depend on timing. */
@@ -118,7 +110,7 @@ export class Scheduler {
         hasDelivered = lane !== undefined && this.commit(lane);
       } else if (this.stopReason !== undefined) {
         if (!this.isHalted()) return this.stopReason;
-      } else if (this.lanes.length > 0 && this.reserves.length > 0) {
+      } else if (this.lanes.length > 0 && this.reserves.next()) {
         this.spendReserve();
         hasDelivered = true;
       } else if (this.lanes.length > 0) {
@@ -144,10 +136,10 @@ export class Scheduler {
   }
 
   private spendReserve(): void {
-    const [{ work }] = this.reserves.splice(0, 1);
+    const reserve = this.reserves.next();
     const [lanes, queue] = [this.lanes, this.queue.slice(this.nextInQueue)];
     [this.lanes, this.queue, this.nextInQueue] = [[], [], 0];
-    work().then(
+    reserve?.spend().then(
       () => {
         this.lanes.unshift(...lanes);
         this.queue = this.queue.concat(queue);
@@ -223,10 +215,13 @@ export class Scheduler {
   private leaseSize({ wanted }: Lane): number {
     const { budget, parallelism, target } = this.setup;
     const available = Math.min(
-      (this.reserves.at(0)?.from ?? budget) - this.evaluations - this.leased,
+      (this.reserves.next()?.from ?? budget) - this.evaluations - this.leased,
       Number.MAX_SAFE_INTEGER,
     );
-    let size = available;
+    // The first answer may call for a reserve, so no single lease takes the whole budget before it.
+    let size = this.setup.totals.committedBest.exists
+      ? available
+      : Math.min(available, this.evaluations + 1);
     if (parallelism > 1) {
       // Shares shrink with what is left, so that all lanes reach the end of the budget together.
       size = Math.ceil(available / (2 * parallelism));

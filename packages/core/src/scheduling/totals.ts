@@ -6,6 +6,8 @@ import type { Point } from '../geometry/point';
 import type { StopReason } from '../result';
 
 const FIRST_LEVELS = 24;
+/** So many answers that are unlike a lone first one say that it was the odd one. */
+const MOST_REJECTIONS = 20;
 
 export interface Rejection extends Place {
   readonly point: Point;
@@ -15,6 +17,7 @@ export interface Rejection extends Place {
 /** What a run has done. Unless a field says otherwise it is live: work in flight is in it. */
 export class Totals {
   evaluations = 0;
+  successes = 0;
   failures = 0;
   /** The least violation at the points that were spared. */
   nearestMiss = Infinity;
@@ -26,7 +29,7 @@ export class Totals {
   readonly firstLevels: (Place & Pick<Evaluation, 'inequalities'>)[] = [];
 
   /** These two change only at a commit. There is a history only if a module asks for one. */
-  isConstrained: boolean | undefined = undefined;
+  readonly committedBest: Best;
   history: RecentEvaluations | undefined = undefined;
 
   haltReason: StopReason | undefined = undefined;
@@ -40,6 +43,7 @@ export class Totals {
     readonly haltValue: number,
   ) {
     this.best = new Best(dimension);
+    this.committedBest = new Best(dimension);
   }
 
   halt(reason: StopReason, fault?: Fault): void {
@@ -54,6 +58,10 @@ export class Totals {
     if (!this.firstRejection || byPlace(rejection, this.firstRejection) < 0)
       this.firstRejection = rejection;
     this.onRejection(rejection);
+    if (this.rejections >= MOST_REJECTIONS && this.successes <= 1) {
+      const message = `${this.rejections} answers could not be used, and at most one could, so the run was stopped. The last: ${rejection.reason}`;
+      this.halt('error', { message });
+    }
   }
 
   noteLevels({ inequalities }: Evaluation, job: number, step: number): void {

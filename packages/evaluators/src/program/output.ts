@@ -87,10 +87,13 @@ function readObject(line: string): Outcome | undefined {
   try {
     answer = JSON.parse(
       line.replace(NOT_FINITE, (word, text?: string) => text ?? `"${word}"`),
-      (_, value: unknown) =>
-        value === null || (typeof value === 'string' && /^-?(NaN|Infinity)$/.test(value))
-          ? Number(value ?? NaN)
-          : value,
+      function (this: unknown, key, value: unknown) {
+        // Any other field that is null may be a text that is absent.
+        if (value === null) return key === 'value' || Array.isArray(this) ? NaN : value;
+        return typeof value === 'string' && /^-?(NaN|Infinity)$/.test(value)
+          ? Number(value)
+          : value;
+      },
     );
   } catch {
     return undefined;

@@ -40,6 +40,7 @@ export interface Summary {
   readonly stopReason?: string;
   readonly options?: SessionOptions;
   readonly equalityTolerances?: readonly number[];
+  readonly slacks?: readonly number[];
   /** That of the answer that was asked for first, which need not be the first in the file. */
   readonly shape?: Shape;
 }

@@ -7,11 +7,16 @@ export interface ConstrainedProblem extends Constraints {
   readonly bounds: Bounds;
   /** The best published value. */
   readonly minimum: number;
+  /** The ends of the box that can be moved outward without changing the minimum. */
+  readonly loose?: 'upper' | 'both';
+  /** What a height above the minimum is measured in. */
+  readonly unit?: number;
 }
 
 const { exp, sin, sqrt, PI } = Math;
-const times = (count: number, range: Bounds[number]) => Array.from({ length: count }, () => range);
-const sum = (terms: number[]) => terms.reduce((total, term) => total + term, 0);
+export const times = (count: number, range: Bounds[number]) =>
+  Array.from({ length: count }, () => range);
+export const sum = (terms: number[]) => terms.reduce((total, term) => total + term, 0);
 
 const [LOAD, LENGTH, YOUNG, SHEAR] = [6000, 14, 30e6, 12e6];
 
@@ -26,7 +31,11 @@ function weldStress([h, l, t]: number[]): number {
 }
 
 /** Both ends of a range as inequalities. */
-function within(lower: number, upper: number, quantity: (x: number[]) => number): Objective[] {
+export function within(
+  lower: number,
+  upper: number,
+  quantity: (x: number[]) => number,
+): Objective[] {
   return [(x) => lower - quantity(x), (x) => quantity(x) - upper];
 }
 

@@ -1,0 +1,1 @@
+export { FitStatistics, type Fit } from './statistics';
