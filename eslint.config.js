@@ -41,6 +41,10 @@ export default defineConfig(
       '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
     },
   },
+  {
+    files: ['**/*.ts'],
+    rules: { '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }] },
+  },
   mayImport(['packages/core/**'], [], { node: false }),
   // Core's main entry is public in full, so this holds a plugin to what a third party has.
   mayImport(['plugins/**', 'packages/problems/**'], ['core'], { node: false }),

@@ -45,7 +45,7 @@ export async function identifyRun(
   options: Options,
   platform: Platform,
 ): Promise<RunRequest> {
-  const { bounds, start, maximize, goal, limits, exported } = problem;
+  const { bounds, start, maximize, noisy, goal, limits, exported } = problem;
   return {
     seed: options.seed,
     parallelism: options.parallelism,
@@ -56,6 +56,7 @@ export async function identifyRun(
       ...(await identifyObjective({ ...problem, script: origin }, platform)),
       bounds,
       ...(maximize && { maximize }),
+      ...(noisy && { noisy }),
       goal,
       exported,
       ...(limits.length > 0 && { limits }),

@@ -5,6 +5,7 @@ import {
   portableConfig,
   resolvedConfig,
   solve,
+  type AnyVariables,
   type UserPoint,
 } from '@globalts/core/runtime';
 import { Inline } from '@globalts/evaluators/inline';
@@ -15,7 +16,7 @@ import { checkOptions, type MinimizeOptions, type Options } from './options';
 import type { Platform } from './platform';
 import { prepare, type Preparation } from './prepare';
 import type { ProblemSource } from './problem';
-import type { GoalName, OutputsOf, Result } from './types';
+import type { GoalName, OutputsOf, PointOf, Result } from './types';
 
 type Named<Name extends string> = Record<Name, number>;
 
@@ -32,6 +33,16 @@ export interface Minimize {
       readonly variables: Variables<Name>;
     },
   ): Promise<Result<Named<Name>, OutputsOf<A>>>;
+  /**
+   * Finds the lowest point of a function of named variables, some of which have choices or values.
+   *
+   * @param problem The objective, `{ module: path }` for a problem file, or `{ command }` for a program.
+   * @throws InputError before any evaluation, and RunError if the run cannot finish.
+   */
+  <const V extends AnyVariables, A extends Answer = Answer>(
+    problem: ProblemSource<NoInfer<PointOf<V>>, A>,
+    options: MinimizeOptions<NoInfer<PointOf<V>>, NoInfer<GoalName<A>>> & { readonly variables: V },
+  ): Promise<Result<PointOf<V>, OutputsOf<A>>>;
   /**
    * Finds the lowest point of a function in a box, and the other minima met on the way. For a
    * problem file that names its variables, give the type of `x` as the type argument.

@@ -8,9 +8,8 @@ import {
   type ModuleConfig,
   type Objective,
   type Progress,
-  type Variables,
 } from '@globalts/core';
-import { MAX_THREADS, parseOptions, quote } from '@globalts/core/runtime';
+import { MAX_THREADS, parseOptions, quote, type AnyVariables } from '@globalts/core/runtime';
 import { z } from 'zod';
 
 export const MAX_PARALLELISM = 4096;
@@ -22,13 +21,15 @@ export interface MinimizeOptions<
   /** `[min, max]` for each variable. A problem file may give them instead. */
   readonly bounds?: readonly (readonly number[])[];
   /** In place of `bounds`. The objective and the constraints then get, and `x` is, an object by name. */
-  readonly variables?: Variables;
+  readonly variables?: AnyVariables;
   /** The output to optimise, if the objective returns an object. */
   readonly goal?: Output;
   /** Limits on the objective's outputs, by name. */
   readonly constraints?: Readonly<Partial<Record<Output, Limit>>>;
   /** Looks for the highest value instead. */
   readonly maximize?: boolean;
+  /** One point gives different values. `value` is then the mean of fresh repeats at `x`. */
+  readonly noisy?: boolean;
   /** A module's name, a config tree, or the path of an XML or JSON config. */
   readonly optimizer?: ModuleConfig;
   /** Never exceeded. Without this or `maxSeconds` a run ends after a million at the latest. */
@@ -85,12 +86,13 @@ const has =
 const schema = z.object({
   // These six are checked where they meet the problem and the modules.
   bounds: z.custom<Bounds>().optional(),
-  variables: z.custom<Variables>().optional(),
+  variables: z.custom<AnyVariables>().optional(),
   start: z.custom<object>().optional(),
   optimizer: z.custom<ModuleConfig>().optional(),
   goal: z.custom<string>().optional(),
   constraints: z.custom<object>().optional(),
   maximize: z.boolean().optional(),
+  noisy: z.boolean().optional(),
   inequalities: functions,
   equalities: functions,
   maxEvaluations: z.int().min(1).optional(),

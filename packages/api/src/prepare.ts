@@ -1,5 +1,5 @@
 import type { Candidate, RawCandidate } from '@globalts/annealing';
-import type { EvaluationTerms, Penalty } from '@globalts/core';
+import { InputError, type EvaluationTerms, type Penalty } from '@globalts/core';
 import {
   assemble,
   Domain,
@@ -72,6 +72,9 @@ export async function prepare(
   const domain = new Domain(problem);
 
   const { equalityTolerance, knownGlobalOptimumValue: known } = configured;
+  const mayRepeatPoints = problem.program !== undefined || domain.integerAxes.length > 0;
+  if (problem.noisy && options.cache)
+    throw new InputError('noisy and cache are both true, but a cache would freeze the first value of each point. Leave cache out.');
   const sign = problem.maximize ? -1 : 1;
   const nearKnown = known === undefined ? undefined : sign * known + KNOWN_OPTIMUM_TOLERANCE;
   return {
@@ -89,7 +92,7 @@ export async function prepare(
       maxSeconds: options.maxSeconds ?? configured.maxRuntimeInSeconds,
       target: options.target === undefined ? nearKnown : sign * options.target,
     },
-    cache: options.cache ?? (problem.program !== undefined || domain.integerAxes.length > 0),
+    cache: options.cache ?? (mayRepeatPoints && !problem.noisy),
     candidates: options.candidates?.map((given, i) =>
       readCandidate(given, domain, `candidates[${i}]`),
     ),

@@ -70,6 +70,7 @@ export function completeProblem(
     ...readSpace(options.bounds, options.variables),
     start: options.start,
     maximize: options.maximize,
+    noisy: options.noisy,
     goal: readGoal(options.goal, 'goal'),
     limits: readLimits(options.constraints, 'constraints'),
   });
@@ -101,6 +102,7 @@ export function completeProblem(
   const isOverridden = (options.goal ?? options.constraints) !== undefined;
   return {
     ...withDefaults(stated, options),
+    noisy: stated.noisy,
     exported: isOverridden && !stated.exported?.fault ? undefined : stated.exported,
     start: start === undefined ? undefined : readPoint(start, space, 'start'),
     // With functions from the options, the file no longer holds all of the code.

@@ -37,3 +37,10 @@ export type OutputName<A> = 0 extends 1 & A
 export type GoalName<A> = OutputName<A> | 'value';
 
 export type OutputsOf<A> = Record<OutputName<A>, number>;
+
+/** The point that these variables make: a choice has the type of its options. */
+export type PointOf<V> = {
+  -readonly [Name in keyof V]: V[Name] extends { readonly choices: readonly (infer Option)[] }
+    ? Option
+    : number;
+};

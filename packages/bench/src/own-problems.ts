@@ -8,6 +8,7 @@ import {
   quote,
   readSpace,
   suggest,
+  type AnyVariables,
   type PartialProblem,
 } from '@globalts/core/runtime';
 import { z } from 'zod';
@@ -84,7 +85,7 @@ async function problemOf(entry: Entry, place: string): Promise<BenchProblem> {
     Object.fromEntries(
       space.variables.map(({ name, ...kind }, i) => [
         name,
-        { min: bounds[i][0], max: bounds[i][1], ...kind },
+        (kind.choices ?? kind.values) ? kind : { min: bounds[i][0], max: bounds[i][1], ...kind },
       ]),
     );
   const label = { name, dimension: bounds.length, instance: 1, group, minimum };
@@ -98,7 +99,7 @@ async function problemOf(entry: Entry, place: string): Promise<BenchProblem> {
     objective: code.objective,
     program,
     bounds,
-    variables,
+    variables: variables as AnyVariables | undefined,
     label,
   };
 }

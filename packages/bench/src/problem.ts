@@ -1,5 +1,5 @@
-import type { Answer, Bounds, Constraints, Objective, Variables } from '@globalts/core';
-import type { Program } from '@globalts/core/runtime';
+import type { Answer, Bounds, Constraints, Objective } from '@globalts/core';
+import type { AnyVariables, Program } from '@globalts/core/runtime';
 
 /** What tells one problem of a suite from the others. */
 export interface ProblemLabel {
@@ -19,7 +19,7 @@ export interface BenchProblem extends Constraints {
   readonly label: ProblemLabel;
   readonly bounds: Bounds;
   /** If they have names, the functions take an object by name. */
-  readonly variables?: Variables;
+  readonly variables?: AnyVariables;
 }
 
 export function describeProblem({ name, dimension, instance }: ProblemLabel): string {

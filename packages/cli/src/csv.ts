@@ -8,7 +8,8 @@ import { namesOf } from './format';
 const MAX_CANDIDATES_BYTES = 256 * 1024 * 1024;
 
 const loadCsv = async () => (await import('papaparse')).default;
-const coordinates = (x: object): unknown[] => Object.values(x);
+const coordinates = (x: object) =>
+  Object.values(x).map((value: unknown) => (typeof value === 'number' ? value : String(value)));
 
 async function toCsv(fields: string[], data: unknown[][]): Promise<string> {
   // A spreadsheet must not take a name for a formula.

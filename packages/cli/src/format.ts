@@ -21,3 +21,7 @@ export const printable = (text: string) =>
 /** The names of a point's variables; x1, x2 and so on if it has none. */
 export const namesOf = (x: object) =>
   Object.keys(x).map((name, i) => (Array.isArray(x) ? `x${i + 1}` : name));
+
+/** A coordinate, which may be a choice. */
+export const cell = (value: unknown) =>
+  typeof value === 'number' ? rounded(value) : printable(String(value));

@@ -43,8 +43,9 @@ function withRunOptions(command: Command): Command {
     .option('--journal <file>', 'record every evaluation, and resume if the file exists')
     .option('--same-problem', 'resume although the objective was edited')
     .option('--retry-failed', 'on resuming, try again the points that crashed or timed out')
+    .option('--noisy', 'one point gives different values: average, and give a standard error')
     .option('--cache', 'evaluate each point once; the default for commands and integer variables')
-    .option('--no-cache', 'evaluate a repeated point again, for noisy objectives')
+    .option('--no-cache', 'evaluate a repeated point again')
     .option('--timeout-seconds <n>', 'fail a point that takes longer', number)
     .addOption(
       new Option('--on-error <action>', 'what an exception from the objective does').choices([

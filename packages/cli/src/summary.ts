@@ -1,7 +1,8 @@
-import type { ConstraintStatus, Minimum, Result } from '@globalts/core';
+import type { Result } from '@globalts/api';
+import type { ConstraintStatus, Minimum } from '@globalts/core';
 import { explainStop } from '@globalts/core/runtime';
 import { columns } from './columns';
-import { count, duration, namesOf, printable, rounded } from './format';
+import { count, cell, duration, namesOf, printable, rounded } from './format';
 
 const SHOWN_MINIMA = 5;
 const LONGEST_LIST = 20;
@@ -16,14 +17,21 @@ export function summarize(result: Result<object>): string {
       result.maximize ? 'highest value' : 'lowest value',
       `${value}${feasible ? '' : ' (infeasible)'}`,
     ],
-    ...namesOf(x).map((name, i) => [`  ${printable(name)}`, String(Object.values(x)[i])]),
+    ...namesOf(x).map((name, i) => [`  ${printable(name)}`, printable(String(Object.values(x)[i]))]),
     ['evaluations', `${count(evaluations)}${failed} in ${duration(seconds)}`],
     ['stopped', `because ${explainStop(stopReason)}`],
     ['seed', String(seed)],
   ];
   const warnings = result.warnings.map((warning) => `Warning: ${printable(warning)}`);
-  const parts = [columns(facts), listOutputs(result), listConstraints(result), listMinima(result)];
+  const parts = [columns(facts), listFit(result), listOutputs(result), listConstraints(result), listMinima(result)];
   return [...parts, ...warnings].filter(Boolean).join('\n\n');
+}
+
+function listFit({ x, fit }: Result<object>): string {
+  if (!fit) return '';
+  const errors = Object.values(fit.standardErrors) as number[];
+  const rows = namesOf(x).map((name, i) => [printable(name), String(Number(errors[i].toPrecision(2)))]);
+  return listed('standard errors', rows);
 }
 
 function listOutputs({ outputs }: Result<object>): string {
@@ -60,7 +68,7 @@ function listMinima({ x, minima, maximize }: Result<object>): string {
   const names = namesOf(x).length > WIDEST_TABLE ? [] : namesOf(x);
   const row = ({ x, value, label }: Minimum<object>) => [
     rounded(value),
-    ...(Object.values(x) as number[]).slice(0, names.length).map(rounded),
+    ...Object.values(x).slice(0, names.length).map(cell),
     label ? `(${label})` : '',
   ];
   const rows = [['value', ...names.map(printable), ''], ...minima.slice(0, SHOWN_MINIMA).map(row)];

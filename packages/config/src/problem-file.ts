@@ -12,7 +12,7 @@ import {
   type PartialProblem,
 } from '@globalts/core/runtime';
 import { readBnd } from './bnd';
-import { interpretProblem, readMaximize } from './problem-module';
+import { interpretProblem, readSwitch } from './problem-module';
 import { findScript, isScriptName, SCRIPT_EXTENSIONS, type ScriptLoader } from './scripts';
 import { readTextFile, requireFile } from './text-file';
 
@@ -22,6 +22,7 @@ const JSON_FIELDS = [
   'bounds',
   'variables',
   'maximize',
+  'noisy',
   'start',
   'goal',
   'constraints',
@@ -72,7 +73,8 @@ export async function readProblemFile(
   const { module, command, bounds, variables } = fields;
   const stated = {
     ...readSpace(bounds, variables, `${placeOf(bounds === undefined ? 'variables' : 'bounds')}: `),
-    maximize: readMaximize(fields.maximize, placeOf('maximize')),
+    maximize: readSwitch(fields.maximize, `${placeOf('maximize')}: maximize`),
+    noisy: readSwitch(fields.noisy, `${placeOf('noisy')}: noisy`),
     start: fields.start,
     goal: readGoal(fields.goal, `${placeOf('goal')}: goal`),
     limits: readLimits(fields.constraints, `${placeOf('constraints')}: constraints`),

@@ -16,6 +16,7 @@ const FIELDS = [
   'bounds',
   'variables',
   'maximize',
+  'noisy',
   'start',
   'goal',
   'constraints',
@@ -90,7 +91,9 @@ export function interpretProblem(exports: Exports, path: string): PartialProblem
     },
     ...readOutputTerms(field, isLiteral && ('goal' in owner || 'constraints' in owner), path),
     ...readSpace(field('bounds'), field('variables'), `${path}: `),
-    maximize: readMaximize(field('maximize'), path),
+    maximize: readSwitch(field('maximize'), `${path}: maximize`),
+    // A script may have an export of this name for a purpose of its own.
+    noisy: isLiteral ? readSwitch(owner.noisy, `${path}: noisy`) : undefined,
     start: typeof field('start') === 'function' ? undefined : field('start'),
     approve(box) {
       const ask = (check: string, subject: string, ...questions: unknown[]) => {
@@ -108,9 +111,9 @@ export function interpretProblem(exports: Exports, path: string): PartialProblem
   };
 }
 
-export function readMaximize(given: unknown, place: string): boolean | undefined {
+export function readSwitch(given: unknown, place: string): boolean | undefined {
   if (given === undefined || typeof given === 'boolean') return given;
-  throw new InputError(`${place}: maximize must be true or false; received ${quote(given)}.`);
+  throw new InputError(`${place} must be true or false; received ${quote(given)}.`);
 }
 
 function instantiate(exported: unknown, path: string): unknown {

@@ -11,13 +11,27 @@ import type { Logger, StopReason } from './result';
  */
 export type Search<Outcome> = Generator<Point | readonly Point[], Outcome>;
 
+/**
+ * The discrete variables. An integer, a choice, a list of values and a step are all searched as
+ * whole numbers, and all are among the `integerAxes`.
+ */
+export interface Grid {
+  /** The coordinates whose whole numbers stand for choices, and so have no order. */
+  readonly choiceAxes: readonly number[];
+  /** For each coordinate, how many values it can take: Infinity if it is continuous. */
+  readonly levels: readonly number[];
+  /** The point with one discrete variable rounded, and then changed by `count` levels within its bounds. */
+  readonly step: (point: Point, axis: number, count: number) => Point;
+  /** The one form of all the points that round to the same levels. */
+  readonly snap: (point: Point) => Point;
+}
+
 export interface SearchContext {
   /** Where to search. A point outside is evaluated at the nearest point inside. */
   readonly box: Box;
   /** The coordinates that are rounded to whole numbers. The run steps through those after a search. */
   readonly integerAxes: readonly number[];
-  /** The point with an integer variable rounded, and then changed by `count` within its bounds. */
-  readonly stepWhole: (point: Point, axis: number, count: number) => Point;
+  readonly grid: Grid;
   readonly random: Random;
   /** The number of points after which the search is ended for it. */
   readonly allowance: number;
@@ -119,6 +133,7 @@ export interface Run {
   readonly box: Box;
   /** The coordinates that are rounded to whole numbers. Searches step through those by themselves. */
   readonly integerAxes: readonly number[];
+  readonly grid: Grid;
   readonly random: Random;
   /** How many pieces of work can be in flight. More may be asked for; they wait their turn. */
   readonly parallelism: number;
@@ -126,6 +141,8 @@ export interface Run {
   readonly ordered: boolean;
   /** If true, every value that a module sees is the negative of the user's. */
   readonly maximize: boolean;
+  /** True if the user has said that one point gives different values. */
+  readonly noisy: boolean;
   /** The user's starting point, already evaluated. */
   readonly start: Evaluation | undefined;
   /** The number of evaluations that the user allows, if they named one. */

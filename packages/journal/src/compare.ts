@@ -31,6 +31,14 @@ export function differenceFrom(recorded: Header, request: RunRequest): string | 
       describe(then.variables?.[i]),
       describe(now.variables?.[i]),
     ]),
+    ...(['choices', 'values', 'step'] as const).flatMap((field) =>
+      (then.variables ?? []).map((kind, i): [string, unknown, unknown] => [
+        `the field ${field} of ${quote(kind.name)}`,
+        kind[field],
+        now.variables?.[i]?.[field],
+      ]),
+    ),
+    ['noisy', then.noisy, now.noisy],
     ['maximize', then.maximize, now.maximize],
     ['goal', then.goal, now.goal],
     ...[...(then.limits ?? []), ...(now.limits ?? [])].map(

@@ -26,6 +26,7 @@ export interface ProblemIdentity {
   readonly bounds: Bounds;
   readonly variables?: readonly VariableKind[];
   readonly maximize?: true;
+  readonly noisy?: true;
   readonly goal?: string;
   readonly limits?: readonly NamedLimit[];
   readonly exported?: Problem['exported'];

@@ -6,6 +6,8 @@ export interface VariableData {
   readonly max: number;
   readonly integer?: boolean;
   readonly log?: boolean;
+  /** As text. A point holds the index. */
+  readonly choices?: readonly string[];
 }
 
 export interface Step {

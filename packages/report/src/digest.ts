@@ -99,8 +99,10 @@ export class Digest {
     return {
       title,
       variables: namesOf(header.problem).map((name, i) => ({
-        ...variables?.[i],
         name,
+        integer: variables?.[i].integer,
+        log: variables?.[i].log,
+        choices: variables?.[i].choices?.map(String),
         ...this.rangeOf(i),
       })),
       maximize,

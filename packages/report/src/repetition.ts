@@ -1,4 +1,4 @@
-import { byName, namesOf, type SessionOptions } from '@globalts/core/runtime';
+import { byName, type SessionOptions } from '@globalts/core/runtime';
 import type { Header } from '@globalts/journal';
 import type { ReportData } from './data';
 
@@ -16,6 +16,7 @@ export function repetition(
     .concat(
       cache ? '--cache' : '--no-cache',
       ordered ? [] : '--unordered',
+      problem.noisy ? '--noisy' : [],
       onError === 'skip' ? '--on-error skip' : [],
     );
   return {
@@ -25,7 +26,8 @@ export function repetition(
       cache,
       ordered,
       onError,
-      start: start && problem.variables ? byName(start, namesOf(problem)) : start,
+      noisy: problem.noisy,
+      start: start && problem.variables ? byName(start, problem.variables) : start,
     },
     flags: start ? undefined : flags.join(' '),
   };

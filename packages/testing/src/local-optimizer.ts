@@ -24,7 +24,12 @@ function begin(
   const context: SearchContext = {
     box,
     integerAxes: [],
-    stepWhole: (point) => point,
+    grid: {
+      choiceAxes: [],
+      levels: start.map(() => Infinity),
+      step: (point) => point,
+      snap: (point) => point,
+    },
     history: [],
     *evaluate(asked) {
       const points = asked.map((point) => project(point, box));

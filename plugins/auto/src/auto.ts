@@ -84,7 +84,7 @@ export class Auto implements GlobalOptimizer {
     const { dimension: n, budget = Infinity } = run;
     const campaign = await this.chooseCampaign(run);
     const { findings } = campaign;
-    const portfolio = new Portfolio(campaign.strategies(), SHORT_SEARCH * n);
+    const portfolio = new Portfolio(run, campaign, SHORT_SEARCH * n);
     // Only descents may use the end of the budget, so that the best point gets its polish.
     const reserve = Math.min(0.08 * budget, 1.5 * SHORT_SEARCH * n);
     const mayStop = budget === Infinity && run.target === undefined;
@@ -93,7 +93,7 @@ export class Auto implements GlobalOptimizer {
       mayStop && run.evaluations >= clamp(3 * findings.lastGain, least, MOST_PATIENCE * least);
 
     const work = new InFlight();
-    work.add(campaign.open(), () => undefined);
+    work.add(portfolio.open(), () => undefined);
     while (!isDone()) {
       // Searches side by side share the budget, so their number grows only as the run goes on.
       const lanes = Math.min(run.parallelism, 2 + Math.floor(run.evaluations / (SHORT_SEARCH * n)));

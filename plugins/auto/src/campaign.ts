@@ -3,11 +3,11 @@ import {
   vector,
   type Hints,
   type LocalOptimizer,
-  type Point,
   type Run,
   type Sample,
 } from '@globalts/core';
 import type { Findings } from './findings';
+import { smallPopulation, unevaluated, WIDE_STEP } from './moves';
 import type { Plan, Strategy, Turn } from './portfolio';
 import type { Starts } from './starts';
 
@@ -18,14 +18,10 @@ export interface Searchers {
   readonly scan: LocalOptimizer;
 }
 
-/** A step that spans the large-scale shape of the function, in a box that is 2 wide. */
-const WIDE_STEP = 0.4;
 /** Beyond this many variables a quadratic model takes too long to build. */
 const MOST_FOR_MODEL = 24;
 /** The population doubles this often, and then begins small again. */
 const DOUBLINGS = 7;
-/** Each strategy's share of the evaluations, until one of them finds a better point. */
-const WEIGHTS = { restart: 1, evolve: 1, scan: 0.1, hop: 0.3 };
 
 /** Auto's moves where each answer is one number. */
 export class Campaign implements Plan {
@@ -39,35 +35,21 @@ export class Campaign implements Plan {
     private readonly starts: Starts,
     private readonly searchers: Searchers,
   ) {
-    this.smallPopulation = 4 + Math.floor(3 * Math.log(run.dimension));
+    this.smallPopulation = smallPopulation(run.dimension);
   }
 
   strategies(): Strategy[] {
-    const strategy = (
-      name: keyof typeof WEIGHTS,
-      act: (turn: Turn) => Promise<unknown>,
-    ): Strategy => ({
-      weight: WEIGHTS[name],
-      attempt: async () => {
-        const turn = { cost: 0, hasGained: false };
-        await act(turn);
-        await this.polish(turn);
-        this.run.log(
-          `${name}: ${turn.cost} evaluations${turn.hasGained ? `, down to ${this.findings.best.value}` : ''}`,
-        );
-        return turn;
-      },
-    });
+    const scan = (turn: Turn) => this.search(this.searchers.scan, this.findings.best, {}, turn);
     return [
-      strategy('restart', (turn) => this.restart(turn)),
-      strategy('evolve', (turn) => this.evolve(turn)),
-      strategy('scan', (turn) => this.search(this.searchers.scan, this.findings.best, {}, turn)),
-      strategy('hop', (turn) => this.hop(turn)),
+      { name: 'restart', weight: () => 1, act: (turn) => this.restart(turn) },
+      { name: 'evolve', weight: () => 1, act: (turn) => this.evolve(turn) },
+      { name: 'scan', weight: () => 0.1, act: scan },
+      { name: 'hop', weight: () => 0.3, act: (turn) => this.hop(turn) },
     ];
   }
 
   /** A coarse model leaps over ripples, a descent finishes, and a sum of single terms is scanned. */
-  async open(): Promise<void> {
+  async open(turn: Turn): Promise<void> {
     const { findings, run } = this;
     const { model, descent, scan } = this.searchers;
     const first = findings.best;
@@ -83,16 +65,14 @@ export class Campaign implements Plan {
         }),
       );
     }
-    const turn = { cost: 0, hasGained: false };
     this.starts.record(
       first,
       await this.search(descent, findings.best, { rival: undefined }, turn),
     );
     await this.search(scan, findings.best, { onlyIfSeparable: true }, turn);
-    await this.polish();
   }
 
-  async polish(turn = { cost: 0, hasGained: false }): Promise<void> {
+  async polish(turn: Turn): Promise<void> {
     const { findings } = this;
     if (findings.isPolished || findings.best.value === Infinity) return;
     findings.isPolished = true;
@@ -172,9 +152,4 @@ export class Campaign implements Plan {
     await findings.list(end, start);
     return end;
   }
-}
-
-/** An evolution only needs a place to begin. */
-function unevaluated(point: Point): Sample {
-  return { point, value: Infinity };
 }

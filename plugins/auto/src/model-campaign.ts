@@ -3,6 +3,8 @@ import {
   distance,
   isFeasible,
   move,
+  project,
+  type Box,
   type Evaluation,
   type Hints,
   type LocalOptimizer,
@@ -12,6 +14,8 @@ import {
   type Sequence,
 } from '@globalts/core';
 import { Findings } from './findings';
+import { Jumps } from './jumps';
+import { smallPopulation, unevaluated, WIDE_STEP } from './moves';
 import type { Plan, Strategy, Turn } from './portfolio';
 import { skewed } from './starts';
 
@@ -21,26 +25,23 @@ export interface ModelSearchers {
   readonly ranking: LocalOptimizer;
 }
 
-/** The first step of a search from afar, in a box that is 2 wide. */
-const WIDE_STEP = 0.4;
 /** The most starts and ends that a new start keeps away from. */
 const MOST_REMEMBERED = 200;
+const MOST_ELITES = 12;
 const SCAN_POINTS = 16;
 
 /** Auto's moves where the answers have constraints or residuals. A search costs little here, so it makes many. */
 export class ModelCampaign implements Plan {
   allowance = Infinity;
   readonly findings: Findings;
+  private readonly jumps: Jumps;
   /** The best evaluation, which is the least violating while none is feasible. */
   private leader: Evaluation;
   private visited: Point[] = [];
-  /** The lowest places where models gave up. */
-  private stuck: Sample[] = [];
+  /** The lowest places where searches ended, and the lowest where their models gave up. */
   private elites: Sample[] = [];
-  private restarts = 0;
-  private evolutions = 0;
-  private searches = 0;
-  private unfinished = 0;
+  private stuck: Sample[] = [];
+  private readonly counts = { restarts: 0, evolutions: 0, descents: 0, breakdowns: 0 };
 
   constructor(
     private readonly run: Run,
@@ -49,60 +50,36 @@ export class ModelCampaign implements Plan {
     private readonly searchers: ModelSearchers,
   ) {
     this.leader = first;
-    this.findings = new Findings(
-      run,
-      isFeasible(first) ? first : { ...first, value: Infinity },
-      true,
-    );
+    this.jumps = new Jumps(run);
+    const best = isFeasible(first) ? first : { ...first, value: Infinity };
+    this.findings = new Findings(run, best, true);
   }
 
   strategies(): Strategy[] {
-    const strategy = (weight: () => number, act: (turn: Turn) => Promise<void>): Strategy => ({
-      get weight() {
-        return weight();
-      },
-      attempt: async () => {
-        const turn = { cost: 0, hasGained: false };
-        await act(turn);
-        await this.polish(turn);
-        return turn;
-      },
-    });
+    const { counts, jumps } = this;
+    // Where models often fail, the ground is rough, and ranking gets its share.
+    const roughness = () => Math.min((3 * counts.breakdowns) / (counts.descents + 2), 1);
     return [
-      strategy(
-        () => 1,
-        (turn) => this.restart(turn),
-      ),
-      strategy(
-        () => 0.6,
-        (turn) => this.hop(turn),
-      ),
-      strategy(
-        () => 0.5,
-        (turn) => this.scan(turn),
-      ),
-      // Where models often fail, the ground is rough, and ranking gets its share.
-      strategy(
-        () => 0.1 + Math.min((3 * this.unfinished) / (this.searches + 2), 1),
-        (turn) => this.evolve(turn),
-      ),
+      { name: 'restart', weight: () => 1, act: (turn) => this.restart(turn) },
+      { name: 'hop', weight: () => 0.6, act: (turn) => this.hop(turn) },
+      { name: 'scan', weight: () => 0.5, act: (turn) => this.scan(turn) },
+      { name: 'evolve', weight: () => 0.1 + roughness(), act: (turn) => this.evolve(turn) },
+      { name: 'cross', weight: () => Math.min(jumps.size, 1), act: (turn) => this.cross(turn) },
     ];
   }
 
-  async open(): Promise<void> {
+  async open(turn: Turn): Promise<void> {
     const { run, leader } = this;
-    const turn = { cost: 0, hasGained: false };
     // The very centre of a box often lies on a ridge of symmetry, which no gradient leaves.
     const start =
       leader === run.start
         ? leader
         : unevaluated(move(leader.point, run.random.pointIn(run.box), 0.02, run.box));
     await this.descend(start, { step: run.start ? WIDE_STEP / 4 : WIDE_STEP }, turn);
-    await this.polish(turn);
   }
 
   /** Lets the search go on by ranking, where models did not settle the best point. */
-  private async polish(turn: Turn): Promise<void> {
+  async polish(turn: Turn): Promise<void> {
     const { findings, leader } = this;
     if (findings.isPolished || !isFeasible(leader)) return;
     findings.isPolished = true;
@@ -112,11 +89,8 @@ export class ModelCampaign implements Plan {
   /** From the lowest of a few samples, of those that lie furthest from where searches have been. */
   private async restart(turn: Turn): Promise<void> {
     const { run } = this;
-    const round = this.restarts++;
-    const count = Math.max(
-      run.isFit ? 1 * run.dimension + 2 : round % 2 ? 1 : run.dimension + 1,
-      1,
-    );
+    const isBlind = this.counts.restarts++ % 2 === 1;
+    const count = run.isFit ? run.dimension + 2 : isBlind ? 1 : run.dimension + 1;
     const gapOf = (point: Point) =>
       Math.min(...this.visited.map((known) => distance(known, point, 'euclidean')));
     const points = this.sequence(3 * count)
@@ -132,60 +106,65 @@ export class ModelCampaign implements Plan {
     if (start.violation < Infinity) await this.descend(start, { step: WIDE_STEP }, turn);
   }
 
-  /** From the best point, with a few variables drawn anew or all of them nudged. */
+  /** From a good point, with a few variables drawn anew or all of them nudged. */
   private async hop(turn: Turn): Promise<void> {
-    const { random, dimension, box, integerAxes } = this.run;
-    const [{ point }, other] = [
-      (random.uniform() < 0.5 ? this.elites.at(random.integer(this.elites.length)) : undefined) ??
-        this.leader,
-      random.pointIn(box),
-    ];
+    const { random, dimension, box, integerAxes, grid } = this.run;
+    const elite = random.uniform() < 0.5 && this.elites.at(random.integer(this.elites.length));
+    const { point } = elite || this.leader;
+    const other = random.pointIn(box);
     const reach = 20 ** -random.uniform();
     const isPartial = random.uniform() < 0.6;
-    const axes = integerAxes.length > 0 && random.uniform() < 0.7 ? integerAxes : [...point.keys()];
+    const isWhole = integerAxes.length > 0 && random.uniform() < 0.7;
+    const axes = isWhole ? integerAxes : [...point.keys()];
     const chosen = Array.from(
       { length: 1 + random.integer(Math.ceil(dimension / 3)) },
       () => axes[random.integer(axes.length)],
     );
-    const aim = point.map((x, i) => {
-      if (!isPartial) return x + reach * (other[i] - x);
-      return chosen.includes(i) ? x + (axes === integerAxes ? reach : 1) * (other[i] - x) : x;
-    });
+    const shareOf = (axis: number) => {
+      if (!isPartial) return reach;
+      if (!chosen.includes(axis)) return 0;
+      return isWhole && !grid.choiceAxes.includes(axis) ? reach : 1;
+    };
+    const aim = point.map((x, i) => x + shareOf(i) * (other[i] - x));
     const keepWholeNumbers = isPartial && integerAxes.length < dimension;
     await this.descend(unevaluated(aim), { step: WIDE_STEP / 2, keepWholeNumbers }, turn);
   }
 
   /** From the best other place for one variable, such as a frequency or the position of a peak. */
   private async scan(turn: Turn): Promise<void> {
-    const { run } = this;
-    const { point } =
-      this.elites.at(Math.floor(this.elites.length * run.random.uniform() ** 2)) ?? this.leader;
+    const { run, elites } = this;
+    const { point } = elites.at(elites.length * run.random.uniform() ** 2) ?? this.leader;
     const [axis, phase] = [run.random.integer(run.dimension), run.random.uniform()];
     const line = await run.evaluate(
       Array.from({ length: SCAN_POINTS }, (_, k) =>
         point.with(axis, (2 * (k + phase)) / SCAN_POINTS - 1),
       ),
     );
-    turn.cost += SCAN_POINTS;
+    turn.cost += SCAN_POINTS + (run.isFit ? 0 : await this.jumps.examine(line, axis));
     const dips = line.filter(
-      ({ value, point: other }, k) =>
-        value < (line.at(k + 1)?.value ?? -Infinity) &&
+      (here, k) =>
         k > 0 &&
-        value < line[k - 1].value &&
-        Math.abs(other[axis] - point[axis]) > 2 / SCAN_POINTS,
+        here.value < Math.min(line[k - 1].value, line.at(k + 1)?.value ?? -Infinity) &&
+        Math.abs(here.point[axis] - point[axis]) > 2 / SCAN_POINTS,
     );
     const start = dips.sort(byValue).at(0);
     if (start) await this.descend(start, { step: WIDE_STEP / 8, keepWholeNumbers: true }, turn);
   }
 
+  /** From the best point, on the other side of a jump. */
+  private async cross(turn: Turn): Promise<void> {
+    const { point } = this.leader;
+    const box = this.jumps.boxNextTo(point);
+    await this.descend(unevaluated(project(point, box)), { step: WIDE_STEP }, turn, box);
+  }
+
   private async evolve(turn: Turn): Promise<void> {
     const { run, findings } = this;
-    const small = 4 + Math.floor(3 * Math.log(run.dimension));
-    const population = small * 2 ** (this.evolutions++ % 4);
+    const small = smallPopulation(run.dimension);
+    const round = this.counts.evolutions++;
+    const population = small * 2 ** (round % 4);
     const stuck =
-      this.evolutions % 3 === 1
-        ? undefined
-        : this.stuck.splice(run.random.integer(this.stuck.length), 1).at(0);
+      round % 3 === 0 ? undefined : this.stuck.splice(run.random.integer(this.stuck.length), 1).at(0);
     const end = await run.search(this.searchers.ranking, {
       start: stuck ?? this.leader,
       hints: {
@@ -203,13 +182,14 @@ export class ModelCampaign implements Plan {
     this.note(end.evaluation, false, turn);
   }
 
-  private async descend(start: Sample, hints: Hints, turn: Turn): Promise<void> {
-    const { run, findings } = this;
+  private async descend(start: Sample, hints: Hints, turn: Turn, box?: Box): Promise<void> {
+    const { run, findings, counts } = this;
     // A long step gains enough to pass over a jump, before which a lower minimum may lie.
-    const isCareful = this.unfinished > 0 && run.random.uniform() < 0.5;
+    const isCareful = !box && counts.breakdowns > 0 && run.random.uniform() < 0.5;
     const shortStep = isCareful ? (WIDE_STEP / 4) * 5 ** -run.random.uniform() : undefined;
     const end = await run.search(this.searchers.outputs, {
       start,
+      box,
       hints: {
         rival: findings.best.value,
         modelsOnly: true,
@@ -221,13 +201,15 @@ export class ModelCampaign implements Plan {
     });
     turn.cost += end.evaluations;
     this.visited = [...this.visited, start.point, end.point].slice(-MOST_REMEMBERED);
-    this.searches++;
+    counts.descents++;
     if (end.evaluation) this.elites = withDistinct(this.elites, end.evaluation);
     // A search reports where its models broke down.
     for (const sample of end.reported) this.stuck = withDistinct(this.stuck, sample);
-    if (end.reported.length > 0) this.unfinished++;
-    this.note(end.evaluation, end.converged || hints.modelsOnly === false, turn);
-    await findings.list(end, start);
+    if (end.reported.length > 0) counts.breakdowns++;
+    // The minimum of a part of the box is none of the whole, until a polish has confirmed it.
+    const isSettled = !box && (end.converged || hints.modelsOnly === false);
+    this.note(end.evaluation, isSettled, turn);
+    if (!box) await findings.list(end, start);
   }
 
   private note(evaluation: Evaluation | undefined, isPolished: boolean, turn: Turn): void {
@@ -242,13 +224,9 @@ export class ModelCampaign implements Plan {
   }
 }
 
-function unevaluated(point: Point): Sample {
-  return { point, value: Infinity };
-}
-
 /** The lowest few, of which none lies near a lower one. */
 function withDistinct(samples: readonly Sample[], added: Sample): Sample[] {
   const isNear = ({ point }: Sample) => distance(point, added.point, 'max') < 0.02;
   if (samples.some((known) => isNear(known) && known.value <= added.value)) return [...samples];
-  return [...samples.filter((known) => !isNear(known)), added].sort(byValue).slice(0, 12);
+  return [...samples.filter((known) => !isNear(known)), added].sort(byValue).slice(0, MOST_ELITES);
 }

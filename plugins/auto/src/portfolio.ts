@@ -1,3 +1,4 @@
+import type { Run } from '@globalts/core';
 import type { Findings } from './findings';
 
 export interface Turn {
@@ -8,9 +9,10 @@ export interface Turn {
 }
 
 export interface Strategy {
-  /** Its share of the evaluations, against the others'. */
-  readonly weight: number;
-  readonly attempt: () => Promise<Turn>;
+  readonly name: string;
+  /** Its share of the evaluations, against the others'. With 0 it waits. */
+  readonly weight: () => number;
+  readonly act: (turn: Turn) => Promise<unknown>;
 }
 
 /** The moves that suit one kind of problem. */
@@ -19,7 +21,9 @@ export interface Plan {
   allowance: number;
   readonly findings: Findings;
   /** What is done once, before the strategies take turns. */
-  open(): Promise<void>;
+  open(turn: Turn): Promise<void>;
+  /** Ends every turn. */
+  polish(turn: Turn): Promise<void>;
   strategies(): Strategy[];
 }
 
@@ -35,26 +39,46 @@ export class Portfolio {
   private readonly accounts: Account[];
   private champion: Strategy | undefined = undefined;
 
-  /** The strategies first take their turns in the given order, `typicalCost` apart. */
-  constructor(strategies: readonly Strategy[], typicalCost: number) {
-    this.accounts = strategies.map((strategy, i) => ({
+  /** The strategies first take their turns in the plan's order, `typicalCost` apart. */
+  constructor(
+    private readonly run: Run,
+    private readonly plan: Plan,
+    typicalCost: number,
+  ) {
+    this.accounts = plan.strategies().map((strategy, i) => ({
       strategy,
       usage: i * typicalCost,
       lastCost: typicalCost,
     }));
   }
 
+  async open(): Promise<void> {
+    await this.play({ name: 'opening', act: (turn) => this.plan.open(turn) });
+  }
+
   /** Gives a turn to the strategy that is furthest behind its share. */
   async takeTurn(): Promise<void> {
-    const account = this.accounts.reduce((a, b) => (b.usage < a.usage ? b : a));
+    const ready = this.accounts.filter(({ strategy }) => strategy.weight() > 0);
+    const account = ready.reduce((a, b) => (b.usage < a.usage ? b : a));
+    // One that waits saves nothing up.
+    for (const other of this.accounts) other.usage = Math.max(other.usage, account.usage);
     const { strategy, lastCost: estimate } = account;
+    const weight = strategy.weight();
     // Charging in advance keeps turns that run side by side from all going to one strategy.
-    const advance = estimate / strategy.weight;
+    const advance = estimate / weight;
     account.usage += advance;
-    const { cost, hasGained } = await strategy.attempt();
+    const { cost, hasGained } = await this.play(strategy);
     if (hasGained) this.champion = strategy;
     account.lastCost = cost + 1;
-    account.usage +=
-      account.lastCost / (strategy.weight * (strategy === this.champion ? 2 : 1)) - advance;
+    account.usage += account.lastCost / (weight * (strategy === this.champion ? 2 : 1)) - advance;
+  }
+
+  private async play({ name, act }: Pick<Strategy, 'name' | 'act'>): Promise<Turn> {
+    const turn = { cost: 0, hasGained: false };
+    await act(turn);
+    await this.plan.polish(turn);
+    const gain = turn.hasGained ? `, down to ${this.plan.findings.best.value}` : '';
+    this.run.log(`${name}: ${turn.cost} evaluations${gain}`);
+    return turn;
   }
 }

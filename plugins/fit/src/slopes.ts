@@ -14,11 +14,13 @@ const [FORWARD, CENTRAL] = [1e-7, 1e-5];
 const ROUGH = 3e-3;
 const WIDENING = 300;
 
-export const coordinatesOf = (run: Run, point: Point): number[] => Object.values(run.locate(point));
+/** A choice that is no number gives NaN. */
+export const coordinatesOf = (run: Run, point: Point): number[] =>
+  Object.values(run.locate(point)).map((value) => (typeof value === 'number' ? value : NaN));
 
 /** The place among the user's variables of each free one. */
 export function positionsOf(run: Run): number[] {
-  const [lower, upper] = [run.box.lower, run.box.upper].map((corner) => coordinatesOf(run, corner));
+  const [lower, upper] = [run.box.lower, run.box.upper].map((corner) => Object.values(run.locate(corner)));
   return [...lower.keys()].filter((i) => lower[i] !== upper[i]);
 }
 

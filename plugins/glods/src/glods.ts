@@ -3,16 +3,18 @@ import {
   InputError,
   Tokens,
   type GlobalOptimizer,
+  type LocalOptimizer,
   type Run,
   type Sampler,
 } from '@globalts/core';
-import { inject } from 'inversify';
+import { inject, named, optional } from 'inversify';
 import { chooseCenter } from './centers';
 import { Evaluations } from './evaluations';
 import { Level } from './level';
 import { parameters, type Parameters } from './parameters';
 import { PointList, type Entry } from './point-list';
 import { PollStep } from './poll-step';
+import { Refinement } from './refinement';
 import { SearchStep } from './search-step';
 
 /**
@@ -30,6 +32,8 @@ export class Glods implements GlobalOptimizer {
   constructor(
     @inject(Tokens.Parameters) private readonly settings: Parameters,
     @inject(Tokens.Sampler) private readonly sampler: Sampler,
+    @inject(Tokens.LocalOptimizer) @named('alongEqualities') readonly alongEqualities: LocalOptimizer,
+    @inject(Tokens.LocalOptimizer) @named('localOptimizer') @optional() readonly localOptimizer: LocalOptimizer | undefined,
   ) {
     this.historySize = settings.cache ? Infinity : 0;
     const { initialStep, initialRadius = initialStep } = settings;
@@ -50,7 +54,8 @@ export class Glods implements GlobalOptimizer {
     const evaluations = new Evaluations(run, settings.cache);
     const sequence = this.sampler.createSequence(run.dimension, run.random);
     const searchStep = new SearchStep(run, settings, list, evaluations, sequence);
-    const pollStep = new PollStep(run, settings, list, evaluations, level.width);
+    const refinement = new Refinement(run, list, this, settings.initialStep);
+    const pollStep = new PollStep(run, settings, list, evaluations, refinement, level.width);
     const work = new InFlight();
     const busy = new Set<Entry>();
 

@@ -52,6 +52,13 @@ export const parameters = z.object({
     ),
   cache: z.boolean().default(true).describe('Remembers values, so that no point is paid twice.'),
 
+  localOptimizer: slot('LocalOptimizer').describe(
+    'Refines each active point once its step has contracted twice; none by default.',
+  ),
+  alongEqualities: slot('LocalOptimizer', 'Sqp').describe(
+    'Refines them where there are equalities and no localOptimizer is given.',
+  ),
+
   sampler: slot('Sampler', 'Sobol').describe('Draws the points of the search step.'),
   sampleSize: z
     .int()

@@ -76,6 +76,12 @@ export class PointList {
     return 'merging';
   }
 
+  /** Adds the end of a local search, which wards off higher points and is not polled. */
+  addFinished(sample: Sample): void {
+    this.deactivateAround(sample);
+    this.insert(sample, this.initialRadius, this.newCourse(this.initialStep), false);
+  }
+
   /** Ends the polling from a point, which still wards off higher ones. Returns whether it was open. */
   close(entry: Entry): boolean {
     if (!this.open.delete(entry)) return false;

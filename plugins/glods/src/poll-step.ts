@@ -4,6 +4,7 @@ import type { Evaluations, Schedule } from './evaluations';
 import { steer } from './heading';
 import type { Parameters } from './parameters';
 import { FINEST_RESOLUTION, type Entry, type Outcome, type PointList } from './point-list';
+import type { Refinement } from './refinement';
 import { survey, type Ground } from './stencil';
 
 /** Level ground that is wider than this is a plateau; a narrower patch is a minimum under rounding. */
@@ -36,6 +37,7 @@ export class PollStep {
     private readonly settings: Parameters,
     private readonly list: PointList,
     private readonly evaluations: Evaluations,
+    private readonly refinement: Refinement,
     width: number,
   ) {
     const { pollOrder } = settings;
@@ -56,6 +58,11 @@ export class PollStep {
 
     const isEnclosed = this.isEnclosed(center);
     const isOnPlateau = ground.isLevel && !isEnclosed;
+    const refined = ground.isLevel ? undefined : this.refinement.finish(center);
+    if (refined) {
+      this.hasFinishedAny = true;
+      return (await refined) ? 'minimum' : 'failure';
+    }
     if (center.step >= this.settings.tolerance && !isOnPlateau) return 'failure';
 
     if (run.dimension > 1 && ground.bend > 0 && ground.bend >= KINK_SHARE * center.coarseBend) {

@@ -101,7 +101,7 @@ function offsetsAlong(
   const x = point[axis];
   const signs = x - lower[axis] > upper[axis] - x ? [-1, 1] : [1, -1];
   const offsets = context.integerAxes.includes(axis)
-    ? signs.map((sign) => context.stepWhole(point, axis, sign)[axis] - x)
+    ? signs.map((sign) => context.grid.step(point, axis, sign)[axis] - x)
     : signs.map((sign) => sign * Math.min(spacing, (upper[axis] - lower[axis]) / 2));
   return offsets.filter(
     (offset) => offset !== 0 && x + offset >= lower[axis] && x + offset <= upper[axis],

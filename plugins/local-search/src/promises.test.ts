@@ -11,6 +11,10 @@ for (const name of [
   'Bfgs',
   'TrustRegion',
   'CmaEs',
+  'Sqp',
+  'LeastSquares',
+  'CuttingPlanes',
+  'Projection',
 ])
   describeChecks(name, localOptimizerChecks(name));
 

@@ -17,9 +17,8 @@ export function measureOf(
   terms: Terms,
   remote?: Measure,
 ): Measure {
-  const names = variables?.map(({ name }) => name);
   const takingArrays = <A>(given: Objective<number[], A>): Objective<number[], A> =>
-    names ? (x) => given(byName(x, names) as never) : given;
+    variables ? (x) => given(byName(x, variables) as never) : given;
   const objective = remote ?? takingArrays(code.objective ?? needsProgram);
   const call: Measure = (x) => {
     const answer = objective(x);

@@ -51,7 +51,7 @@ export function isPaid(outcome: Outcome): boolean {
 export function faultIn(outcome: unknown): string | undefined {
   if (typeof outcome === 'number') return undefined;
   if (!isRecord(outcome) || isList(outcome)) {
-    return `The objective must return a number, or an object such as { value } or { residuals }, but returned ${quote(outcome)}.`;
+    return `The objective must return a number, but returned ${quote(outcome)}. An object such as { value } or { residuals } is allowed too.`;
   }
   const { value = 0, outputs = {} } = outcome as Partial<ConstrainedOutcome>;
   if (typeof value !== 'number')

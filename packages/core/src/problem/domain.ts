@@ -1,71 +1,12 @@
-import { clamp, packed, type Point } from '../geometry/point';
+import { packed, type Point } from '../geometry/point';
+import type { Grid } from '../interfaces';
 import { quote } from '../messages';
+import { axisFor, type Axis } from './axis';
 import type { Bounds } from './bounds';
-import { REACH_OF_INFINITY, Stretch } from './stretch';
-import { namesOf, type Space, type VariableKind } from './variables';
+import { isDiscrete, namesOf, type Space } from './variables';
 
 /** A variable this near to a bound, in a box that is 2 wide, lies on it. */
 const ON_BOUND = 1e-7;
-
-/** A free variable. */
-class Axis {
-  private readonly isInteger: boolean;
-  private readonly isLog: boolean;
-  private readonly middle: number;
-  private readonly halfWidth: number;
-  private readonly min: number;
-  private readonly max: number;
-  private readonly stretch: Stretch | undefined;
-  readonly scaledStart: number;
-
-  /** Scaling rounds, so the start keeps both of its forms and is evaluated exactly as given. */
-  constructor(
-    readonly position: number,
-    min: number,
-    max: number,
-    kind: VariableKind | undefined,
-    private readonly start: number,
-  ) {
-    this.isInteger = kind?.integer ?? false;
-    this.isLog = kind?.log ?? false;
-    const size = this.isLog ? start : Math.max(Math.abs(start), 1);
-    const reach = Math.min(REACH_OF_INFINITY * size, Number.MAX_VALUE);
-    this.min = min === -Infinity ? -reach : min;
-    this.max = max === Infinity ? reach : max;
-    // The first and the last whole number get as wide a share as the others.
-    const margin = this.isInteger ? 0.5 : 0;
-    const [lower, upper] = [this.min - margin, this.max + margin].map((end) =>
-      this.isLog ? Math.log(end) : end,
-    );
-    // Halving first keeps the widest boxes from overflowing.
-    this.middle = lower / 2 + upper / 2;
-    this.halfWidth = upper / 2 - lower / 2;
-    this.stretch = this.isLog ? undefined : Stretch.between(lower, upper, start);
-    this.scaledStart = this.scale(start);
-  }
-
-  scale(x: number): number {
-    if (!this.isInteger && (x === this.min || x === this.max)) return x === this.min ? -1 : 1;
-    if (this.stretch) return this.stretch.scale(x);
-    return clamp(((this.isLog ? Math.log(x) : x) - this.middle) / this.halfWidth, -1, 1);
-  }
-
-  /** NaN for NaN. */
-  unscale(scaled: number): number {
-    if (scaled === this.scaledStart) return this.start;
-    if (scaled <= -1) return this.min;
-    if (scaled >= 1) return this.max;
-    let x = this.stretch ? this.stretch.unscale(scaled) : this.middle + this.halfWidth * scaled;
-    if (this.isLog) x = Math.exp(x);
-    if (this.isInteger) x = Math.round(x) + 0;
-    return clamp(x, this.min, this.max);
-  }
-
-  /** The scaled place of the value that lies `offset` further, within the bounds. */
-  shift(scaled: number, offset: number): number {
-    return this.scale(clamp(this.unscale(scaled) + offset, this.min, this.max));
-  }
-}
 
 /** Maps the algorithms' box, [-1, 1] in each free variable, onto the user's. */
 export class Domain implements Space {
@@ -75,6 +16,7 @@ export class Domain implements Space {
   readonly scaledStart: Point | undefined;
   /** The scaled coordinates that stand for whole numbers. */
   readonly integerAxes: readonly number[];
+  readonly grid: Grid;
   private readonly axes: Axis[] = [];
   /** A point of the user's box with the fixed variables filled in. */
   private readonly template: number[];
@@ -86,14 +28,19 @@ export class Domain implements Space {
     bounds.forEach(([min, max], position) => {
       if (min < max)
         this.axes.push(
-          new Axis(position, min, max, variables?.[position], start?.[position] ?? NaN),
+          axisFor(position, min, max, variables?.[position], start?.[position] ?? NaN),
         );
     });
     this.dimension = this.axes.length;
     this.scaledStart = start && this.axes.map((axis) => axis.scaledStart);
-    this.integerAxes = this.axes.flatMap(({ position }, i) =>
-      variables?.[position].integer ? [i] : [],
-    );
+    const kinds = this.axes.map(({ position }) => variables?.[position]);
+    this.integerAxes = kinds.flatMap((kind, i) => (isDiscrete(kind) ? [i] : []));
+    this.grid = {
+      choiceAxes: kinds.flatMap((kind, i) => (kind?.choices ? [i] : [])),
+      levels: this.axes.map((axis) => axis.levels),
+      step: (point, axis, count) => this.shift(point, axis, count),
+      snap: (point) => this.snap(point),
+    };
   }
 
   /** A fresh array within the bounds, or nothing if a coordinate is not a number. */
@@ -124,6 +71,7 @@ export class Domain implements Space {
     const names = namesOf(this);
     const isOnBound = (axis: Axis) => {
       const coordinate = x[axis.position];
+      if (this.variables?.[axis.position].choices) return false;
       return (
         Math.abs(axis.scale(coordinate)) >= 1 - ON_BOUND ||
         this.bounds[axis.position].includes(coordinate)

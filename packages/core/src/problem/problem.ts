@@ -39,6 +39,8 @@ export interface ProblemCode extends Required<Constraints> {
 export interface Problem extends Space {
   readonly start?: readonly number[];
   readonly maximize: boolean;
+  /** Whether one point gives different values. */
+  readonly noisy?: boolean;
   /** The output to optimise, in place of `value`. */
   readonly goal?: string;
   readonly limits: readonly NamedLimit[];

@@ -1,6 +1,8 @@
 import { InputError } from '../errors';
 import { quote, suggest } from '../messages';
 import { checkBounds, checkDimension, checkRange, type Bounds } from './bounds';
+import { levelsOf, rangeInSteps, readChoices, readValues } from './levels';
+import type { Choice, LevelFields } from './levels';
 
 export interface Variable {
   readonly min: number;
@@ -9,14 +11,26 @@ export interface Variable {
   readonly integer?: boolean;
   /** It is searched evenly over its orders of magnitude. Both bounds must be positive. */
   readonly log?: boolean;
+  /** It takes only `min` plus a whole number of these. */
+  readonly step?: number;
 }
 
-export type Variables<Name extends string = string> = Readonly<Record<Name, Variable>>;
+/** One of some options that have no order, or one of a list of numbers. */
+export type ListedVariable =
+  { readonly choices: readonly Choice[] } | { readonly values: readonly number[] };
 
-/** What a named variable has beside its bounds. */
-export interface VariableKind extends Pick<Variable, 'integer' | 'log'> {
+/** `Variables<Name, Variable | ListedVariable>` holds every kind. */
+export type Variables<Name extends string = string, Kind = Variable> = Readonly<Record<Name, Kind>>;
+
+export type AnyVariables = Variables<string, Variable | ListedVariable>;
+
+/** What a named variable has beside its bounds. In a list of numbers, a choice is its index. */
+export interface VariableKind extends Pick<Variable, 'integer' | 'log'>, LevelFields {
   readonly name: string;
 }
+
+export const isDiscrete = (kind: VariableKind | undefined) =>
+  Boolean(kind?.integer ?? kind?.choices ?? kind?.values ?? kind?.step);
 
 /** The variables of a problem, in order. */
 export interface Space {
@@ -25,7 +39,7 @@ export interface Space {
   readonly variables?: readonly VariableKind[];
 }
 
-const FIELDS = ['min', 'max', 'integer', 'log'];
+const FIELDS = ['min', 'max', 'integer', 'log', 'step', 'choices', 'values'];
 
 export const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
@@ -61,7 +75,7 @@ function readVariable(
 ): { range: Bounds[number]; kind: VariableKind } {
   if (!isRecord(variable))
     throw new InputError(
-      `${place} must be { min, max }, with integer or log if wanted; received ${quote(variable)}.`,
+      `${place} must be { min, max }, with integer, log or step if wanted, or else { choices } or { values }; received ${quote(variable)}.`,
     );
   const unknown = Object.keys(variable).find((key) => !FIELDS.includes(key));
   if (unknown !== undefined)
@@ -69,7 +83,8 @@ function readVariable(
       `${place} has the unknown field ${quote(unknown)}. ${suggest(unknown, FIELDS)}`,
     );
 
-  const { min, max, integer = false, log = false } = variable;
+  const { min, max, integer = false, log = false, step, choices, values } = variable;
+  if (choices !== undefined || values !== undefined) return readListed(name, variable, place);
   if (typeof integer !== 'boolean' || typeof log !== 'boolean') {
     throw new InputError(
       `${place}: integer and log must be true or false; received ${quote([integer, log])}.`,
@@ -87,7 +102,29 @@ function readVariable(
     throw new InputError(
       `${place} has log: true, so its min must be above 0; received ${written[0]}.`,
     );
-  return { range, kind: { name, ...(integer && { integer }), ...(log && { log }) } };
+  const kind = { name, ...(integer && { integer }), ...(log && { log }) };
+  if (step === undefined) return { range, kind };
+  const stepped = rangeInSteps(range, step, place);
+  if (integer && !Number.isInteger(step))
+    throw new InputError(`${place} is an integer, so its step must be whole; received ${quote(step)}.`);
+  return { range: stepped, kind: { ...kind, step: step as number } };
+}
+
+function readListed(
+  name: string,
+  variable: Record<string, unknown>,
+  place: string,
+): { range: Bounds[number]; kind: VariableKind } {
+  const field = variable.choices === undefined ? 'values' : 'choices';
+  const other = FIELDS.find((key) => key !== field && variable[key] !== undefined);
+  if (other !== undefined)
+    throw new InputError(`${place} has ${field}, so it cannot have ${other} too.`);
+  if (field === 'choices') {
+    const choices = readChoices(variable.choices, place);
+    return { range: [0, choices.length - 1], kind: { name, choices } };
+  }
+  const values = readValues(variable.values, place);
+  return { range: [values[0], values[values.length - 1]], kind: { name, values } };
 }
 
 /** The variables' names; x1, x2 and so on if they have none. */
@@ -95,8 +132,13 @@ export function namesOf({ bounds, variables }: Space): string[] {
   return bounds.map((_, i) => variables?.[i].name ?? `x${i + 1}`);
 }
 
-export function byName(x: readonly number[], names: readonly string[]): Record<string, number> {
-  return Object.fromEntries(names.map((name, i) => [name, x[i]]));
+export function byName(
+  x: readonly number[],
+  variables: readonly VariableKind[],
+): Record<string, Choice> {
+  return Object.fromEntries(
+    variables.map(({ name, choices }, i) => [name, choices ? choices[x[i]] : x[i]]),
+  );
 }
 
 /** Reads a point that the user gave: an object by name if the variables have names, else an array. */
@@ -115,22 +157,37 @@ export function readPoint(given: unknown, space: Space, place: string): number[]
       `${place}: expected ${names.length} numbers, one for each variable; received ${quote(given)}.`,
     );
   }
-  return space.bounds.map(([min, max], i) => {
-    const coordinate: unknown = x[i];
-    const isWhole = space.variables?.[i].integer;
-    if (
-      typeof coordinate === 'number' &&
-      Number.isFinite(coordinate) &&
-      coordinate >= min &&
-      coordinate <= max &&
-      (!isWhole || Number.isInteger(coordinate))
-    )
-      return coordinate;
+  return space.bounds.map((range, i) => {
     const where = space.variables ? `${place}: ${quote(names[i])}` : `${place}[${i}]`;
-    throw new InputError(
-      `${where}: expected a ${isWhole ? 'whole ' : ''}number from ${min} to ${max}; received ${quote(coordinate)}.`,
-    );
+    return readCoordinate(x[i], range, space.variables?.[i], where);
   });
+}
+
+function readCoordinate(
+  given: unknown,
+  [min, max]: Bounds[number],
+  kind: VariableKind | undefined,
+  place: string,
+): number {
+  const refuse = (expected: string) =>
+    new InputError(`${place}: expected ${expected}; received ${quote(given)}.`);
+  const { choices, values, step, integer } = kind ?? {};
+  if (choices) {
+    // Files and command lines hold every choice as text.
+    const index = choices.findIndex((choice) => choice === given || String(choice) === given);
+    if (index < 0) throw refuse(`one of ${quote(choices)}`);
+    return index;
+  }
+  const levels = kind && levelsOf(kind, min);
+  if (typeof given === 'number' && Number.isFinite(given)) {
+    const level = levels ? levels.valueAt(levels.indexOf(given)) : given;
+    const isOnLevel = Math.abs(level - given) <= 1e-9 * (step ?? Math.abs(given));
+    if (isOnLevel && level >= min && level <= max && (!integer || Number.isInteger(level)))
+      return level;
+  }
+  if (values) throw refuse(`one of ${quote(values)}`);
+  const steps = step === undefined ? '' : ` in steps of ${step}`;
+  throw refuse(`a ${integer ? 'whole ' : ''}number from ${min} to ${max}${steps}`);
 }
 
 /** A point in a message, at full precision. */
@@ -138,21 +195,14 @@ export function describePoint(
   x: readonly number[],
   { variables }: Pick<Space, 'variables'>,
 ): string {
-  return variables
-    ? JSON.stringify(
-        byName(
-          x,
-          variables.map(({ name }) => name),
-        ),
-      )
-    : `x = ${JSON.stringify(x)}`;
+  return variables ? JSON.stringify(byName(x, variables)) : `x = ${JSON.stringify(x)}`;
 }
 
 /** A point as the user sees it: an object by name if the variables have names. */
-export type UserPoint = number[] | Record<string, number>;
+export type UserPoint = number[] | Record<string, Choice>;
 
 export function presentPoint(x: number[], space: Space): UserPoint {
-  return space.variables ? byName(x, namesOf(space)) : x;
+  return space.variables ? byName(x, space.variables) : x;
 }
 
 /** Throws if a range is so wide that only a start can say where in it to search. */
@@ -161,6 +211,6 @@ export function requireFiniteWidths(space: Space): void {
   if (wide < 0) return;
   const place = space.variables ? `variables: ${quote(namesOf(space)[wide])}` : `bounds[${wide}]`;
   throw new InputError(
-    `${place}: the range ${quote(space.bounds[wide])} has no finite width, so it needs a start. Give the option start, or finite bounds that lie closer.`,
+    `${place}: the range ${quote(space.bounds[wide])} has no finite width, so it needs a start. Give the option start, or two finite numbers that lie closer.`,
   );
 }

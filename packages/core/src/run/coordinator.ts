@@ -13,7 +13,7 @@ import { RecentEvaluations } from '../evaluation/history';
 import type { OutcomeReader } from '../evaluation/reader';
 import type { Shape } from '../evaluation/shape';
 import { unitBox, type Box, type Point, type Sample } from '../geometry/point';
-import type { ConstraintScales, History, LocalOptimizer, Run, SearchTask } from '../interfaces';
+import type { ConstraintScales, Grid, History, LocalOptimizer, Run, SearchTask } from '../interfaces';
 import type { Domain } from '../problem/domain';
 import { countConstraints, type Problem } from '../problem/problem';
 import { presentPoint } from '../problem/variables';
@@ -33,7 +33,7 @@ const DEFAULT_ALLOWANCE_PER_VARIABLE = 10_000;
 
 export interface CoordinatorSetup extends Pick<
   Run,
-  'budget' | 'target' | 'ordered' | 'equalityTolerance' | 'hasFixedPenalty'
+  'budget' | 'target' | 'ordered' | 'noisy' | 'equalityTolerance' | 'hasFixedPenalty'
 > {
   readonly seed: number;
   /** The budgets under which a resumed run went on before, and then its own. */
@@ -59,6 +59,8 @@ export class Coordinator implements Run {
   readonly dimension: number;
   readonly box: Box;
   readonly integerAxes: readonly number[];
+  readonly grid: Grid;
+  readonly noisy: boolean;
   readonly random: Random;
   readonly parallelism: number;
   readonly budget: number | undefined;
@@ -86,6 +88,8 @@ export class Coordinator implements Run {
     this.dimension = domain.dimension;
     this.box = unitBox(this.dimension);
     this.integerAxes = domain.integerAxes;
+    this.grid = domain.grid;
+    this.noisy = setup.noisy;
     this.random = new Random(setup.seed);
     this.parallelism = setup.site.parallelism;
     this.budget = setup.budget;

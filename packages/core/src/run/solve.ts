@@ -103,6 +103,7 @@ class Session {
     this.coordinator = new Coordinator({
       ...{ problem, domain, reader, totals, minima, target, ordered, logger },
       seed: setup.seed,
+      noisy: problem.noisy ?? false,
       budget: maxEvaluations,
       budgets: maxEvaluations === undefined ? earlier : [...earlier, maxEvaluations],
       equalityTolerance: terms.equalityTolerance,

@@ -1,4 +1,4 @@
-import { distance, project, type Sample } from '../geometry/point';
+import { distance, project, type Box, type Sample } from '../geometry/point';
 import type { LocalOptimizer, Search, SearchContext } from '../interfaces';
 import type { Domain } from '../problem/domain';
 
@@ -12,6 +12,10 @@ export function withIntegerSteps(optimizer: LocalOptimizer, domain: Domain): Loc
   function* stepThroughNumbers(from: Sample, { box }: SearchContext): Search<Sample> {
     let best = from;
     for (const axis of domain.integerAxes) {
+      if (domain.grid.choiceAxes.includes(axis)) {
+        best = yield* tryEachChoice(best, axis, box);
+        continue;
+      }
       for (const direction of [1, -1]) {
         for (let offset = direction; ; offset *= 2) {
           const point = project(domain.shift(best.point, axis, offset), box);
@@ -23,6 +27,18 @@ export function withIntegerSteps(optimizer: LocalOptimizer, domain: Domain): Loc
       }
     }
     return best;
+  }
+
+  function* tryEachChoice(from: Sample, axis: number, box: Box): Search<Sample> {
+    const first = domain.shift(from.point, axis, -Infinity);
+    const points = Array.from({ length: domain.grid.levels[axis] }, (_, level) =>
+      domain.shift(first, axis, level),
+    ).filter(
+      ({ [axis]: x }) => x !== from.point[axis] && x >= box.lower[axis] && x <= box.upper[axis],
+    );
+    const values = points.length > 0 ? ((yield points) as number[]) : [];
+    const lowest = Math.min(...values);
+    return lowest < from.value ? { point: points[values.indexOf(lowest)], value: lowest } : from;
   }
 
   return {

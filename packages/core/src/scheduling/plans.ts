@@ -68,9 +68,8 @@ export function planSearch(
     const record = isEvaluation(sample) ? records.get(sample.outputs) : undefined;
     const isSame =
       record && distance(domain.snap(record.point), domain.snap(sample.point), 'max') === 0;
-    return isSame
-      ? { ...record, ...('isWithinRounding' in sample && { isWithinRounding: true }) }
-      : undefined;
+    const flags = 'isWithinRounding' in sample && { isWithinRounding: true };
+    return isSame ? { ...record, ...flags, point: project(sample.point, box) } : undefined;
   };
   if (isEvaluation(start)) handOut(start);
   return {
@@ -78,7 +77,7 @@ export function planSearch(
       const context: SearchContext = {
         box,
         integerAxes,
-        stepWhole: (point, axis, count) => domain.shift(point, axis, count),
+        grid: domain.grid,
         allowance,
         hints,
         history,

@@ -1,4 +1,4 @@
-import { EvaluatorError, type Logger, type Outcome } from '@globalts/core';
+import { EvaluatorError, type Choice, type Logger, type Outcome } from '@globalts/core';
 import { after, quote, timedOut, type Program } from '@globalts/core/runtime';
 import { onExit } from 'signal-exit';
 import { Child } from './child';
@@ -32,7 +32,7 @@ export class Processes {
     private readonly logger: Logger | undefined,
   ) {}
 
-  async evaluate(x: number[]): Promise<Outcome> {
+  async evaluate(x: readonly Choice[]): Promise<Outcome> {
     try {
       return await (this.program.persistent ? this.askServer(x) : this.runOnce(x));
     } catch (error) {
@@ -55,7 +55,7 @@ export class Processes {
     this.removeExitHook();
   }
 
-  private async runOnce(x: number[]): Promise<Outcome> {
+  private async runOnce(x: readonly Choice[]): Promise<Outcome> {
     let lastLine: string | undefined;
     const child = this.start(
       [...this.program.command, ...x.map(String)],
@@ -69,7 +69,7 @@ export class Processes {
     return value;
   }
 
-  private async askServer(x: number[]): Promise<Outcome> {
+  private async askServer(x: readonly Choice[]): Promise<Outcome> {
     const server = this.takeServer();
     const { child } = server;
     const answer = new Promise<string | undefined>((resolve) => (server.listener = resolve));

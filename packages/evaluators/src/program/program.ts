@@ -47,7 +47,13 @@ export class Program implements Evaluator {
     const { Processes } = await import('./processes');
     const processes = new Processes(problem.program, terms.timeoutSeconds, logger);
     this.processes = processes;
-    this.measure = measureOf(problem, terms, (x) => processes.evaluate(x));
+    const { variables } = problem;
+    const spelt = (x: number[]) =>
+      x.map((coordinate, i) => {
+        const choices = variables?.[i].choices;
+        return choices ? choices[coordinate] : coordinate;
+      });
+    this.measure = measureOf(problem, terms, (x) => processes.evaluate(spelt(x)));
   }
 
   evaluate(x: number[]): ReturnType<Measure> {

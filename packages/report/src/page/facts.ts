@@ -1,7 +1,7 @@
 // The parts of the page that are words and tables.
 import type { ReportData } from '../data';
 import { element, note, section } from './elements';
-import { count, share } from './format';
+import { count, share, spelt } from './format';
 import { sortableTable } from './table';
 
 const namesOf = ({ variables }: ReportData) => variables.map(({ name }) => name);
@@ -33,7 +33,7 @@ export function overview(data: ReportData): HTMLElement {
     best &&
       terms(
         'point scroll',
-        namesOf(data).map((name, i) => [name, String(best.x[i])]),
+        spelt(best.x, data.variables).map((value, i) => [data.variables[i].name, String(value)]),
       ),
     ...warnings.map((warning) => element('p', { className: 'warning' }, warning)),
   );
@@ -49,7 +49,7 @@ export function minima(data: ReportData): HTMLElement {
     minima.map(({ x, value, label = 'converged' }, i) => [
       i + 1,
       value,
-      ...x,
+      ...spelt(x, data.variables),
       ...(hasLabels ? [label] : []),
     ]),
   );
@@ -67,7 +67,7 @@ export function failures(data: ReportData): HTMLElement {
   if (firstFailures.length === 0) return section('failures', 'Failed points', note('None.'));
   const table = sortableTable(
     ['evaluation', 'reason', ...namesOf(data)],
-    firstFailures.map(({ evaluation, reason, x }) => [evaluation, reason, ...x]),
+    firstFailures.map(({ evaluation, reason, x }) => [evaluation, reason, ...spelt(x, data.variables)]),
   );
   return section(
     'failures',

@@ -1,3 +1,5 @@
+import type { VariableData } from '../data';
+
 export const count = (number: number) => number.toLocaleString('en');
 
 export const rounded = (number: number, digits = 7) =>
@@ -12,3 +14,7 @@ export function tick(number: number): string {
 
 export const share = (shown: number, all: number, things: string) =>
   shown < all ? `${count(shown)} of ${count(all)} ${things}` : `All ${count(all)} ${things}`;
+
+/** A point with its choices by name. */
+export const spelt = (x: readonly number[], variables: readonly VariableData[]) =>
+  variables.map(({ choices }, i) => choices?.[x[i]] ?? x[i]);

@@ -69,8 +69,8 @@ export function parallelCoordinates(data: ReportData): HTMLElement {
           marker: 'dot',
         }),
         caption(1, -28, ({ name }) => name),
-        caption(1, -10, ({ max }) => tick(max)),
-        caption(0, 10, ({ min }) => tick(min)),
+        caption(1, -10, ({ max, choices }) => choices?.[max] ?? tick(max)),
+        caption(0, 10, ({ min, choices }) => choices?.[min] ?? tick(min)),
       ],
     });
   });

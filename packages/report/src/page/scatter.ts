@@ -4,8 +4,12 @@ import { chart, note, section } from './elements';
 import { rounded, share, tick } from './format';
 import { COLORS, colorScale, isFeasible, worstFirst } from './palette';
 
-function axisOf({ name, min, max, log }: VariableData): ScaleOptions {
+function axisOf({ name, min, max, log, choices }: VariableData): ScaleOptions {
   const scale = { label: name, domain: [min, max], inset: 8, ticks: 6 };
+  if (choices) {
+    const ticks = [...choices.keys()].filter((i) => i % Math.ceil(choices.length / 12) === 0);
+    return { ...scale, domain: [-0.5, max + 0.5], ticks, tickFormat: (i: number) => choices[i] };
+  }
   return log ? { ...scale, type: 'log', tickFormat: '~g' } : { ...scale, tickFormat: tick };
 }
 
@@ -29,7 +33,7 @@ export function scatter(data: ReportData): HTMLElement {
     };
     const describe = ({ x, value }: MinimumData) =>
       [across, ...(isValueUp ? [] : [up])]
-        .map((i) => `${names[i]} = ${rounded(x[i])}`)
+        .map((i) => `${names[i]} = ${variables[i].choices?.[x[i]] ?? rounded(x[i])}`)
         .concat(`value = ${rounded(value)}`)
         .join('\n');
     const failed = isValueUp ? [] : failedSamples.map((x) => ({ x }));

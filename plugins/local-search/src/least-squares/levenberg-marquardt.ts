@@ -217,10 +217,9 @@ export class LevenbergMarquardt {
   }
 
   private *evaluate(step: Float64Array): Search<Evaluation> {
-    const { integerAxes, stepWhole } = this.context;
     const aim: Point = this.best.point.map((x, i) => x + step[i]);
     const [trial] = yield* this.context.evaluate([
-      integerAxes.reduce((point, axis) => stepWhole(point, axis, 0), aim),
+      this.context.grid.snap(aim),
     ]);
     return trial;
   }

@@ -116,7 +116,7 @@ export class Descent {
       const { length, isConsistent, promised, here } = step;
       // The models promise a loss where their subproblem was not solved. A smaller one is easier.
       if (isConsistent && promised <= 0 && length > 1e-6) {
-        this.radius = length / 4;
+        this.radius = Math.min(length, this.radius) / 4;
         continue;
       }
       if (this.isSpent(step)) return this.verdict(isConsistent);

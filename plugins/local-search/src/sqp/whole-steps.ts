@@ -15,12 +15,12 @@ export function solveInWholeSteps(
   point: Point,
   limits: Limits,
   mayStep: boolean,
-  { integerAxes, stepWhole }: SearchContext,
+  { integerAxes, grid }: SearchContext,
 ): Proposal {
   const [lower, upper] = [Array.from(limits.lower), Array.from(limits.upper)];
   /** The offset of the whole number nearest to an offset, or of one `count` beyond that. */
   const whole = (axis: number, offset: number, count = 0) =>
-    stepWhole(point.with(axis, point[axis] + offset), axis, count)[axis] - point[axis];
+    grid.step(point.with(axis, point[axis] + offset), axis, count)[axis] - point[axis];
   for (const axis of integerAxes) {
     lower[axis] = Math.min(whole(axis, lower[axis]), mayStep ? whole(axis, 0, -1) : 0);
     upper[axis] = Math.max(whole(axis, upper[axis]), mayStep ? whole(axis, 0, 1) : 0);

@@ -1,0 +1,103 @@
+import { clamp } from '../geometry/point';
+import { levelsOf } from './levels';
+import { REACH_OF_INFINITY, Stretch } from './stretch';
+import { isDiscrete, type VariableKind } from './variables';
+
+/** A free variable, and its way to and from [-1, 1]. */
+export interface Axis {
+  readonly position: number;
+  readonly scaledStart: number;
+  /** How many values it can take. */
+  readonly levels: number;
+  scale(x: number): number;
+  /** NaN for NaN. */
+  unscale(scaled: number): number;
+  /** The scaled place of the value that lies `offset` levels further, within the bounds. */
+  shift(scaled: number, offset: number): number;
+}
+
+export function axisFor(
+  position: number,
+  min: number,
+  max: number,
+  kind: VariableKind | undefined,
+  start: number,
+): Axis {
+  const levels = kind && levelsOf(kind, min);
+  const scaling = { integer: isDiscrete(kind), log: kind?.log };
+  if (!levels) return new RangeAxis(position, min, max, scaling, start);
+
+  // On a log scale the index is counted in steps from 0, so that it grows as the value does.
+  const offset = kind.log && kind.step ? Math.max(Math.round(min / kind.step), 1) : 0;
+  const indexOf = (x: number) => (Number.isFinite(x) ? levels.indexOf(x) + offset : x);
+  const indices = new RangeAxis(position, indexOf(min), indexOf(max), scaling, indexOf(start));
+  return {
+    position,
+    scaledStart: indices.scaledStart,
+    levels: indices.levels,
+    scale: (x) => indices.scale(indexOf(x)),
+    unscale: (scaled) =>
+      Number.isNaN(scaled) ? NaN : clamp(levels.valueAt(indices.unscale(scaled) - offset), min, max),
+    shift: (scaled, count) => indices.shift(scaled, count),
+  };
+}
+
+class RangeAxis implements Axis {
+  private readonly isInteger: boolean;
+  private readonly isLog: boolean;
+  private readonly middle: number;
+  private readonly halfWidth: number;
+  private readonly min: number;
+  private readonly max: number;
+  private readonly stretch: Stretch | undefined;
+  readonly scaledStart: number;
+  readonly levels: number;
+
+  /** Scaling rounds, so the start keeps both of its forms and is evaluated exactly as given. */
+  constructor(
+    readonly position: number,
+    min: number,
+    max: number,
+    kind: Pick<VariableKind, 'integer' | 'log'>,
+    private readonly start: number,
+  ) {
+    this.isInteger = kind.integer ?? false;
+    this.isLog = kind.log ?? false;
+    const size = this.isLog ? start : Math.max(Math.abs(start), 1);
+    const reach = Math.min(REACH_OF_INFINITY * size, Number.MAX_VALUE);
+    this.min = min === -Infinity ? -reach : min;
+    this.max = max === Infinity ? reach : max;
+    // The first and the last whole number get as wide a share as the others.
+    const margin = this.isInteger ? 0.5 : 0;
+    const [lower, upper] = [this.min - margin, this.max + margin].map((end) =>
+      this.isLog ? Math.log(end) : end,
+    );
+    // Halving first keeps the widest boxes from overflowing.
+    this.middle = lower / 2 + upper / 2;
+    this.halfWidth = upper / 2 - lower / 2;
+    this.stretch = this.isLog ? undefined : Stretch.between(lower, upper, start);
+    this.scaledStart = this.scale(start);
+    this.levels = this.isInteger ? max - min + 1 : Infinity;
+  }
+
+  scale(x: number): number {
+    if (!this.isInteger && (x === this.min || x === this.max)) return x === this.min ? -1 : 1;
+    if (this.stretch) return this.stretch.scale(x);
+    return clamp(((this.isLog ? Math.log(x) : x) - this.middle) / this.halfWidth, -1, 1);
+  }
+
+  unscale(scaled: number): number {
+    if (scaled === this.scaledStart) return this.start;
+    if (scaled <= -1) return this.min;
+    if (scaled >= 1) return this.max;
+    let x = this.stretch ? this.stretch.unscale(scaled) : this.middle + this.halfWidth * scaled;
+    if (this.isLog) x = Math.exp(x);
+    if (this.isInteger) x = Math.round(x) + 0;
+    return clamp(x, this.min, this.max);
+  }
+
+  shift(scaled: number, offset: number): number {
+    return this.scale(clamp(this.unscale(scaled) + offset, this.min, this.max));
+  }
+}
+
