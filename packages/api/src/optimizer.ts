@@ -19,6 +19,7 @@ export function buildOptimizer(preparation: Preparation): GlobalOptimizer {
   const configured = assemble(blueprints.optimizer, 'GlobalOptimizer');
   return {
     historySize: Math.max(historySizeOf(configured), historySizeOf(penalty)),
+    plansByBudget: configured.plansByBudget,
     async optimize(bare) {
       const run = withCandidates(withFeasibleMinima(bare), candidates);
       const optimizer = run.dimension === 0 ? ONLY_POINT : configured;

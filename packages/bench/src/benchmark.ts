@@ -27,11 +27,12 @@ export class Benchmark {
     for (const optimizer of optimizers)
       for (const problem of oneOfEachSize.values()) await checkOptimizer(optimizer, problem);
 
-    const { precision } = plan;
+    const { precision, workers, uneven, unordered } = plan;
+    const terms = { precision, workers, uneven, unordered };
     const assignments = plan.budget.flatMap((budget) =>
       problems.flatMap((_, problem) =>
         countFrom(plan.firstSeed, plan.seeds).flatMap((seed) =>
-          optimizers.map((optimizer) => ({ optimizer, problem, seed, budget, precision })),
+          optimizers.map((optimizer) => ({ optimizer, problem, seed, budget, ...terms })),
         ),
       ),
     );
@@ -85,6 +86,6 @@ export class Benchmark {
     if (interruption.aborted)
       throw new Error(`Interrupted after ${done} of ${assignments.length} trials.`);
     failure.signal.throwIfAborted();
-    return reportOn(trials, plan.precision);
+    return { ...reportOn(trials, plan.precision), workers: plan.workers };
   }
 }

@@ -6,18 +6,19 @@ export const TARGETS = Array.from({ length: 51 }, (_, k) => 10 ** ((10 - k) / 5)
 /** A run counts as a success this near to the minimum, unless the user says otherwise. */
 export const DEFAULT_PRECISION = 1e-8;
 
-/** The same number of shares, from a tenth to a millionth, for a problem whose minimum has its own unit. */
-const SHARES = TARGETS.map((_, k) => 10 ** (-1 - k / 10));
+/** For a problem whose minimum has its own unit, as many targets span these shares of it. */
+const USUAL_SHARES = [0.1, 1e-6] as const;
 
-type Scale = Pick<ProblemLabel, 'minimum' | 'unit'>;
+type Scale = Pick<ProblemLabel, 'minimum' | 'unit' | 'shares'>;
 
-export function targetsOf({ unit }: Scale): readonly number[] {
-  return unit === undefined ? TARGETS : SHARES.map((share) => share * unit);
+export function targetsOf({ unit, shares: [first, last] = USUAL_SHARES }: Scale): readonly number[] {
+  if (unit === undefined) return TARGETS;
+  return TARGETS.map((_, k) => unit * first * (last / first) ** (k / (TARGETS.length - 1)));
 }
 
 /** Published minima have only so many digits, so with a unit the last target is the finest that counts. */
-export function successHeightOf({ unit }: Scale, precision: number): number {
-  return unit === undefined ? precision : unit * Math.max(precision, SHARES[SHARES.length - 1]);
+export function successHeightOf({ unit, shares = USUAL_SHARES }: Scale, precision: number): number {
+  return unit === undefined ? precision : unit * Math.max(precision, shares[1]);
 }
 
 export interface Improvement {
@@ -63,6 +64,11 @@ export class CallCounter {
 
   isImprovedBy(value: number): boolean {
     return value < this.best;
+  }
+
+  /** Lets the count jump ahead, so that the next call is at least this one. Idle workers cost as much as busy ones. */
+  skipTo(evaluation: number): void {
+    this.evaluations = Math.min(Math.max(this.evaluations, evaluation - 1), this.budget);
   }
 
   /** Calls beyond the budget earn nothing. */

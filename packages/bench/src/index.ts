@@ -6,4 +6,4 @@ export { tablesOf } from './tables';
 export { DEFAULT_PRECISION, CallCounter } from './call-counter';
 export { evaluationsTo, targetsOf } from './call-counter';
 export type { BenchProblem } from './problem';
-export { suiteOfDesigns, suiteOfFits } from './suites';
+export { suiteOfDesigns, suiteOfFits, SUITES } from './built-in-suites';

@@ -10,6 +10,8 @@ export interface ProblemLabel {
   readonly minimum?: number;
   /** If present, heights above the minimum are measured as shares of this. */
   readonly unit?: number;
+  /** The first and the last target, as shares of the unit. */
+  readonly shares?: readonly [number, number];
 }
 
 /** It has an objective or a program. */
@@ -18,6 +20,8 @@ export interface BenchProblem extends Constraints {
   readonly program?: Program;
   readonly label: ProblemLabel;
   readonly bounds: Bounds;
+  /** Disturbs the height above the minimum. The run is then scored by the true value of its result. */
+  readonly noise?: (height: number, draw: number) => number;
   /** If they have names, the functions take an object by name. */
   readonly variables?: AnyVariables;
 }

@@ -52,6 +52,8 @@ export interface BudgetReport {
 }
 
 export interface Report {
+  /** If present, a budget is a number of rounds, and a round counts as this many evaluations. */
+  readonly workers?: number;
   readonly precision: number;
   readonly budgets: readonly BudgetReport[];
   readonly trials: readonly (ProblemLabel &

@@ -1,91 +1,17 @@
 import { extname } from 'node:path';
 import { InputError } from '@globalts/core';
 import { messageOf, quote, suggest } from '@globalts/core/runtime';
-import {
-  BBOB_GROUPS,
-  bbobProblem,
-  bookProblems,
-  constrainedProblems,
-  fitProblems,
-  shifted,
-  type TestProblem,
-} from '@globalts/problems';
+import { SUITES } from './built-in-suites';
 import { readOwnProblems } from './own-problems';
 import { countFrom, type Plan } from './plan';
 import { describeProblem, type BenchProblem } from './problem';
 
-function labelled(problem: TestProblem, instance: number, group?: string): BenchProblem {
-  const { name, objective, bounds, minimum } = problem;
-  return { label: { name, dimension: bounds.length, instance, group, minimum }, objective, bounds };
-}
-
-function bbob({ dimensions = [2, 5, 10], instances = 3, firstInstance = 1 }: Plan): BenchProblem[] {
-  if (dimensions.includes(1))
-    throw new InputError('--dimensions: the BBOB functions have 2 or more variables; received 1.');
-  return Object.entries(BBOB_GROUPS).flatMap(([group, numbers]) =>
-    numbers.flatMap((number) =>
-      dimensions.flatMap((dimension) =>
-        countFrom(firstInstance, instances).map((instance) =>
-          labelled(bbobProblem(number, dimension, instance), instance, group),
-        ),
-      ),
-    ),
-  );
-}
-
-const book =
-  (vary: (problem: TestProblem, seed: number) => TestProblem) =>
-  ({ instances = 1, firstInstance = 1 }: Plan) =>
-    countFrom(firstInstance, instances).flatMap((instance) =>
-      bookProblems(instance).map((problem) => labelled(vary(problem, instance), instance)),
-    );
-
-/** Every other problem was used to tune the defaults. */
-const halfOf = (position: number) => (position % 2 === 0 ? 'tuning' : 'held-out');
-
-export function suiteOfDesigns(instance: number, isRescaled = true): BenchProblem[] {
-  return constrainedProblems(instance, isRescaled).map((problem, i) => {
-    const { name, objective, bounds, inequalities, equalities, minimum, unit } = problem;
-    const label = { name, dimension: bounds.length, instance, group: halfOf(i), minimum, unit };
-    return { label, objective, bounds, inequalities, equalities };
-  });
-}
-
-export function suiteOfFits(instance: number): BenchProblem[] {
-  return fitProblems(instance).map(({ name, residuals, bounds, minimum }, i) => ({
-    // A perfect fit has to come down to 1e-10.
-    label: {
-      name,
-      dimension: bounds.length,
-      instance,
-      group: halfOf(i),
-      minimum,
-      unit: minimum || 1e-4,
-    },
-    objective: (x) => ({ residuals: residuals(x) }),
-    bounds,
-  }));
-}
-
-const inInstances =
-  (suite: (instance: number) => BenchProblem[]) =>
-  ({ instances = 1, firstInstance = 1 }: Plan) =>
-    countFrom(firstInstance, instances).flatMap((instance) => suite(instance));
-
-const SUITES = new Map([
-  ['bbob', bbob],
-  ['constrained', inInstances(suiteOfDesigns)],
-  ['fits', inInstances(suiteOfFits)],
-  ['book', book((problem) => problem)],
-  [
-    'book-shifted',
-    book((problem, seed) => ({ ...shifted(problem, seed), name: `${problem.name}-shifted` })),
-  ],
-]);
-
 async function loadSuite(name: string, plan: Plan): Promise<BenchProblem[]> {
   const builtIn = SUITES.get(name.toLowerCase());
-  if (builtIn) return builtIn(plan);
+  if (builtIn) {
+    const { instances = builtIn.instances, firstInstance = 1, dimensions } = plan;
+    return countFrom(firstInstance, instances).flatMap((seed) => builtIn.problems(seed, dimensions));
+  }
   if (extname(name) !== '') return readOwnProblems(name);
   throw new InputError(
     `${quote(name)} is neither a suite nor the path of a problem file. ${suggest(name, [...SUITES.keys()])}`,

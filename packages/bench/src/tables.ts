@@ -24,10 +24,10 @@ function decadesUpTo(budget: number): number[] {
   return [...decades, budget];
 }
 
-function tablesFor({ budget, slices, problems }: BudgetReport, success: string): Table[] {
+function tablesFor({ budget, slices, problems }: BudgetReport, success: string, workers?: number): Table[] {
   const [{ optimizers: overall }] = slices;
   const table = (title: string, corner: string[], rows: string[][]) => ({
-    title: `Budget ${budget}·n: ${title}`,
+    title: `Budget ${workers ? `${workers} workers × ${budget} rounds` : `${budget}·n`}: ${title}`,
     rows: [[...corner, ...overall.map(({ optimizer }) => optimizer)], ...rows],
   });
   return [
@@ -44,7 +44,7 @@ function tablesFor({ budget, slices, problems }: BudgetReport, success: string):
       'data and performance profiles',
       ['succeeded within'],
       [
-        ...decadesUpTo(budget).map((limit) => [
+        ...decadesUpTo(budget * (workers ?? 1)).map((limit) => [
           `${limit}·n evaluations`,
           ...overall.map(({ dataProfile }) => percent(shareAt(dataProfile, limit))),
         ]),
@@ -68,10 +68,10 @@ function tablesFor({ budget, slices, problems }: BudgetReport, success: string):
 }
 
 /** From the details to the scores, which so end up where a terminal shows them. */
-export function tablesOf({ budgets, precision, trials }: Report): Table[] {
+export function tablesOf({ budgets, precision, trials, workers }: Report): Table[] {
   const isRelative = trials.every(({ unit }) => unit !== undefined);
-  const height = isRelative ? successHeightOf({ unit: 1 }, precision) : precision;
+  const height = isRelative ? successHeightOf({ ...trials[0], unit: 1 }, precision) : precision;
   const success = `within ${isRelative ? 'a share of ' : ''}${Number(height.toPrecision(9)).toExponential()} of the minimum`;
-  const byBudget = budgets.map((budget) => tablesFor(budget, success));
+  const byBudget = budgets.map((budget) => tablesFor(budget, success, workers));
   return byBudget[0].flatMap((_, kind) => byBudget.map((tables) => tables[kind]));
 }

@@ -10,16 +10,18 @@ import {
   violationOf,
 } from '@globalts/core/runtime';
 import { describeProblem, type BenchProblem } from './problem';
+import type { Plan } from './plan';
+import { SimulatedClock } from './simulated-clock';
 import { CallCounter, type Trace } from './call-counter';
 
 /** One optimizer on one problem, with one seed and budget. */
-export interface Assignment {
+export interface Assignment extends Partial<Pick<Plan, 'workers' | 'uneven' | 'unordered'>> {
   /** Undefined for the default. */
   readonly optimizer: string | undefined;
   /** A place in the plan's list of problems. */
   readonly problem: number;
   readonly seed: number;
-  /** Evaluations per variable. */
+  /** Evaluations per variable, or with `workers` rounds. */
   readonly budget: number;
   readonly precision: number;
 }
@@ -83,6 +85,31 @@ function counted(
   };
 }
 
+function disturbed(
+  objective: Objective<number[], Answer>,
+  { noise = (height) => height, label: { minimum = 0 } }: BenchProblem,
+  seed: number,
+): Objective {
+  const random = new Random(seed, -2);
+  return (x) => minimum + noise((objective(x) as number) - minimum, random.normal());
+}
+
+/** Each call takes a round on a simulated clock, or if uneven from 2/11 to 20/11 of one. */
+function inRounds(
+  objective: Objective<number[], Answer>,
+  { workers = 1, uneven, seed }: Assignment,
+  counter: CallCounter,
+  onEnd: () => void,
+): Objective<number[], Answer> {
+  const [clock, random] = [new SimulatedClock(workers), new Random(seed, -3)];
+  return async (x) => {
+    await clock.wait(uneven ? random.between(1, 10) / 5.5 : 1);
+    counter.skipTo((Math.ceil(clock.now) - 1) * workers + 1);
+    if (counter.remaining === 0) onEnd();
+    return objective(x);
+  };
+}
+
 /** Such a run is a poor result, not a fault. */
 function foundNoValidPoint(error: unknown): boolean {
   return error instanceof RunError && !error.result && !error.point && !('cause' in error);
@@ -91,25 +118,36 @@ function foundNoValidPoint(error: unknown): boolean {
 /** Restarts the optimizer until the budget is spent or every target is reached. */
 export async function runTrial(
   problem: BenchProblem,
-  { optimizer, seed: firstSeed, budget, precision }: Assignment,
+  assignment: Assignment,
   interruption?: AbortSignal,
 ): Promise<Trace> {
   const { label, bounds, variables, inequalities, equalities, program } = problem;
-  const counter = new CallCounter(budget * label.dimension, label, precision);
+  const { optimizer, seed: firstSeed, budget, precision, workers, unordered } = assignment;
+  const counter = new CallCounter(budget * (workers ?? label.dimension), label, precision);
   // A `target` would tell the optimizer the minimum, so the run is ended from outside instead.
   const end = new AbortController();
   const stop = () => end.abort();
   const evaluator =
     program && (await offMainThread(withDefaults({ program }), undefined, nodePlatform));
   const measure =
-    problem.objective ?? (((x) => evaluator?.evaluate(Object.values(x), USUAL_TERMS)) as Objective);
-  const objective = counted(measure, problem, counter, stop);
+    problem.objective ?? (((x) => evaluator?.evaluate(coordinatesOf(x), USUAL_TERMS)) as Objective);
+  const coordinatesOf = (x: object) =>
+    Object.entries(x).map(([name, value]: [string, number]) => {
+      const variable = variables?.[name];
+      return variable && 'choices' in variable ? variable.choices.indexOf(value) : value;
+    });
+  const scored = problem.noise
+    ? disturbed(measure, problem, firstSeed)
+    : counted(measure, problem, counter, stop);
+  const objective = workers === undefined ? scored : inRounds(scored, assignment, counter, stop);
   const options = {
     ...(variables ? { variables } : { bounds }),
     inequalities,
     equalities,
     optimizer,
     threads: 1,
+    parallelism: workers,
+    ordered: !unordered,
     signal: end.signal,
   };
   const restartSeeds = new Random(firstSeed, -1);
@@ -117,6 +155,13 @@ export async function runTrial(
   interruption?.addEventListener('abort', stop);
   let seed = firstSeed;
   try {
+    if (problem.noise) {
+      const terms = { ...options, seed, noisy: true, maxEvaluations: counter.remaining };
+      const { x, evaluations } = await minimize(scored, terms);
+      counter.skipTo(evaluations);
+      counter.record(valueIn(await measure(x)));
+      return counter.trace;
+    }
     for (; counter.remaining > 0 && !interruption?.aborted; seed = restartSeeds.integer(2 ** 32)) {
       const maxEvaluations = counter.remaining;
       await minimize(objective, { ...options, seed, maxEvaluations }).catch((error: unknown) => {

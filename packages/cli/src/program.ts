@@ -66,20 +66,23 @@ function addBench(program: Command): void {
     .description('compare optimizers over a suite of problems')
     .argument(
       '[suite...]',
-      'bbob, constrained, fits, book, book-shifted, problem files or lists of them',
+      'bbob, bbob-faces, bbob-permuted, bbob-integers, noisy, constrained, fits, rough, basins, catalogue, book, book-shifted, problem files or lists of them',
       ['bbob'],
     )
     .option('-o, --optimizer <name|file>', 'a module or a config; repeat it to compare', repeated)
     .option(
       '--budget <n,...>',
-      'evaluations per variable (default: 100,1000; 20,50,200 for constrained and fits)',
+      'evaluations per variable, or rounds with --workers; each suite has its default',
       numbers,
     )
+    .option('--workers <n>', 'simulate workers on which each evaluation takes one round', number)
+    .option('--uneven', 'let those evaluations vary tenfold in length')
+    .option('--unordered', 'let runs take results as they arrive')
     .option('--dimensions <n,...>', 'numbers of variables (default: 2,5,10 for bbob)', numbers)
     .option('--only <pattern>', 'the problems whose name or group matches a regular expression')
     .option('--seeds <n>', 'how many seeds (default: 3)', number)
     .option('--first-seed <n>', 'where the seeds begin (default: 1)', number)
-    .option('--instances <n>', 'how many instances (default: 3 for bbob, 1 for the others)', number)
+    .option('--instances <n>', 'how many instances (default: 3; 1 for constrained, fits and book)', number)
     .option('--first-instance <n>', 'where the instances begin (default: 1)', number)
     .option('--precision <value>', 'how near the minimum a success is (default: 1e-8)', number)
     .option('--threads <n>', 'trials at once (default: one for each core)', number)

@@ -26,6 +26,8 @@ export {
   vector,
 } from './geometry/point';
 export type { Box, Norm, Point, Sample } from './geometry/point';
+export { addScaled, cholesky, inner, solveFactored, solveLower, zeros } from './geometry/matrix';
+export type { Matrix } from './geometry/matrix';
 export { SpatialIndex } from './geometry/spatial-index';
 export { fullLoad, InFlight } from './in-flight';
 export type * from './interfaces';

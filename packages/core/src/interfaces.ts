@@ -55,6 +55,8 @@ export interface Hints {
   readonly rival?: number;
   /** How many points to ask for at a time, for a search that can choose. */
   readonly population?: number;
+  /** How many points cost no more time than one. A search may try more at once to end sooner. */
+  readonly workers?: number;
   readonly [name: string]: unknown;
 }
 
@@ -90,6 +92,11 @@ export interface SearchTask {
   readonly stopNear?: { readonly minima: readonly Sample[]; readonly radius: number };
   /** Reaches the search as `context.inner`, on whichever thread that runs. */
   readonly inner?: LocalOptimizer;
+  /**
+   * Keeps the search on this thread, and has its points evaluated by this function. An optimizer can
+   * so share out the workers among its searches, point by point.
+   */
+  readonly evaluate?: (points: readonly Point[]) => Promise<Evaluation[]>;
 }
 
 /** The minimum if the search converged, otherwise the lowest point that it saw. */
@@ -208,6 +215,11 @@ export interface GlobalOptimizer {
   readonly historySize?: number;
   /** True if it sees to a feasible minimum itself, so that a penalty need not keep evaluations for that. */
   readonly handlesConstraints?: boolean;
+  /**
+   * True if its course depends on `run.budget`, and it reads that anew for each decision. A resumed
+   * run then shows it each earlier budget until that is spent, so that it follows its journal.
+   */
+  readonly plansByBudget?: boolean;
   /** Resolves to the reason for stopping; `'converged'` if it names none. */
   // eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- an async method need not return
   optimize(run: Run): Promise<StopReason | void>;

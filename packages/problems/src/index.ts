@@ -7,3 +7,6 @@ export type { TestProblem } from './problem';
 export { CONSTRAINED_PROBLEMS, type ConstrainedProblem } from './constrained/published';
 export { constrainedProblems } from './constrained/suite';
 export { fitProblems, type FitProblem } from './fits';
+export { nearFaces, NOISES, permuted, withIntegers } from './bbob-variants';
+export { catalogueProblems } from './catalogue';
+export { basinProblems, tuningProblems, typicalHeight, type MixedProblem } from './small-budgets';

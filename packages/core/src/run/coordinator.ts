@@ -26,6 +26,7 @@ import { checkPoints, planEvaluation, planSearch } from '../scheduling/plans';
 import type { SearchEnd, SearchOrder } from '../scheduling/plans';
 import type { Scheduler } from '../scheduling/scheduler';
 import type { Totals } from '../scheduling/totals';
+import { driveSearch } from './driven-search';
 import type { Minima } from './minima';
 
 /** The book's limit on one search, which is half of its budget for a run. */
@@ -63,7 +64,6 @@ export class Coordinator implements Run {
   readonly noisy: boolean;
   readonly random: Random;
   readonly parallelism: number;
-  readonly budget: number | undefined;
   readonly target: number | undefined;
   readonly ordered: boolean;
   readonly maximize: boolean;
@@ -92,7 +92,6 @@ export class Coordinator implements Run {
     this.noisy = setup.noisy;
     this.random = new Random(setup.seed);
     this.parallelism = setup.site.parallelism;
-    this.budget = setup.budget;
     this.target = setup.target;
     this.ordered = setup.ordered;
     this.maximize = problem.maximize;
@@ -106,6 +105,11 @@ export class Coordinator implements Run {
 
   get evaluations(): number {
     return this.setup.scheduler.evaluations;
+  }
+
+  get budget(): number | undefined {
+    const { budget, scheduler } = this.setup;
+    return scheduler.earlierBudget ?? budget;
   }
 
   get isConstrained(): boolean | undefined {
@@ -148,6 +152,10 @@ export class Coordinator implements Run {
     const { scheduler, site, domain } = this.setup;
     const { inner } = task;
     const order = this.orderFor(inner ? [inner, optimizer] : [optimizer], task);
+    if (task.evaluate) {
+      this.localSearches++;
+      return driveSearch(planSearch(optimizer, inner, order, domain), task.evaluate);
+    }
     const recorder = this.openRecorder();
     const open = () => {
       this.localSearches++;

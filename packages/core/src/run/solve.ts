@@ -96,10 +96,11 @@ class Session {
     const ends = { budget, target: target ?? -Infinity };
     const resumption = (this.resumption = journal && this.resume(journal, ends));
     const order = ordered ? undefined : resumption?.commitOrder();
-    this.scheduler = new Scheduler({ totals, parallelism, ordered, order, ...ends });
+    const earlier = journal?.budgets.filter((then) => then < (maxEvaluations ?? Infinity)) ?? [];
+    const earlierBudgets = setup.optimizer.plansByBudget ? earlier.toSorted((a, b) => a - b) : [];
+    this.scheduler = new Scheduler({ totals, parallelism, ordered, order, earlierBudgets, ...ends });
     this.gate = this.openGate();
 
-    const earlier = journal?.budgets.filter((then) => then < (maxEvaluations ?? Infinity)) ?? [];
     this.coordinator = new Coordinator({
       ...{ problem, domain, reader, totals, minima, target, ordered, logger },
       seed: setup.seed,

@@ -51,6 +51,8 @@ export interface SchedulerSetup {
   /** Only for an unordered run with a journal. */
   readonly order: CommitOrder | undefined;
   readonly budget: number;
+  /** Those of earlier sessions, ascending. Each is spent as it was then, before the next holds. */
+  readonly earlierBudgets?: readonly number[];
   readonly target: number;
 }
 
@@ -71,6 +73,7 @@ export class Scheduler {
   evaluations = 0;
   readonly reserves = new Reserves();
   private leased = 0;
+  private budgetsSpent = 0;
   private now = 0;
   private unpaidSteps = 0;
   private stopReason: StopReason | undefined = undefined;
@@ -83,6 +86,11 @@ export class Scheduler {
 
   constructor(private readonly setup: SchedulerSetup) {
     setup.totals.onHalt = () => this.wake();
+  }
+
+  /** The budget of an earlier session, while that is in force. */
+  get earlierBudget(): number | undefined {
+    return this.setup.earlierBudgets?.at(this.budgetsSpent);
   }
 
   submit<T>(submission: Submission<T>): void {
@@ -110,9 +118,11 @@ export class Scheduler {
         hasDelivered = lane !== undefined && this.commit(lane);
       } else if (this.stopReason !== undefined) {
         if (!this.isHalted()) return this.stopReason;
-      } else if (this.lanes.length > 0 && this.reserves.next()) {
+      } else if (this.lanes.length > 0 && (this.reserves.next()?.from ?? Infinity) < this.budget) {
         this.spendReserve();
         hasDelivered = true;
+      } else if (this.lanes.length > 0 && this.earlierBudget !== undefined) {
+        this.budgetsSpent++;
       } else if (this.lanes.length > 0) {
         this.stopReason = 'maxEvaluations';
       } else if (!this.isHalted()) {
@@ -147,6 +157,10 @@ export class Scheduler {
       },
       (cause: unknown) => this.setup.totals.halt('error', optimizerFault(cause)),
     );
+  }
+
+  private get budget(): number {
+    return this.earlierBudget ?? this.setup.budget;
   }
 
   private isHalted(): boolean {
@@ -213,9 +227,9 @@ export class Scheduler {
   }
 
   private leaseSize({ wanted }: Lane): number {
-    const { budget, parallelism, target } = this.setup;
+    const { parallelism, target } = this.setup;
     const available = Math.min(
-      (this.reserves.next()?.from ?? budget) - this.evaluations - this.leased,
+      Math.min(this.reserves.next()?.from ?? Infinity, this.budget) - this.evaluations - this.leased,
       Number.MAX_SAFE_INTEGER,
     );
     // The first answer may call for a reserve, so no single lease takes the whole budget before it.
