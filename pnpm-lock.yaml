@@ -147,6 +147,9 @@ importers:
       '@globalts/auto':
         specifier: workspace:*
         version: link:../../plugins/auto
+      '@globalts/bayesian':
+        specifier: workspace:*
+        version: link:../../plugins/bayesian
       '@globalts/bullmq':
         specifier: workspace:*
         version: link:../../plugins/bullmq
@@ -183,6 +186,9 @@ importers:
       '@globalts/mlsl':
         specifier: workspace:*
         version: link:../../plugins/mlsl
+      '@globalts/noise':
+        specifier: workspace:*
+        version: link:../../plugins/noise
       '@globalts/sampling':
         specifier: workspace:*
         version: link:../../plugins/sampling
@@ -358,6 +364,15 @@ importers:
         specifier: ^4.6.7
         version: 4.6.7
 
+  plugins/bayesian:
+    dependencies:
+      '@globalts/core':
+        specifier: workspace:*
+        version: link:../../packages/core
+      zod:
+        specifier: ^4.6.7
+        version: 4.6.7
+
   plugins/bullmq:
     dependencies:
       '@globalts/core':
@@ -459,6 +474,12 @@ importers:
       zod:
         specifier: ^4.6.7
         version: 4.6.7
+
+  plugins/noise:
+    dependencies:
+      '@globalts/core':
+        specifier: workspace:*
+        version: link:../../packages/core
 
   plugins/sampling:
     dependencies:

@@ -1,5 +1,6 @@
 import { modules as annealing } from '@globalts/annealing';
 import { modules as auto } from '@globalts/auto';
+import { modules as bayesian } from '@globalts/bayesian';
 import { modules as constraints } from '@globalts/constraints';
 import type { ModuleClass } from '@globalts/core';
 import { modules as direct } from '@globalts/direct';
@@ -13,6 +14,7 @@ import { modules as sampling } from '@globalts/sampling';
 /** Those that need nothing of Node's. */
 export const BUILT_INS: readonly ModuleClass[] = [
   auto,
+  bayesian,
   global,
   mlsl,
   direct,

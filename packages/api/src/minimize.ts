@@ -90,7 +90,7 @@ async function minimizeOn(
       portablePenalty &&
       platform.jobRunnerOf(outermost, {
         ...{ penalty: portablePenalty, journal: handle, parallelism, onError },
-        haltValue: haltValue({ parallelism, ...limits }),
+        haltValue: haltValue({ parallelism, problem, ...limits }),
       });
 
     logger?.info(`Optimizer: ${JSON.stringify(resolvedConfig(blueprints.optimizer))}`);

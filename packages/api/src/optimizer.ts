@@ -3,6 +3,7 @@ import { withFeasibleMinima } from '@globalts/constraints';
 import type { GlobalOptimizer } from '@globalts/core';
 import { assemble, historySizeOf } from '@globalts/core/runtime';
 import { FitStatistics } from '@globalts/fit';
+import { Estimation } from '@globalts/noise';
 import type { Preparation } from './prepare';
 
 /** Stands in where every variable is fixed. */
@@ -13,6 +14,14 @@ const ONLY_POINT: GlobalOptimizer = {
   },
 };
 
+function estimating(optimizer: GlobalOptimizer): GlobalOptimizer {
+  return {
+    // A penalty's own polish would chase the noise.
+    handlesConstraints: true,
+    optimize: (run) => new Estimation(run).supervise(optimizer),
+  };
+}
+
 /** The configured optimizer under its penalty, with all that a released `Run` offers it. */
 export function buildOptimizer(preparation: Preparation): GlobalOptimizer {
   const { blueprints, penalty, candidates } = preparation;
@@ -22,7 +31,8 @@ export function buildOptimizer(preparation: Preparation): GlobalOptimizer {
     plansByBudget: configured.plansByBudget,
     async optimize(bare) {
       const run = withCandidates(withFeasibleMinima(bare), candidates);
-      const optimizer = run.dimension === 0 ? ONLY_POINT : configured;
+      const searcher = run.dimension === 0 ? ONLY_POINT : configured;
+      const optimizer = run.noisy ? estimating(searcher) : searcher;
       const fit = new FitStatistics(bare);
       const reason = await (penalty.supervise
         ? penalty.supervise(optimizer, run)

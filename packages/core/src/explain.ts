@@ -13,6 +13,7 @@ const IN_WORDS = new Map([
   ['minDiameter', 'the best box is as small as was asked for'],
   ['minImprovement', 'the last gain was smaller than was asked for'],
   ['stalled', 'the optimizer found no further point to evaluate'],
+  ['exhausted', 'every possible point was evaluated, so the answer is exact'],
   ['aborted', 'the run was interrupted'],
   ['error', 'an error ended the run'],
 ]);
@@ -21,6 +22,9 @@ const IN_WORDS = new Map([
 export function explainStop(reason: StopReason): string {
   return IN_WORDS.get(reason) ?? reason;
 }
+
+export const NOISE_WARNING =
+  'The values look noisy: they differ even at points that are all but the same. The result is then a lucky draw. Set noisy: true (--noisy) for an estimate with a standard error.';
 
 /** What a user should know before they trust the best point. */
 export function warningsAbout({
@@ -46,6 +50,12 @@ export function warningsAbout({
       `The best point lies on a bound of ${shortList(onBounds)}. Wider bounds may give a better one.`,
     );
   return warnings;
+}
+
+/** For a run that has evaluated every point of a grid. */
+export function warningsAboutGrid({ warnings, evaluations, failures }: Pick<Result, 'warnings' | 'evaluations' | 'failures'>): string[] {
+  const reservation = failures > 0 ? ` among those that did not fail` : '';
+  return [`All ${evaluations} possible points were evaluated, so the answer is exact${reservation}.`, ...warnings];
 }
 
 function describeMiss({ name, value, min, max, equals }: ConstraintStatus): string {

@@ -152,6 +152,8 @@ export interface Run {
   readonly noisy: boolean;
   /** The user's starting point, already evaluated. */
   readonly start: Evaluation | undefined;
+  /** The user's earlier evaluations and further starts, which are all evaluated by now. */
+  readonly known: readonly Evaluation[];
   /** The number of evaluations that the user allows, if they named one. */
   readonly budget: number | undefined;
   /** The value that the user wants reached. The run ends when it is. */
@@ -194,11 +196,20 @@ export interface Run {
    * anew by them, can so become the result, and are returned.
    */
   scaleConstraints(scales: ConstraintScales, earlier: readonly Evaluation[]): Evaluation[];
+  /** The evaluation with the violation and the value that its constraints give under the present scales. */
+  judge(evaluation: Evaluation): Evaluation;
   /**
    * `conclude` is called when the run ends, for whatever reason, with the best feasible point of
    * all. It can still add minima.
    */
   onEnd(conclude: (best: Evaluation | undefined) => void): void;
+  /**
+   * Under noise: the points that the optimizer now takes for the best, whether evaluated or not. The
+   * result is chosen among the latest of these, or without any among the lowest values.
+   */
+  nominate(points: readonly Point[]): void;
+  /** Under noise: makes the mean of fresh repeats the result, in place of the best evaluation. */
+  recommend(mean: Evaluation, standardError: number): void;
   /** The point as the objective gets it. */
   locate(point: Point): UserPoint;
   /** Adds fields of the module's own to the result. `warnings` are added to the run's. */

@@ -8,6 +8,7 @@ export type StopReason =
   | 'maxLocalSearches'
   | 'maxLocalOptima'
   | 'stalled'
+  | 'exhausted'
   | 'aborted'
   | 'error'
   // Any optimizer may name a reason of its own.
@@ -38,6 +39,8 @@ export interface Result<X = number[], Outputs = Record<string, number>> {
   x: X;
   /** The objective at `x`, without any penalty. */
   value: number;
+  /** With `noisy`: that of `value`, which is then the mean of fresh repeats at `x`. */
+  standardError?: number;
   feasible: boolean;
   /** If no point was feasible: the sum of the violations at `x`, which is the least seen. */
   violation?: number;

@@ -1,11 +1,11 @@
 import {
   byValue,
   clamp,
-  InFlight,
   slot,
   Tokens,
   vector,
   type Clusterizer,
+  type Evaluation,
   type GlobalOptimizer,
   type LocalOptimizer,
   type Run,
@@ -16,8 +16,11 @@ import { z } from 'zod';
 import { Campaign } from './campaign';
 import { Findings } from './findings';
 import { ModelCampaign } from './model-campaign';
-import { Portfolio, type Plan } from './portfolio';
+import { spendFrugally } from './frugal';
+import { searchInNoise } from './noisy-campaign';
+import { Rounds } from './rounds';
 import { Starts } from './starts';
+import { playTurns, SHORT_SEARCH } from './turns';
 
 const parameters = z.object({
   patience: z
@@ -49,16 +52,24 @@ const parameters = z.object({
     'Takes the place of all four where the answers have residuals or constraints.',
   ),
   ranking: slot('LocalOptimizer', 'Projection').describe('Searches rough ground there.'),
+  subspace: slot('LocalOptimizer', 'Subspace').describe(
+    'Shows the others only the variables that they can move, where some are discrete.',
+  ),
+  lattice: slot('LocalOptimizer', 'LatticeModel').describe('Changes several discrete variables together.'),
+  regression: slot('LocalOptimizer', 'ResponseSurface').describe('Refines a smooth minimum under noise.'),
+  frugal: slot('GlobalOptimizer', 'Bayesian').describe('Spends a small budget, or the first part of it.'),
   sampler: slot('Sampler', 'Uniform').describe('Draws the samples from which descents restart.'),
   clusterizer: slot('Clusterizer', 'SingleLinkage').describe(
     'Decides which of those samples need no descent.',
   ),
 });
 
-/** About what one descent costs, for each variable. */
-const SHORT_SEARCH = 20;
 /** In noise there is always another gain, so they can stretch the patience only by this factor. */
 const MOST_PATIENCE = 20;
+/** From this many workers on, searches run in step. */
+const LEAST_FOR_ROUNDS = 4;
+/** With more workers the patience grows, so that it lasts as many rounds. */
+const PATIENT_WORKERS = 16;
 
 /** A portfolio of strategies, each of which wins on another kind of function. See docs/auto.md. */
 export class Auto implements GlobalOptimizer {
@@ -67,6 +78,7 @@ export class Auto implements GlobalOptimizer {
   static readonly parameters = parameters;
 
   readonly handlesConstraints = true;
+  readonly plansByBudget = true;
 
   constructor(
     @inject(Tokens.Parameters) private readonly settings: z.output<typeof parameters>,
@@ -76,47 +88,46 @@ export class Auto implements GlobalOptimizer {
     @inject(Tokens.LocalOptimizer) @named('scan') readonly scan: LocalOptimizer,
     @inject(Tokens.LocalOptimizer) @named('outputs') readonly outputs: LocalOptimizer,
     @inject(Tokens.LocalOptimizer) @named('ranking') readonly ranking: LocalOptimizer,
+    @inject(Tokens.LocalOptimizer) @named('subspace') readonly subspace: LocalOptimizer,
+    @inject(Tokens.LocalOptimizer) @named('regression') readonly regression: LocalOptimizer,
+    @inject(Tokens.LocalOptimizer) @named('lattice') readonly lattice: LocalOptimizer,
+    @inject(Tokens.GlobalOptimizer) private readonly frugal: GlobalOptimizer,
     @inject(Tokens.Sampler) private readonly sampler: Sampler,
     @inject(Tokens.Clusterizer) private readonly clusterizer: Clusterizer,
   ) {}
 
-  async optimize(run: Run): Promise<void> {
-    const { dimension: n, budget = Infinity } = run;
-    const campaign = await this.chooseCampaign(run);
-    const { findings } = campaign;
-    const portfolio = new Portfolio(run, campaign, SHORT_SEARCH * n);
-    // Only descents may use the end of the budget, so that the best point gets its polish.
-    const reserve = Math.min(0.08 * budget, 1.5 * SHORT_SEARCH * n);
-    const mayStop = budget === Infinity && run.target === undefined;
-    const least = this.settings.patience * n;
-    const isDone = () =>
-      mayStop && run.evaluations >= clamp(3 * findings.lastGain, least, MOST_PATIENCE * least);
+  async optimize(bare: Run): Promise<void> {
+    const { dimension: n, parallelism } = bare;
+    const sample = await firstSample(bare);
+    const isModelled = bare.isConstrained ? !bare.hasFixedPenalty : bare.isFit;
+    if (bare.noisy || !isModelled) await spendFrugally(bare, this.frugal, sample);
 
-    const work = new InFlight();
-    work.add(portfolio.open(), () => undefined);
-    while (!isDone()) {
-      // Searches side by side share the budget, so their number grows only as the run goes on.
-      const lanes = Math.min(run.parallelism, 2 + Math.floor(run.evaluations / (SHORT_SEARCH * n)));
-      const spare = budget - reserve - run.evaluations;
-      campaign.allowance =
-        spare >= 1 ? Math.max(spare / lanes, Math.min(spare, reserve)) : Infinity;
-      while (work.size < lanes) work.add(portfolio.takeTurn(), () => undefined);
-      await work.next();
+    const least = this.settings.patience * n * Math.max(1, parallelism / PATIENT_WORKERS);
+    const hasSpent = (evaluations: number) => (bare.budget ?? bare.target) === undefined && bare.evaluations >= evaluations;
+    if (bare.noisy) {
+      const evolution = bare.best?.equalities.length ? this.ranking : this.evolution;
+      return searchInNoise(bare, evolution, this.regression, () => hasSpent(2 * least));
     }
-    while (work.size > 0) await work.next();
-  }
 
-  /** Only an answer that succeeds shows what kind of problem this is. */
-  private async chooseCampaign(run: Run): Promise<Plan> {
-    const { dimension: n, parallelism } = run;
-    let first = run.start ?? (await run.evaluate([vector(n)]))[0];
-    while (run.isConstrained === undefined && run.evaluations < SHORT_SEARCH * n) {
-      const points = Array.from({ length: parallelism }, () => run.random.pointIn(run.box));
-      [first] = [first, ...(await run.evaluate(points))].sort(byValue);
-    }
-    if (run.isConstrained ? !run.hasFixedPenalty : run.isFit)
-      return new ModelCampaign(run, first, this.sampler.createSequence(n, run.random), this);
-    const starts = new Starts(run, this.sampler, this.clusterizer);
-    return new Campaign(run, new Findings(run, first), starts, this);
+    const rounds = parallelism >= LEAST_FOR_ROUNDS ? new Rounds(bare) : undefined;
+    const run = rounds?.run ?? bare;
+    const isWarm = sample.length > Math.max(parallelism, 3 * n);
+    const [first] = sample.sort(byValue);
+    const plan = isModelled
+      ? new ModelCampaign(run, first, this.sampler.createSequence(n, run.random), this)
+      : new Campaign(run, new Findings(run, first), new Starts(run, this.sampler, this.clusterizer), this, isWarm);
+    return playTurns(run, plan, rounds, () => hasSpent(clamp(3 * plan.findings.lastGain, least, MOST_PATIENCE * least)));
   }
+}
+
+/** Only an answer that succeeds shows what kind of problem this is. */
+async function firstSample(run: Run): Promise<Evaluation[]> {
+  const { dimension: n, parallelism } = run;
+  const draw = (count: number) => Array.from({ length: count }, () => run.random.pointIn(run.box));
+  const sample = [...(run.start ? [run.start] : []), ...run.known];
+  if (sample.length === 0)
+    sample.push(...(await run.evaluate([vector(n), ...draw(parallelism >= LEAST_FOR_ROUNDS ? parallelism - 1 : 0)])));
+  while (run.isConstrained === undefined && run.evaluations < SHORT_SEARCH * n)
+    sample.push(...(await run.evaluate(draw(parallelism))));
+  return sample;
 }

@@ -1,155 +1,199 @@
-import {
-  move,
-  vector,
-  type Hints,
-  type LocalOptimizer,
-  type Run,
-  type Sample,
-} from '@globalts/core';
+import { clamp, move, vector, type Run } from '@globalts/core';
 import type { Findings } from './findings';
 import { smallPopulation, unevaluated, WIDE_STEP } from './moves';
-import type { Plan, Strategy, Turn } from './portfolio';
+import type { Move, Plan, Strategy, Turn } from './portfolio';
+import { isRuggedAt } from './ruggedness';
+import { Searches, type Searchers } from './searches';
 import type { Starts } from './starts';
-
-export interface Searchers {
-  readonly model: LocalOptimizer;
-  readonly descent: LocalOptimizer;
-  readonly evolution: LocalOptimizer;
-  readonly scan: LocalOptimizer;
-}
+import { Switches } from './switches';
 
 /** Beyond this many variables a quadratic model takes too long to build. */
 const MOST_FOR_MODEL = 24;
+/** With this many workers there is room for a descent and an evolution at once. */
+const MANY_WORKERS = 24;
 /** The population doubles this often, and then begins small again. */
 const DOUBLINGS = 7;
+/** Each strategy's share of the evaluations, until one of them finds a better point. */
+const WEIGHTS = {
+  smooth: { restart: 1, evolve: 0.5, scan: 0.1, hop: 0.1 },
+  rugged: { restart: 0.12, evolve: 1, scan: 0.1, hop: 0.2 },
+};
 
 /** Auto's moves where each answer is one number. */
 export class Campaign implements Plan {
-  allowance = Infinity;
-  private readonly smallPopulation: number;
+  private readonly searches: Searches;
+  private readonly switches: Switches;
   private evolutions = 0;
+  private ground: keyof typeof WEIGHTS = 'smooth';
 
+  /** `isWarm` says that the best point comes from a search of the whole box. */
   constructor(
     private readonly run: Run,
     readonly findings: Findings,
     private readonly starts: Starts,
-    private readonly searchers: Searchers,
+    searchers: Searchers,
+    private readonly isWarm: boolean,
   ) {
-    this.smallPopulation = smallPopulation(run.dimension);
+    this.searches = new Searches(run, findings, searchers);
+    this.switches = new Switches(run);
   }
 
-  strategies(): Strategy[] {
-    const scan = (turn: Turn) => this.search(this.searchers.scan, this.findings.best, {}, turn);
+  limit(allowance: number, workers: number): void {
+    Object.assign(this.searches, { allowance, workers });
+  }
+
+  openings(): Move[] {
+    if (this.isWarm) return [{ name: 'opening', act: (turn) => this.closeIn(turn) }];
+    const opening: Move = { name: 'opening', act: (turn) => this.open(turn) };
+    if (!this.isWide) return [opening];
     return [
-      { name: 'restart', weight: () => 1, act: (turn) => this.restart(turn) },
-      { name: 'evolve', weight: () => 1, act: (turn) => this.evolve(turn) },
-      { name: 'scan', weight: () => 0.1, act: scan },
-      { name: 'hop', weight: () => 0.3, act: (turn) => this.hop(turn) },
+      opening,
+      { name: 'descent', act: (turn) => this.descendFirst(turn) },
+      { name: 'evolve', act: (turn) => this.evolve(turn) },
     ];
   }
 
-  /** A coarse model leaps over ripples, a descent finishes, and a sum of single terms is scanned. */
-  async open(turn: Turn): Promise<void> {
-    const { findings, run } = this;
-    const { model, descent, scan } = this.searchers;
-    const first = findings.best;
-    if (first.value === Infinity) return;
-    // A start that the user chose is trusted to lie near its minimum.
-    const step = run.start ? WIDE_STEP / 4 : WIDE_STEP;
-    if (run.dimension <= MOST_FOR_MODEL) {
-      findings.note(
-        await run.search(model, {
-          start: first,
-          hints: { step },
-          allowance: 6 * (run.dimension + 1),
-        }),
-      );
-    }
-    this.starts.record(
-      first,
-      await this.search(descent, findings.best, { rival: undefined }, turn),
-    );
-    await this.search(scan, findings.best, { onlyIfSeparable: true }, turn);
+  strategies(): Strategy[] {
+    const { run, searches, findings, switches } = this;
+    const usual = (name: keyof typeof WEIGHTS.smooth, act: Move['act']) => {
+      return { name, act, weight: () => WEIGHTS[this.ground][name] };
+    };
+    const fromBest = (name: 'scan' | 'lattice') => (turn: Turn) => searches.begin(name, findings.best, {}, turn);
+    const switching = { name: 'switch', weight: () => (switches.hasUntried ? 1000 : 10), act: (turn: Turn) => this.trySwitch(turn) };
+    return [
+      ...(run.grid.choiceAxes.length > 0 ? [switching] : []),
+      ...(this.orderedLevels > 1 ? [{ name: 'lattice', weight: () => 1, act: fromBest('lattice') }] : []),
+      usual('restart', (turn) => this.restart(turn)),
+      usual('evolve', (turn) => this.evolve(turn)),
+      usual('scan', fromBest('scan')),
+      usual('hop', (turn) => this.hop(turn)),
+    ];
   }
 
   async polish(turn: Turn): Promise<void> {
-    const { findings } = this;
-    if (findings.isPolished || findings.best.value === Infinity) return;
+    const { findings, searches, switches } = this;
+    // While options are untried, the best point is likely to be replaced soon.
+    if (findings.isPolished || findings.best.value === Infinity || switches.hasUntried) return;
     findings.isPolished = true;
-    await this.search(
-      this.searchers.descent,
-      findings.best,
-      { step: 0.01, rival: undefined },
-      turn,
-    );
+    await searches.stepThroughLevels(turn);
+    await searches.begin('descent', findings.best, { step: 0.01, rival: undefined }, turn);
+  }
+
+  private get isWide(): boolean {
+    return this.searches.workers >= MANY_WORKERS;
+  }
+
+  /** The number of discrete variables that have an order. */
+  private get orderedLevels(): number {
+    return this.run.integerAxes.length - this.run.grid.choiceAxes.length;
+  }
+
+  /** A start that the user chose is trusted to lie near its minimum. */
+  private get firstStep(): number {
+    return this.run.start ? WIDE_STEP / 4 : WIDE_STEP;
+  }
+
+  /**
+   * A coarse model leaps over ripples. Then a sum of single terms is scanned, other rugged ground is
+   * left to an evolution, and smooth ground to a descent. With many workers those two run anyway.
+   */
+  private async open(turn: Turn): Promise<void> {
+    const { run, findings, searches, isWide } = this;
+    const { dimension: n } = run;
+    const { workers } = searches;
+    if (findings.best.value === Infinity) return;
+    if (run.grid.choiceAxes.length > 0) {
+      await searches.stepThroughLevels(turn);
+      return this.descendFirst(turn);
+    }
+    if (n <= MOST_FOR_MODEL && !isWide && run.integerAxes.length < n) {
+      // After its first 2n points the model asks for one at a time.
+      const allowance = workers === 1 ? 6 * (n + 1) : 2 * n + 1;
+      await searches.begin('model', findings.best, { step: this.firstStep, allowance }, turn);
+    }
+    const terms = { onlyIfSeparable: true, isUrgent: true, workers: isWide ? Math.ceil(workers * 0.35) : workers };
+    const isSeparable = (await searches.begin('scan', findings.best, terms, turn)).evaluations > 4 * n;
+    const isMostlyDiscrete = 2 * this.orderedLevels > n;
+    if (isMostlyDiscrete || (await isRuggedAt(run, findings.best))) this.ground = 'rugged';
+    if (isWide || isSeparable) return;
+    if (isMostlyDiscrete && n > 1) await searches.begin('lattice', findings.best, {}, turn);
+    await (this.ground === 'rugged' ? this.evolve(turn) : this.descendFirst(turn));
+  }
+
+  private async closeIn(turn: Turn): Promise<void> {
+    const terms = { step: WIDE_STEP / 10, allowance: 30 * this.run.dimension, isUrgent: true };
+    await this.searches.begin('model', this.findings.best, terms, turn);
+  }
+
+  private async descendFirst(turn: Turn): Promise<void> {
+    const { searches, findings, starts } = this;
+    const start = findings.best;
+    const step = searches.workers > 1 ? this.firstStep : undefined;
+    starts.record(start, await searches.begin('descent', start, { step, rival: undefined, isUrgent: true }, turn));
   }
 
   /** Wins where the basins are few, or have no pattern. */
   private async restart(turn: Turn): Promise<void> {
-    const start = await this.starts.next((count) => (turn.cost += count));
+    const { starts, searches, findings } = this;
+    const start = await starts.next((count) => (turn.cost += count));
     if (!start) return;
-    this.findings.note(start);
-    this.starts.record(
-      start,
-      await this.search(this.searchers.descent, start, { step: this.randomStep(3) }, turn),
-    );
+    findings.note(start);
+    const terms = { step: this.randomStep(3), avoidsKnown: start !== findings.best };
+    starts.record(start, await searches.begin('descent', start, terms, turn));
   }
 
   /** Wins where ripples lie on a trend: each larger population averages out more of them. */
   private evolve(turn: Turn): Promise<unknown> {
-    const { run } = this;
+    const { run, searches, findings } = this;
+    const { dimension: n, budget = 0, random } = run;
     const count = this.evolutions++;
-    const population = Math.max(
-      this.smallPopulation * 2 ** (1 + (count % DOUBLINGS)),
-      Math.min(run.parallelism, 8 * this.smallPopulation),
-    );
-    const aim = count === 0 ? this.findings.best.point : run.random.pointIn(run.box);
-    return this.search(
-      this.searchers.evolution,
-      unevaluated(aim.map((x) => x / 2)),
-      { step: WIDE_STEP, population },
-      turn,
-    );
+    const small = smallPopulation(n);
+    // A large budget is better begun with a large population, since a small one would be spent in vain.
+    const first =
+      searches.workers > 1
+        ? clamp(searches.workers * 0.6, 1.2 * small, 32 * small)
+        : 1.2 * small * clamp((budget / (100 * n)) ** 0.45, 1, 3);
+    const isSmooth = this.ground === 'smooth';
+    const isFromBest = count === 0 || random.uniform() < (isSmooth ? 0.3 : 0.8);
+    const terms = {
+      step: WIDE_STEP * (count === 0 ? 0.7 : 0.85),
+      population: Math.round(first * 2 ** (count % DOUBLINGS)),
+      isUrgent: count === 0 && !isSmooth,
+      // On rugged ground a lower minimum may lie right next to a known one.
+      avoidsKnown: isSmooth && !(count === 0 && this.isWide),
+    };
+    const start = unevaluated(isFromBest ? findings.best.point : random.pointIn(run.box));
+    return searches.begin('evolution', start, terms, turn);
   }
 
   /** Wins where a better basin tends to lie next to a good one. */
   private async hop(turn: Turn): Promise<unknown> {
-    const { run, searchers } = this;
+    const { run, searches } = this;
+    const { dimension: n, random } = run;
     const { point } = this.findings.best;
-    const step = this.randomStep(10);
-    if (run.random.uniform() < 0.5)
-      return this.search(searchers.evolution, unevaluated(point), { step }, turn);
-    const direction = vector(run.dimension).map(() => run.random.normal());
+    const step = this.randomStep(8);
+    if (random.uniform() < (this.ground === 'rugged' ? 0.9 : 0.5)) {
+      const population = Math.round(smallPopulation(n) * 3 ** random.uniform());
+      return searches.begin('evolution', unevaluated(point), { step, population }, turn);
+    }
+    const direction = vector(n).map(() => random.normal());
     const [start] = await run.evaluate([move(point, direction, step, run.box)]);
-    return start.value < Infinity && this.search(searchers.descent, start, { step }, turn);
+    return start.value < Infinity && searches.begin('descent', start, { step, avoidsKnown: true }, turn);
+  }
+
+  /** Another option is judged only after the other variables have been retuned to it. */
+  private async trySwitch(turn: Turn): Promise<void> {
+    const { run, findings, searches, switches } = this;
+    const { point, tries, record } = switches.next(findings.best);
+    const [start] = await run.evaluate([point]);
+    turn.cost++;
+    const continuous = run.dimension - run.integerAxes.length;
+    const terms = { step: 0.75 * WIDE_STEP, allowance: (7 * continuous + 3) * (1 + tries) };
+    record(start.value < Infinity ? await searches.begin('model', start, terms, turn) : start, findings.best.value);
   }
 
   /** Log-uniform, from half the wide step down by the factor `range`. */
   private randomStep(range: number): number {
     return (WIDE_STEP / 2) * range ** -this.run.random.uniform();
-  }
-
-  private async search(
-    optimizer: LocalOptimizer,
-    start: Sample,
-    hints: Hints,
-    turn: Turn,
-  ): Promise<Sample> {
-    const { findings } = this;
-    const isDescent = optimizer === this.searchers.descent;
-    const task = {
-      start,
-      hints: { rival: findings.best.value, ...hints },
-      allowance: isDescent ? Infinity : this.allowance,
-    };
-    const end = await this.run.search(optimizer, {
-      ...task,
-      stopNear: isDescent && start !== findings.best ? findings.beaten : undefined,
-    });
-    turn.cost += end.evaluations;
-    if (findings.note(end, isDescent)) turn.hasGained = true;
-    if (isDescent && end.value <= findings.best.value) findings.isPolished = true;
-    await findings.list(end, start);
-    return end;
   }
 }

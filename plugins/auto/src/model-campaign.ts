@@ -16,7 +16,7 @@ import {
 import { Findings } from './findings';
 import { Jumps } from './jumps';
 import { smallPopulation, unevaluated, WIDE_STEP } from './moves';
-import type { Plan, Strategy, Turn } from './portfolio';
+import type { Move, Plan, Strategy, Turn } from './portfolio';
 import { skewed } from './starts';
 
 export interface ModelSearchers {
@@ -32,7 +32,7 @@ const SCAN_POINTS = 16;
 
 /** Auto's moves where the answers have constraints or residuals. A search costs little here, so it makes many. */
 export class ModelCampaign implements Plan {
-  allowance = Infinity;
+  private allowance = Infinity;
   readonly findings: Findings;
   private readonly jumps: Jumps;
   /** The best evaluation, which is the least violating while none is feasible. */
@@ -55,6 +55,10 @@ export class ModelCampaign implements Plan {
     this.findings = new Findings(run, best, true);
   }
 
+  limit(allowance: number): void {
+    this.allowance = allowance;
+  }
+
   strategies(): Strategy[] {
     const { counts, jumps } = this;
     // Where models often fail, the ground is rough, and ranking gets its share.
@@ -68,7 +72,11 @@ export class ModelCampaign implements Plan {
     ];
   }
 
-  async open(turn: Turn): Promise<void> {
+  openings(): Move[] {
+    return [{ name: 'opening', act: (turn) => this.open(turn) }];
+  }
+
+  private async open(turn: Turn): Promise<void> {
     const { run, leader } = this;
     // The very centre of a box often lies on a ridge of symmetry, which no gradient leaves.
     const start =

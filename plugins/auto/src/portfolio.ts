@@ -8,20 +8,23 @@ export interface Turn {
   hasGained: boolean;
 }
 
-export interface Strategy {
+export interface Move {
   readonly name: string;
+  readonly act: (turn: Turn) => Promise<unknown>;
+}
+
+export interface Strategy extends Move {
   /** Its share of the evaluations, against the others'. With 0 it waits. */
   readonly weight: () => number;
-  readonly act: (turn: Turn) => Promise<unknown>;
 }
 
 /** The moves that suit one kind of problem. */
 export interface Plan {
-  /** The most evaluations that a search other than a descent may take. */
-  allowance: number;
   readonly findings: Findings;
-  /** What is done once, before the strategies take turns. */
-  open(turn: Turn): Promise<void>;
+  /** Sets the most evaluations for a search other than a descent, and the points that a round holds. */
+  limit(allowance: number, workers: number): void;
+  /** What is done once and side by side, before the strategies take turns. */
+  openings(): Move[];
   /** Ends every turn. */
   polish(turn: Turn): Promise<void>;
   strategies(): Strategy[];
@@ -52,10 +55,6 @@ export class Portfolio {
     }));
   }
 
-  async open(): Promise<void> {
-    await this.play({ name: 'opening', act: (turn) => this.plan.open(turn) });
-  }
-
   /** Gives a turn to the strategy that is furthest behind its share. */
   async takeTurn(): Promise<void> {
     const ready = this.accounts.filter(({ strategy }) => strategy.weight() > 0);
@@ -73,7 +72,7 @@ export class Portfolio {
     account.usage += account.lastCost / (weight * (strategy === this.champion ? 2 : 1)) - advance;
   }
 
-  private async play({ name, act }: Pick<Strategy, 'name' | 'act'>): Promise<Turn> {
+  async play({ name, act }: Move): Promise<Turn> {
     const turn = { cost: 0, hasGained: false };
     await act(turn);
     await this.plan.polish(turn);

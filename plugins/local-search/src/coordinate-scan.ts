@@ -36,6 +36,8 @@ export class CoordinateScan implements LocalOptimizer {
     if (!isSum && hints.onlyIfSeparable) return undefined;
     const patience = isSum ? this.settings.separablePatience : this.settings.patience;
     const profiles = start.point.map((x, i) => new Profile(x, box.lower[i], box.upper[i]));
+    const { workers = 1 } = hints;
+    if (workers > 2) return yield* scanAtOnce(start, profiles, patience, workers, context);
     let best = start;
     for (let round = 0, idleRounds = 0; idleRounds < patience; round++) {
       const before = best.value;
@@ -52,12 +54,57 @@ export class CoordinateScan implements LocalOptimizer {
   }
 }
 
-/** In a sum, changing one half of the variables has the same effect whatever the other half is. */
-function* isSeparable({ point, value }: Sample, { box, random }: SearchContext): Search<boolean> {
-  if (point.length === 1) return true;
+/** Each round tries several places in each variable, and the point that joins the best of them. */
+function* scanAtOnce(
+  start: Sample,
+  profiles: readonly Profile[],
+  patience: number,
+  workers: number,
+  { random }: SearchContext,
+): Search<undefined> {
+  const each = Math.max(Math.floor((workers - 1) / profiles.length), 1);
+  let best = start;
+  for (let round = 0, idleRounds = 0; idleRounds * each < patience || idleRounds < 3; round++) {
+    const before = best.value;
+    const noise = 1e-13 * Math.abs(best.value);
+    const trials = profiles.flatMap((profile, axis) =>
+      profile.several(each, round, noise, random).map((x) => ({ profile, axis, x })),
+    );
+    const joined = profiles.map(({ lowest }) => lowest);
+    const points = [joined, ...trials.map(({ axis, x }) => joined.with(axis, x))];
+    const values = (yield points) as number[];
+    if (!(values[0] < Infinity)) break;
+    for (const profile of profiles) {
+      const own = trials.flatMap((trial, k) => (trial.profile === profile ? [[trial.x, values[k + 1] - values[0]] as const] : []));
+      profile.addAll(own);
+    }
+    const lowest = Math.min(...values);
+    if (lowest < best.value) best = { point: points[values.indexOf(lowest)], value: lowest };
+    idleRounds = before - best.value > 1e-9 * (start.value - best.value) ? 0 : idleRounds + 1;
+  }
+  return undefined;
+}
+
+/**
+ * In a sum, the effects of changing some of the variables add up. Any two variables are apart in one
+ * of the splits by the bits of their indices, and most functions fail at the first.
+ */
+function* isSeparable({ point, value }: Sample, context: SearchContext): Search<boolean> {
+  const { box, random, hints } = context;
   const other = random.pointIn(box);
-  const mixed = (side: number): Point => point.map((x, i) => (i % 2 === side ? other[i] : x));
-  const [both, even, odd] = (yield [other, mixed(0), mixed(1)]) as number[];
-  const effect = Math.min(Math.abs(even - value), Math.abs(odd - value));
-  return Math.abs(both + value - even - odd) < 1e-6 * effect;
+  const bits = Array.from({ length: Math.ceil(Math.log2(point.length)) }, (_, bit) => bit);
+  const halves = (bit: number): Point[] =>
+    [0, 1].map((side) => point.map((x, i) => (((i >> bit) & 1) === side ? other[i] : x)));
+  let both: number | undefined;
+  while (bits.length > 0) {
+    const tested = bits.splice(0, Math.max(((hints.workers ?? 1) - 1) >> 1, 1));
+    const values = (yield [...tested.flatMap(halves), ...(both === undefined ? [other] : [])]) as number[];
+    const whole = (both ??= values[values.length - 1]);
+    const addsUp = (k: number) => {
+      const [first, second] = [values[2 * k] - value, values[2 * k + 1] - value];
+      return Math.abs(whole - value - first - second) < 1e-6 * Math.min(Math.abs(first), Math.abs(second));
+    };
+    if (!tested.every((_, k) => addsUp(k))) return false;
+  }
+  return true;
 }

@@ -6,14 +6,17 @@ import { CoordinateScan } from './coordinate-scan';
 import { TrustRegion } from './trust-region/trust-region';
 import { Doubling } from './doubling';
 import { HookeJeeves } from './hooke-jeeves';
+import { LatticeModel } from './lattice-model';
 import { NUnirandi } from './n-unirandi';
 import { NelderMead } from './nelder-mead';
 import { Powell } from './powell';
+import { ResponseSurface } from './response-surface';
 import { Rosenbrock } from './rosenbrock';
 import { LeastSquares } from './least-squares/least-squares';
 import { CuttingPlanes } from './sqp/cutting-planes';
 import { Projection } from './sqp/projection';
 import { Sqp } from './sqp/sqp';
+import { Subspace } from './subspace';
 import { Unirandi } from './unirandi';
 
 export { Bfgs, Doubling, NUnirandi };
@@ -32,6 +35,9 @@ export const modules: ModuleClass[] = [
   LeastSquares,
   CuttingPlanes,
   Projection,
+  ResponseSurface,
+  Subspace,
+  LatticeModel,
   Doubling,
   Brent,
 ];

@@ -1,3 +1,5 @@
+import type { Random } from '@globalts/core';
+
 /** The shortest step toward the vertex of a parabola. */
 const RESOLUTION = 1e-10;
 /** Every so many rounds a dip is refined although it promises no new record. */
@@ -27,20 +29,61 @@ export class Profile {
     if (height < 0) this.heights = this.heights.map((known) => known - height);
   }
 
+  /** The position of the lowest height. */
+  get lowest(): number {
+    return this.positions[this.heights.indexOf(0)];
+  }
+
+  /** Heights that were all measured against the same best point. */
+  addAll(entries: readonly (readonly [position: number, height: number])[]): void {
+    let fall = 0;
+    for (const [position, height] of entries) {
+      this.add(position, height - fall);
+      fall = Math.min(fall, height);
+    }
+  }
+
+  /** Where to look next, for several workers: the most promising vertices, and then intervals. */
+  several(count: number, round: number, noise: number, random: Random): number[] {
+    const trial = Object.assign(new Profile(0, this.lower, this.upper), {
+      positions: [...this.positions],
+      heights: [...this.heights],
+    });
+    const places = this.vertices()
+      .filter(({ height }, rank) => height < -noise || (rank < count / 3 && count > 2) || round % REFINE_EVERY === 0)
+      .slice(0, Math.ceil(count / 2))
+      .map(({ position }) => position);
+    for (const end of [this.lower, this.upper])
+      if (!this.positions.includes(end) && !places.includes(end)) places.push(end);
+    // Each place that is taken counts as measured, at the height of its neighbours.
+    const pretend = (position: number) => {
+      const after = trial.positions.findIndex((known) => known > position);
+      const around = trial.heights.slice(Math.max(after - 1, 0), after + 1);
+      trial.add(position, Math.max(around.reduce((a, b) => a + b, 0) / 2, 0));
+    };
+    places.forEach(pretend);
+    while (places.length < count) {
+      const place = trial.easiestInterval(random.uniform());
+      places.push(place);
+      pretend(place);
+    }
+    return places.slice(0, count);
+  }
+
   /** Where to look next. Gains below `noise` do not count, and `chance` is uniform on [0, 1). */
   next(round: number, noise: number, chance: number): number {
     const { positions, lower, upper } = this;
     if (positions[0] > lower) return lower;
     if (positions[positions.length - 1] < upper) return upper;
-    const vertex = this.lowestVertex();
+    const vertex = this.vertices().at(0);
     const isPromising = vertex && (vertex.height < -noise || round % REFINE_EVERY === 0);
     return isPromising ? vertex.position : this.easiestInterval(chance);
   }
 
-  /** The lowest of the parabolas through three neighbours that bracket a minimum. */
-  private lowestVertex(): { position: number; height: number } | undefined {
+  /** Those of the parabolas through three neighbours that bracket a minimum, lowest first. */
+  private vertices(): { position: number; height: number }[] {
     const { positions: x, heights: y } = this;
-    let lowest;
+    const vertices = [];
     for (let i = 1; i + 1 < x.length; i++) {
       if (!(y[i] < y[i - 1] && y[i] < y[i + 1])) continue;
       const [left, right] = [x[i] - x[i - 1], x[i + 1] - x[i]];
@@ -53,9 +96,9 @@ export class Profile {
       // A lopsided bracket makes parabolas creep, so its long side is cut instead.
       if (Math.max(left, right) > LOPSIDED * Math.min(left, right))
         offset = right > left ? Math.max(offset, 2 * left) : Math.min(offset, -2 * right);
-      if (!lowest || height < lowest.height) lowest = { position: x[i] + offset, height };
+      vertices.push({ position: x[i] + offset, height });
     }
-    return lowest;
+    return vertices.sort((a, b) => a.height - b.height);
   }
 
   /** STEP: the interval in which the flattest parabola would reach below the best point. */

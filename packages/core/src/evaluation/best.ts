@@ -13,6 +13,7 @@ export class Best {
   violation = Infinity;
   private whole: Evaluation | undefined = undefined;
   private readonly point: number[];
+  private copy: Best['sample'] = undefined;
   private job = Infinity;
   private step = Infinity;
 
@@ -34,6 +35,11 @@ export class Best {
     return this.whole ?? toEvaluation(this.objective, this.point.slice());
   }
 
+  /** A copy, which is shared until there is a better point. */
+  get sample(): { point: Point; objective: number } | undefined {
+    return this.exists ? (this.copy ??= { point: this.point.slice(), objective: this.objective }) : undefined;
+  }
+
   reaches(target: number): boolean {
     return isFeasible(this) && this.objective <= target;
   }
@@ -47,6 +53,7 @@ export class Best {
     const isNumber = typeof reading === 'number';
     const rank = isNumber ? { objective: reading, violation: 0 } : reading;
     if ((compareEvaluations(rank, this) || job - this.job || step - this.step) > 0) return false;
+    this.copy = undefined;
     this.whole = isNumber ? undefined : reading;
     for (let i = 0; i < point.length; i++) this.point[i] = point[i];
     this.objective = rank.objective;

@@ -87,6 +87,9 @@ export class Domain implements Space {
 
   /** The one form of all the points that round to the same whole numbers. */
   snap(point: Point): Point {
-    return this.integerAxes.reduce((snapped, axis) => this.shift(snapped, axis, 0), point);
+    if (this.integerAxes.length === 0) return point;
+    const snapped = point.slice();
+    for (const axis of this.integerAxes) snapped[axis] = this.axes[axis].shift(point[axis], 0);
+    return snapped;
   }
 }

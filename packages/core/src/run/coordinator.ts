@@ -70,6 +70,7 @@ export class Coordinator implements Run {
   readonly equalityTolerance: number;
   readonly hasFixedPenalty: boolean;
   start: Evaluation | undefined = undefined;
+  known: readonly Evaluation[] = [];
 
   scales: ConstraintScales;
   /** Searches that were begun. */
@@ -109,7 +110,7 @@ export class Coordinator implements Run {
 
   get budget(): number | undefined {
     const { budget, scheduler } = this.setup;
-    return scheduler.earlierBudget ?? budget;
+    return scheduler.plannedBudget ?? budget;
   }
 
   get isConstrained(): boolean | undefined {
@@ -203,9 +204,18 @@ export class Coordinator implements Run {
       const step = this.rejudged++;
       for (const best of [totals.best, totals.committedBest])
         best.offer(kept.point, kept, -1, step);
-      if (evaluation.objective <= target) scheduler.stop('target');
+      if (evaluation.objective <= target && !this.noisy) scheduler.stop('target');
       return evaluation;
     });
+  };
+
+  readonly judge: Run['judge'] = (evaluation) => this.setup.reader.judge(evaluation, this.scales);
+
+  readonly nominate: Run['nominate'] = () => undefined;
+
+  readonly recommend: Run['recommend'] = (mean, standardError) => {
+    if (!this.noisy) throw new TypeError('run.recommend is only for a run with noisy: true.');
+    this.setup.totals.estimate = { ...this.judge(mean), standardError };
   };
 
   readonly onEnd: Run['onEnd'] = (conclude) => void this.conclusions.push(conclude);

@@ -1,7 +1,8 @@
 import { isFeasible } from '../evaluation/evaluation';
 import { failureMessage } from '../evaluation/stages/failures';
+import type { Summary } from '../evaluation/stages/journal';
 import { tolerancesOf } from '../evaluation/violation';
-import { warningsAbout } from '../explain';
+import { NOISE_WARNING, warningsAbout } from '../explain';
 import type { ConstraintScales } from '../interfaces';
 import type { Domain } from '../problem/domain';
 import { limitsInForce } from '../problem/limits';
@@ -46,6 +47,13 @@ export class Reporter {
     }));
   }
 
+  estimate(): Summary['estimate'] {
+    const { totals: { estimate }, domain } = this.setup;
+    if (!estimate) return undefined;
+    const { point, objective, standardError } = estimate;
+    return { x: domain.locate(point), value: this.sign * objective, standardError };
+  }
+
   /** Nothing if no point succeeded. `statesTolerances` says whether the run adapted them. */
   findings(scales: ConstraintScales, statesTolerances: boolean): Findings | undefined {
     const { problem, domain, totals } = this.setup;
@@ -59,6 +67,7 @@ export class Reporter {
     const elsewhere = totals.firstLevels.map(({ inequalities }) => inequalities);
     const facts = {
       ...this.present(best),
+      ...(totals.estimate && { standardError: totals.estimate.standardError }),
       outputs: { ...best.outputs },
       constraints: constraintsAt(best, {
         limits: problem.limits,
@@ -71,9 +80,10 @@ export class Reporter {
       ...(problem.maximize && { maximize: true as const }),
       ...counts,
     };
+    const looksNoisy = !problem.noisy && totals.noiseSigns.showNoise(best.objective);
     return {
       ...facts,
-      warnings: [...warningsAbout(facts), ...this.aboutShapes()],
+      warnings: [...warningsAbout(facts), ...this.aboutShapes(), ...(looksNoisy ? [NOISE_WARNING] : [])],
       minima: this.minima().map((minimum) => ({ ...minimum, x: presentPoint(minimum.x, problem) })),
     };
   }
@@ -97,7 +107,9 @@ export class Reporter {
     const { evaluations, failures } = totals;
     const best = totals.best.evaluation;
     const own = { evaluations, failures, best: best && { ...best, x: domain.locate(best.point) } };
-    return resumption?.addUnused(own) ?? own;
+    const whole = resumption?.addUnused(own) ?? own;
+    const { estimate } = totals;
+    return estimate ? { ...whole, best: { ...estimate, x: domain.locate(estimate.point) } } : whole;
   }
 
   private present(best: NonNullable<Standing['best']>) {

@@ -12,7 +12,7 @@ export interface ResumptionSetup {
   /** Reads records as the run does at its beginning, or at its end. */
   readonly recordReader: (isOver: boolean) => RecordReader;
   /** What a report needs in order to read them so too. */
-  readonly judgement: () => Pick<Summary, 'equalityTolerances' | 'slacks' | 'shape'>;
+  readonly judgement: () => Pick<Summary, 'equalityTolerances' | 'slacks' | 'shape' | 'estimate'>;
   readonly budget: number;
   readonly target: number;
   readonly options: SessionOptions;
@@ -23,7 +23,7 @@ const SUMMARY_MS = 5000;
 const INTERIM_MINIMA = 100;
 
 /** Ends that say nothing about whether the run followed its journal. */
-const EARLY_ENDS = ['aborted', 'error', 'maxSeconds', 'target'];
+export const EARLY_ENDS = ['aborted', 'error', 'maxSeconds', 'target'];
 
 /**
  * A run's dealings with its journal. Every record counts, as an evaluation and as a candidate for

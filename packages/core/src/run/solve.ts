@@ -1,4 +1,6 @@
 import { InputError, RunError } from '../errors';
+import { warningsAboutGrid } from '../explain';
+import { isFeasible } from '../evaluation/evaluation';
 import { Gate } from '../evaluation/gate';
 import { OutcomeReader, readerSetupOf } from '../evaluation/reader';
 import { optimizerFault } from '../evaluation/recorder';
@@ -22,7 +24,7 @@ import { Totals } from '../scheduling/totals';
 import { Coordinator } from './coordinator';
 import { Minima } from './minima';
 import { Reporter } from './report';
-import { Resumption } from './resumption';
+import { EARLY_ENDS, Resumption } from './resumption';
 import { recordReader } from './standing';
 
 /** Ends a run for which the user set no limit on evaluations or time. */
@@ -54,11 +56,13 @@ export interface RunSetup extends LiveSetup {
  * With one lane the first value at the target can end the run at once. With more, how far the
  * others had come by then would depend on timing, so the scheduler lets their leases run out.
  */
-export function haltValue({
-  parallelism,
-  target = -Infinity,
-}: Pick<RunSetup, 'parallelism' | 'target'>): number {
-  return parallelism === 1 ? target : NaN;
+export function haltValue(setup: Pick<RunSetup, 'parallelism' | 'target' | 'problem'>): number {
+  return setup.parallelism === 1 ? stopValue(setup) : NaN;
+}
+
+/** Under noise one value at the target may be luck, so only an estimate can end the run. */
+function stopValue({ target = -Infinity, problem }: Pick<RunSetup, 'target' | 'problem'>): number {
+  return problem.noisy ? -Infinity : target;
 }
 
 /** Runs an optimizer on a problem, from the first evaluation to the result. */
@@ -72,6 +76,7 @@ class Session {
   private readonly minima = new Minima();
   private readonly firstScales: ConstraintScales;
   private readonly domain: Domain;
+  private readonly gridSize: number;
   private readonly totals: Totals;
   private readonly reader: OutcomeReader;
   private readonly resumption: Resumption | undefined;
@@ -93,12 +98,13 @@ class Session {
 
     const budget =
       maxEvaluations ?? (maxSeconds === undefined ? DEFAULT_MAX_EVALUATIONS : Infinity);
-    const ends = { budget, target: target ?? -Infinity };
+    const ends = { budget, target: stopValue(setup) };
     const resumption = (this.resumption = journal && this.resume(journal, ends));
     const order = ordered ? undefined : resumption?.commitOrder();
     const earlier = journal?.budgets.filter((then) => then < (maxEvaluations ?? Infinity)) ?? [];
+    const gridSize = this.gridSize = setup.cache && domain.dimension > 0 ? domain.grid.levels.reduce((a, b) => a * b) : Infinity;
     const earlierBudgets = setup.optimizer.plansByBudget ? earlier.toSorted((a, b) => a - b) : [];
-    this.scheduler = new Scheduler({ totals, parallelism, ordered, order, earlierBudgets, ...ends });
+    this.scheduler = new Scheduler({ totals, parallelism, ordered, order, earlierBudgets, gridSize, ...ends });
     this.gate = this.openGate();
 
     this.coordinator = new Coordinator({
@@ -132,7 +138,7 @@ class Session {
     );
 
     this.optimize().then((reason) => scheduler.stop(reason), blameOptimizer);
-    const stopReason = await scheduler.run().catch((cause: unknown) => {
+    const ending = await scheduler.run().catch((cause: unknown) => {
       blameOptimizer(cause);
       return 'error';
     });
@@ -141,8 +147,12 @@ class Session {
     jobRunner?.halt();
     this.gate.readAsTheyArrive();
     await scheduler.drain();
+    const isExhausted = scheduler.evaluations >= this.gridSize && !EARLY_ENDS.includes(ending);
+    const stopReason = isExhausted ? 'exhausted' : ending;
     try {
       this.coordinator.conclude();
+      const sure = totals.estimate ?? (isExhausted ? totals.best.evaluation : undefined);
+      if (sure && isFeasible(sure)) this.coordinator.addMinimum(sure, undefined, totals.estimate && 'mean of repeats');
     } catch (cause) {
       blameOptimizer(cause);
     }
@@ -184,6 +194,7 @@ class Session {
         return {
           equalityTolerances: this.adaptedTolerances,
           slacks: this.coordinator.scales.slacks,
+          estimate: this.reporter.estimate(),
           shape: shape && widthOf(shape) > 0 ? shape : undefined,
         };
       },
@@ -262,6 +273,7 @@ class Session {
       seed,
       seconds: this.seconds,
     };
+    if (stopReason === 'exhausted' && facts) facts.warnings = warningsAboutGrid(facts);
     facts?.warnings.push(...additions.warnings);
     // A module's own fields come last, and replace none of the run's.
     const result = facts && { ...facts, ...additions.fields, ...facts };

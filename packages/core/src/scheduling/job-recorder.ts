@@ -1,5 +1,6 @@
 import { Best } from '../evaluation/best';
 import { FAILED, toEvaluation, type Evaluation, type Reading } from '../evaluation/evaluation';
+import { NoiseSigns } from '../evaluation/noise-signs';
 import type { Fault } from '../evaluation/recorder';
 import type { Charge, ChargingRecorder } from '../evaluation/stages/source';
 import { intoUnitBox, type Point } from '../geometry/point';
@@ -11,6 +12,10 @@ export class JobRecorder implements ChargingRecorder {
   /** The evaluations that the budget has been charged for this job. */
   charged = 0;
   readonly best: Best;
+  private readonly noiseSigns: NoiseSigns;
+  /** The next step for those, and the later ones that have arrived before it. */
+  private nextObserved = 0;
+  private early: Map<number, [Point, number]> | undefined = undefined;
   private steps = 0;
   private calls = 0;
   private refunded: Set<number> | undefined = undefined;
@@ -24,6 +29,7 @@ export class JobRecorder implements ChargingRecorder {
     readonly scales: ConstraintScales,
   ) {
     this.best = new Best(totals.dimension);
+    this.noiseSigns = new NoiseSigns(totals.committedBest.sample);
     this.uncommitted = totals.history && new Map();
   }
 
@@ -43,6 +49,8 @@ export class JobRecorder implements ChargingRecorder {
     const isNumber = typeof reading === 'number';
     const objective = isNumber ? reading : reading.objective;
     if (this.uncommitted) this.remember(step, toEvaluation(reading, intoUnitBox(point)));
+
+    this.observe(step, point, objective);
 
     if (objective < FAILED) {
       totals.successes++;
@@ -80,6 +88,7 @@ export class JobRecorder implements ChargingRecorder {
   commit(): number {
     const { totals, uncommitted } = this;
     this.best.offerTo(totals.committedBest);
+    this.noiseSigns.moveTo(totals.noiseSigns);
     if (uncommitted) {
       for (const [, evaluation] of [...uncommitted].sort(([a], [b]) => a - b))
         totals.history?.add(evaluation);
@@ -93,6 +102,18 @@ export class JobRecorder implements ChargingRecorder {
     }
     this.charged += due;
     return due;
+  }
+
+  private observe(step: number, point: Point, objective: number): void {
+    if (step !== this.nextObserved) {
+      (this.early ??= new Map()).set(step, [point.slice(), objective]);
+      return;
+    }
+    this.noiseSigns.observe(this.nextObserved++, point, objective);
+    for (let next; (next = this.early?.get(this.nextObserved)); ) {
+      this.early?.delete(this.nextObserved);
+      this.noiseSigns.observe(this.nextObserved++, ...next);
+    }
   }
 
   private remember(step: number, evaluation: Evaluation): void {

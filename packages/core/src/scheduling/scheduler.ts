@@ -54,6 +54,8 @@ export interface SchedulerSetup {
   /** Those of earlier sessions, ascending. Each is spent as it was then, before the next holds. */
   readonly earlierBudgets?: readonly number[];
   readonly target: number;
+  /** The number of points that there are, if each is paid for only once. */
+  readonly gridSize?: number;
 }
 
 /**
@@ -88,8 +90,12 @@ export class Scheduler {
     setup.totals.onHalt = () => this.wake();
   }
 
-  /** The budget of an earlier session, while that is in force. */
-  get earlierBudget(): number | undefined {
+  /** The first budget of an earlier session that has not been spent. */
+  get plannedBudget(): number | undefined {
+    return this.setup.earlierBudgets?.find((budget) => budget > this.evaluations);
+  }
+
+  private get earlierBudget(): number | undefined {
     return this.setup.earlierBudgets?.at(this.budgetsSpent);
   }
 
@@ -318,7 +324,10 @@ export class Scheduler {
     lane.lease = undefined;
 
     if (submission.recorder.best.reaches(this.setup.target)) this.stopReason = 'target';
-    if (this.unpaidSteps >= LONGEST_STALL) this.stopReason ??= 'stalled';
+    // On a grid that is exhausted, the searches under way may still finish from the cache.
+    const isExhausted = this.evaluations >= (this.setup.gridSize ?? Infinity);
+    const patience = isExhausted ? Math.min(500 + 10 * this.evaluations, LONGEST_STALL) : LONGEST_STALL;
+    if (this.unpaidSteps >= patience) this.stopReason ??= 'stalled';
 
     if (!outcome.isDone) {
       lane.wanted = outcome.wanted;

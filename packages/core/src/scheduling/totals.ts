@@ -1,6 +1,7 @@
 import { Best } from '../evaluation/best';
 import type { Evaluation } from '../evaluation/evaluation';
 import type { RecentEvaluations } from '../evaluation/history';
+import { NoiseSigns } from '../evaluation/noise-signs';
 import { byPlace, type Fault, type Place } from '../evaluation/recorder';
 import type { Point } from '../geometry/point';
 import type { StopReason } from '../result';
@@ -28,9 +29,13 @@ export class Totals {
   /** The inequalities of the earliest evaluations, which show their typical sizes. */
   readonly firstLevels: (Place & Pick<Evaluation, 'inequalities'>)[] = [];
 
-  /** These two change only at a commit. There is a history only if a module asks for one. */
+  /** These three change only at a commit. There is a history only if a module asks for one. */
+  readonly noiseSigns = new NoiseSigns();
   readonly committedBest: Best;
   history: RecentEvaluations | undefined = undefined;
+
+  /** What a noisy run reports in place of `best`. */
+  estimate: (Evaluation & { readonly standardError: number }) | undefined = undefined;
 
   haltReason: StopReason | undefined = undefined;
   fault: Fault | undefined = undefined;

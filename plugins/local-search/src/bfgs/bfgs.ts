@@ -42,7 +42,7 @@ export class Bfgs implements LocalOptimizer {
   *search(start: Sample, context: SearchContext): Search<Sample | undefined> {
     const { initStepLength, relativeConvergence, memory } = this.settings;
     const firstStep = context.hints.step ?? initStepLength;
-    const descent = new Descent(start, firstStep, relativeConvergence, context.box, (boost) =>
+    const descent = new Descent(start, firstStep, relativeConvergence, context.box, context.hints.workers ?? 1, (boost) =>
       start.point.length <= 2 * memory ? new DenseInverse(boost) : new LimitedInverse(memory),
     );
     if (start.value < Infinity) {

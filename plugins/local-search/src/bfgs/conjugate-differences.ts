@@ -1,4 +1,4 @@
-import { vector, type Box, type Point, type Sample, type Search } from '@globalts/core';
+import { vector, type Box, type Point, type Sample } from '@globalts/core';
 import { alongAxis, roundingOf } from '../differences';
 import { cholesky, zeros } from '../matrix';
 
@@ -7,21 +7,27 @@ const MARGIN = 1e-7;
 /** The range of a probe's length. A shorter one would be bent by the rounding of the point. */
 const [SHORTEST, LONGEST, LONGEST_IN_NOISE] = [1e-12, 1e-5, 1e-3];
 
+/** Points around a centre, and how the gradient follows from their values and the centre's. */
+export interface Stencil {
+  readonly probes: readonly Point[];
+  gradientFrom(values: readonly number[], centerValue: number): Point;
+}
+
 /**
  * A gradient from n forward differences along directions that are conjugate under the learnt
  * curvature. Along the axes, the error that the steepest curvature causes swamps the slope along
  * a narrow valley; here each direction has its own spacing, and errs only by its own curvature.
  *
- * `fall` is the size of the decreases that are now at stake. Returns nothing, and evaluates
- * nothing, if the inverse Hessian cannot be factorised.
+ * `fall` is the size of the decreases that are now at stake. The centre's value may be a guess.
+ * Returns nothing if the inverse Hessian cannot be factorised.
  */
-export function* conjugateDifferences(
+export function conjugateStencil(
   { point, value }: Sample,
   inverseHessian: readonly Point[],
   fall: number,
   noise: number,
   box: Box,
-): Search<Point | undefined> {
+): Stencil | undefined {
   const rooms = point.map((x, i) => Math.min(x - box.lower[i], box.upper[i] - x));
   const free = [...point.keys()].filter((i) => rooms[i] > MARGIN);
   const held = [...point.keys()].filter((i) => rooms[i] <= MARGIN);
@@ -56,18 +62,18 @@ export function* conjugateDifferences(
     probes.push(probe);
   }
   const inward = (i: number) => (box.upper[i] - point[i] > MARGIN ? MARGIN : -MARGIN);
-  const values = (yield [
-    ...probes,
-    ...held.map((i) => alongAxis(point, i, inward(i), box)),
-  ]) as number[];
+  probes.push(...held.map((i) => alongAxis(point, i, inward(i), box)));
 
-  const gradient = vector(point.length);
-  held.forEach((i, k) => (gradient[i] = (values[free.length + k] - value) / inward(i)));
-  for (let column = free.length - 1; column >= 0; column--) {
-    let slope = (values[column] - value) / spacings[column] - spacings[column] / 2;
-    for (let row = column + 1; row < free.length; row++)
-      slope -= factor[row][column] * gradient[free[row]];
-    gradient[free[column]] = slope / factor[column][column];
-  }
-  return gradient;
+  const gradientFrom: Stencil['gradientFrom'] = (values, center) => {
+    const gradient = vector(point.length);
+    held.forEach((i, k) => (gradient[i] = (values[free.length + k] - center) / inward(i)));
+    for (let column = free.length - 1; column >= 0; column--) {
+      let slope = (values[column] - center) / spacings[column] - spacings[column] / 2;
+      for (let row = column + 1; row < free.length; row++)
+        slope -= factor[row][column] * gradient[free[row]];
+      gradient[free[column]] = slope / factor[column][column];
+    }
+    return gradient;
+  };
+  return { probes, gradientFrom };
 }

@@ -1,5 +1,4 @@
 import { distance, vector, type Box, type Point, type Sample, type Search } from '@globalts/core';
-import { conjugateDifferences } from './conjugate-differences';
 import {
   centralDifferences,
   forwardDifferences,
@@ -37,9 +36,10 @@ export class Descent {
     private readonly firstStep: number,
     private readonly tolerance: number,
     private readonly box: Box,
+    workers: number,
     createInverse: (boost: number) => InverseHessian,
   ) {
-    this.method = new QuasiNewton(start, firstStep, box, this.spacing, createInverse);
+    this.method = new QuasiNewton(start, firstStep, box, this.spacing, workers, createInverse);
     this.finalStride = Math.max(tolerance, Number.EPSILON) ** 0.75;
   }
 
@@ -89,17 +89,13 @@ export class Descent {
 
   /** The bulk of a descent, once there is a matrix. Returns whether it went on until the steps died down. */
   private *descendFreely(rival: number): Search<boolean> {
-    const { method, box } = this;
+    const { method } = this;
     for (this.calmSteps = 0; method.inverse?.rows;) {
       const here = this.best;
-      const noise = this.spacing.noiseAt(here.value);
-      const gradient = yield* conjugateDifferences(
-        here,
-        method.inverse.rows,
-        method.lastFall,
-        noise,
-        box,
-      );
+      const stencil = method.gradientAhead ? undefined : method.stencilAt(here, method.lastFall);
+      const gradient =
+        method.gradientAhead ??
+        stencil?.gradientFrom((yield stencil.probes) as number[], here.value);
       if (!gradient?.every(Number.isFinite)) break;
       const wasForeseen = yield* method.step(gradient);
       const stride = distance(here.point, this.best.point, 'max');

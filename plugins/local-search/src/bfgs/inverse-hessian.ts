@@ -1,4 +1,4 @@
-import { dot, vector, type Point } from '@globalts/core';
+import { clamp, dot, vector, type Point } from '@globalts/core';
 
 /** What BFGS has learnt about the curvature. It is the identity until the first update. */
 export interface InverseHessian {
@@ -8,6 +8,9 @@ export interface InverseHessian {
   /** Learns that the gradient changed by `change` over `step`. Their product must be positive. */
   update(step: Point, change: Point): void;
 }
+
+/** One odd step, as across a ripple, must not blow up all that has been learnt. */
+const MOST_SCALING = 4;
 
 function addMultiple(target: number[], factor: number, addend: Point): void {
   for (let i = 0; i < target.length; i++) target[i] += factor * addend[i];
@@ -32,7 +35,7 @@ export class DenseInverse implements InverseHessian {
     const ratio = curvature / dot(change, image);
     // The update soon corrects a matrix that is too large, but hardly one that is too small. So
     // after the first scaling it is only ever scaled up (Al-Baali's rule).
-    const scale = this.rows ? Math.max(ratio, 1) : ratio * this.boost;
+    const scale = this.rows ? clamp(ratio, 1, MOST_SCALING) : ratio * this.boost;
     const rows = (this.rows ??= step.map((_, i) => vector(step.length).with(i, 1)));
     const weight = 1 + scale / ratio;
     for (let i = 0; i < rows.length; i++) {

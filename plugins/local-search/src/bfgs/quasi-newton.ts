@@ -10,12 +10,14 @@ import {
   type Search,
 } from '@globalts/core';
 import { curvatureAcross } from '../differences';
+import { conjugateStencil, type Stencil } from './conjugate-differences';
 import { stepDownhill } from './downhill';
+import { stepDownhillAtOnce } from './downhill-at-once';
 import type { InverseHessian } from './inverse-hessian';
 import type { Spacing } from './spacing';
 
 /** How much longer than the last step the first trial of the next may be. */
-const STRIDE_GROWTH = 4;
+const STRIDE_GROWTH = 3;
 /** A coordinate this near to a face counts as lying on it. */
 const ON_FACE = 1e-14;
 
@@ -31,6 +33,8 @@ export class QuasiNewton {
   inverse: InverseHessian | undefined;
   /** What the last step gained. */
   lastFall = 0;
+  /** The gradient at `best`, if spare workers have measured it along with the last step. */
+  gradientAhead: Point | undefined;
   private previous: { point: Point; gradient: Point } | undefined;
   private longestTrial: number;
 
@@ -39,6 +43,7 @@ export class QuasiNewton {
     private readonly firstStep: number,
     private readonly box: Box,
     private readonly spacing: Spacing,
+    private readonly workers: number,
     private readonly createInverse: (boost: number) => InverseHessian,
   ) {
     this.longestTrial = firstStep;
@@ -51,19 +56,33 @@ export class QuasiNewton {
       yield* this.update(this.previous.point, subtract(gradient, this.previous.gradient));
     this.previous = { point: from.point, gradient };
     this.lastFall = 0;
+    this.gradientAhead = undefined;
 
     const direction = this.direction(from.point, gradient);
     const length = normalize(direction);
     if (!(length > 0 && length < Infinity)) return true;
 
     const trial = Math.min(this.inverse ? length : Infinity, this.longestTrial);
-    this.best = yield* stepDownhill(from, gradient, direction, trial, this.box);
+    if (this.workers > 2) {
+      const line = { from, gradient, direction, trial, box: this.box };
+      [this.best, this.gradientAhead] = yield* stepDownhillAtOnce(line, this.workers, (center) =>
+        this.stencilAt(center, from.value - center.value),
+      );
+    } else {
+      this.best = yield* stepDownhill(from, gradient, direction, trial, this.box);
+    }
     this.lastFall = from.value - this.best.value;
     const stride = distance(from.point, this.best.point, 'euclidean');
     this.longestTrial = this.inverse
       ? Math.max(STRIDE_GROWTH * stride, this.firstStep)
       : STRIDE_GROWTH * Math.max(stride, this.spacing.forward);
     return stride <= 1.01 * trial;
+  }
+
+  /** Nothing until there is a matrix. `fall` is the size of the decreases that are at stake. */
+  stencilAt(center: Sample, fall: number): Stencil | undefined {
+    const rows = this.inverse?.rows;
+    return rows && conjugateStencil(center, rows, fall, this.spacing.noiseAt(center.value), this.box);
   }
 
   /** −H g, within the face that the point lies on. */

@@ -1,9 +1,10 @@
 import type { LocalOptimizer, Sample, Search, SearchContext } from '@globalts/core';
 import { z } from 'zod';
-import { zeros } from '../matrix';
 import { stepParameters } from '../parameters';
 import { Distribution } from './distribution';
+import { Generation } from './generation';
 import { History } from './history';
+import { isMostlyNoise, Progress } from './progress';
 import { defaultPopulation } from './rates';
 import { MOST_FOR_SURROGATE, Surrogate } from './surrogate';
 
@@ -24,11 +25,13 @@ const parameters = stepParameters.extend({
   surrogate: z
     .boolean()
     .default(true)
-    .describe('Whether the minimum of a fitted quadratic joins the generations.'),
+    .describe('Whether a fitted quadratic adds its minimum to each generation, and ranks further generations for as long as it predicts well.'),
 });
 
 /** An evolution is given up when its values vary by less than this share of the gap to a rival. */
-const HOPELESS = 1e-2;
+const HOPELESS = 0.3;
+/** The factor on the population whenever noise has stopped the progress. */
+const GROWTH = 1.6;
 
 /** Hansen's covariance matrix adaptation, with the active update of Jastrebski and Arnold. */
 export class CmaEs implements LocalOptimizer {
@@ -38,8 +41,9 @@ export class CmaEs implements LocalOptimizer {
 
   constructor(private readonly settings: z.output<typeof parameters>) {}
 
-  *search(start: Sample, { box, hints, random }: SearchContext): Search<Sample | undefined> {
+  *search(start: Sample, context: SearchContext): Search<Sample | undefined> {
     const { settings } = this;
+    const { hints, integerAxes } = context;
     const n = start.point.length;
     const {
       population = settings.populationSize ?? defaultPopulation(n),
@@ -49,70 +53,39 @@ export class CmaEs implements LocalOptimizer {
     // Values settle with the square of the step only where the function is smooth.
     const tolerance = Math.max(settings.relativeConvergence ** 1.5, 1e-15);
 
-    const distribution = new Distribution(
-      start.point,
-      step,
-      population,
-      n > settings.diagonalAbove,
-    );
-    const surrogate = settings.surrogate && n <= MOST_FOR_SURROGATE ? new Surrogate(n) : undefined;
-    const history = new History(n / population);
-    const ys = zeros(population, n);
-    const offspring = zeros(population, n).map((z, k) => ({
-      z,
-      y: ys[k],
-      point: start.point.slice(),
-      excess: 0,
-      fitness: 0,
-    }));
-    const points = offspring.map(({ point }) => point);
-    const sorted = new Float64Array(population);
+    const isDiagonal = n > settings.diagonalAbove;
+    const distribution = new Distribution(start.point, step, population, isDiagonal);
+    let generation = new Generation(distribution, population, context);
+    const surrogate = settings.surrogate && n <= MOST_FOR_SURROGATE ? new Surrogate(n, hints.isFrugal === true) : undefined;
+    const progress = hints.isNoisy ? new Progress(n) : undefined;
+    let history = new History(n / population);
     let best = start;
 
     for (;;) {
-      offspring.forEach((child, k) => {
-        const isProposed = k === 0 && surrogate?.propose(distribution, population, child.z);
-        if (!isProposed) for (let i = 0; i < n; i++) child.z[i] = random.normal();
-        distribution.covariance.color(child.z, child.y);
-        child.excess = distribution.place(child, box, child.point);
-      });
+      const points = generation.draw(surrogate?.lookAhead(generation));
       const values = (yield points) as number[];
+      surrogate?.learn(points, values);
+      const { low, middle } = generation.rank(values);
+      const lowest = { point: points[values.indexOf(low)].slice(), value: low };
+      if (low < best.value) best = lowest;
+      const isSound = generation.select();
 
-      sorted.set(values);
-      sorted.sort();
-      // A point outside the box is evaluated on its face, and ranks worse the further out it was.
-      const penalty = interquartileRange(sorted) / n;
-      offspring.forEach((child, k) => {
-        child.fitness = values[k] + penalty * child.excess;
-        surrogate?.add(child.point, values[k]);
-        if (values[k] < best.value) best = { point: child.point.slice(), value: values[k] };
-      });
-      const isSound = distribution.adapt(
-        offspring.toSorted((a, b) => a.fitness - b.fitness || a.excess - b.excess),
-      );
-
-      const reach = distribution.largestDeviation;
-      if (reach > 1) distribution.sigma /= reach;
-      const [low] = sorted;
-      history.add(low, sorted[population >> 1]);
+      // Whole numbers are always tried anew, so there the median never comes down to the best.
+      history.add(low, integerAxes.length > 0 ? low : middle);
       const { range } = history;
       if (
         !isSound ||
-        reach < tolerance ||
+        distribution.largestDeviation < tolerance ||
         range <= tolerance * Math.min(Math.abs(low), history.descentTo(low))
       ) {
         // A lucky point from the way here is no minimum, unless it is as low as this one.
-        return low - best.value <= range
-          ? best
-          : { point: points[values.indexOf(low)], value: low };
+        return low - best.value <= range ? best : lowest;
+      }
+      if (progress?.hasStalled(values) && (yield* isMostlyNoise(points, values))) {
+        generation = generation.enlarged(GROWTH);
+        history = new History(n / generation.size);
       }
       if (range < HOPELESS * (low - rival) || history.hasStagnated) return undefined;
     }
   }
-}
-
-/** Of the values that did not fail. */
-function interquartileRange(sorted: Float64Array): number {
-  const count = sorted.findLastIndex((value) => value < Infinity) + 1;
-  return count > 0 ? sorted[(3 * count) >> 2] - sorted[count >> 2] : 0;
 }

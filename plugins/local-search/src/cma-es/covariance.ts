@@ -1,4 +1,4 @@
-import { addScaled, cholesky, identity, inner, solveLower, type Matrix } from '../matrix';
+import { addScaled, cholesky, identity, inner, scale, solveLower, type Matrix } from '../matrix';
 
 /** A covariance C = A Aᵀ. Changes to C reach A at the next `factorize`. */
 export interface Covariance {
@@ -7,6 +7,10 @@ export interface Covariance {
   color(z: Float64Array, y: Float64Array): void;
   /** Turns y into z = A⁻¹ y, in place. */
   whiten(y: Float64Array): Float64Array;
+  /** `whiten` as it is now, whatever is learnt later. */
+  whitener(): (y: Float64Array) => Float64Array;
+  /** Multiplies one variable's deviation, in C and in A. */
+  stretch(variable: number, factor: number): void;
   decay(factor: number): void;
   /** C += weight · y yᵀ */
   add(weight: number, y: Float64Array): void;
@@ -35,6 +39,17 @@ export class FullCovariance implements Covariance {
 
   whiten(y: Float64Array): Float64Array {
     return solveLower(this.factor, y);
+  }
+
+  whitener(): Covariance['whiten'] {
+    const factor = this.factor.map((row) => row.slice());
+    return (y) => solveLower(factor, y);
+  }
+
+  stretch(variable: number, factor: number): void {
+    for (const row of this.matrix) row[variable] *= factor;
+    scale(this.matrix[variable], factor);
+    scale(this.factor[variable], factor);
   }
 
   decay(factor: number): void {
@@ -72,6 +87,16 @@ export class DiagonalCovariance implements Covariance {
   whiten(y: Float64Array): Float64Array {
     for (let i = 0; i < y.length; i++) y[i] /= this.deviations[i];
     return y;
+  }
+
+  whitener(): Covariance['whiten'] {
+    const { deviations } = this;
+    return (y) => y.map((entry, i) => entry / deviations[i]);
+  }
+
+  stretch(variable: number, factor: number): void {
+    this.variances[variable] *= factor * factor;
+    this.deviations = this.deviations.with(variable, factor * this.deviations[variable]);
   }
 
   decay(factor: number): void {

@@ -1,6 +1,7 @@
 import { clamp, type Box, type Point } from '@globalts/core';
 import { addScaled, inner, norm, scale, zeros } from '../matrix';
 import { DiagonalCovariance, FullCovariance, type Covariance } from './covariance';
+import type { Frame } from '../quadratic-fit';
 import { ratesFor, type Rates } from './rates';
 
 /** A step from the mean: z is standard normal, and y = A z. */
@@ -13,7 +14,7 @@ export interface Step {
 export class Distribution {
   readonly mean: Float64Array;
   readonly covariance: Covariance;
-  private readonly rates: Rates;
+  private rates: Rates;
   private readonly stepPath: Float64Array;
   private readonly covariancePath: Float64Array;
   private generations = 0;
@@ -23,7 +24,7 @@ export class Distribution {
     center: Point,
     public sigma: number,
     population: number,
-    isDiagonal: boolean,
+    private readonly isDiagonal: boolean,
   ) {
     const n = center.length;
     this.mean = Float64Array.from(center);
@@ -35,12 +36,24 @@ export class Distribution {
       : Math.ceil(0.2 / (n * (this.rates.rankOne + this.rates.rankMu)));
   }
 
+  /** A larger population learns with the same noise from larger steps. */
+  resize(population: number): void {
+    this.rates = ratesFor(this.mean.length, population, this.isDiagonal);
+    this.sigma *= 1.4;
+  }
+
   deviation(variable: number): number {
     return this.sigma * Math.sqrt(this.covariance.variance(variable));
   }
 
   get largestDeviation(): number {
     return this.mean.reduce((largest, _, i) => Math.max(largest, this.deviation(i)), 0);
+  }
+
+  /** Widens it in one variable, and keeps the correlations. */
+  stretch(variable: number, factor: number): void {
+    this.covariance.stretch(variable, factor);
+    this.covariancePath[variable] *= factor;
   }
 
   /** Writes where a step leads, projected onto the box. Returns the squared distance, in deviations, that this cut off. */
@@ -54,10 +67,26 @@ export class Distribution {
     return excess;
   }
 
+  /** Where a z leads, within the box or not. */
+  pointAt(z: Float64Array): number[] {
+    const y = new Float64Array(z.length);
+    this.covariance.color(z, y);
+    return Array.from(y, (entry, i) => this.mean[i] + this.sigma * entry);
+  }
+
   /** Writes the z that leads to a point. */
   standardize(point: Point, z: Float64Array): Float64Array {
     for (let i = 0; i < z.length; i++) z[i] = (point[i] - this.mean[i]) / this.sigma;
     return this.covariance.whiten(z);
+  }
+
+  /** `standardize` as it is now. */
+  frame(): Frame {
+    const [mean, sigma, whiten] = [this.mean.slice(), this.sigma, this.covariance.whitener()];
+    return (point, z) => {
+      for (let i = 0; i < z.length; i++) z[i] = (point[i] - mean[i]) / sigma;
+      return whiten(z);
+    };
   }
 
   /** Takes a generation's steps, best first. Returns false if the covariance has broken down. */

@@ -1,91 +1,92 @@
 import { byValue, type Point, type Sample } from '@globalts/core';
-import { cholesky, inner, norm, scale, solveFactored, zeros, type Matrix } from '../matrix';
-import type { Distribution } from './distribution';
+import { norm } from '../matrix';
+import type { Generation } from './generation';
+import { QuadraticFit } from '../quadratic-fit';
 
 /** Beyond these numbers of variables a fit would cost more time than all the rest. */
 const MOST_FOR_FULL = 12;
 export const MOST_FOR_SURROGATE = 40;
 const CHEAP_TERMS = 60;
+/** On one fit the evolution takes at most so many generations, and so many typical steps. */
+const [MOST_GENERATIONS, REACH] = [10, 1.5];
 
 /**
- * A linear, diagonal or full quadratic, whichever the recent samples can bear, fitted by least
- * squares. Unlike an interpolation it averages out ripples and finds the trend beneath them.
+ * A quadratic that is fitted to the recent samples, and ranks generations that cost no evaluation.
+ * How many depends on how well the last fit foresaw the real one, as in Loshchilov's s*ACM-ES.
  */
 export class Surrogate {
   private archive: Sample[] = [];
   private samplesSinceFit = 0;
+  private model: QuadraticFit | undefined = undefined;
+  private allowed = 2;
+  private taken = 0;
+  /** The numbers of terms in a linear, a diagonal and a full model. */
+  private readonly sizes: number[];
 
-  constructor(private readonly dimension: number) {}
-
-  add(point: Point, value: number): void {
-    if (value < Infinity) this.archive.push({ point: point.slice(), value });
-    this.samplesSinceFit++;
+  constructor(
+    n: number,
+    /** If true, an evaluation is worth far more than the time of a fit. */
+    private readonly isFrugal: boolean,
+  ) {
+    this.sizes = [n + 1, 2 * n + 1, ...(n <= MOST_FOR_FULL ? [((n + 1) * (n + 2)) / 2] : [])];
   }
 
-  /** Writes the step toward the model's minimum into z. Returns false if no new model is due. */
-  propose(distribution: Distribution, population: number, z: Float64Array): boolean {
-    const n = this.dimension;
-    const sizes = [n + 1, 2 * n + 1, ...(n <= MOST_FOR_FULL ? [((n + 1) * (n + 2)) / 2] : [])];
-    const terms = sizes.findLast((size) => 1.2 * size + 1 <= this.archive.length);
-    // A fit takes O(terms³), so a large one waits until many of its samples are new.
-    if (terms === undefined || this.samplesSinceFit < terms * Math.min(1, terms / CHEAP_TERMS))
-      return false;
-    this.samplesSinceFit = 0;
-    this.archive = this.archive.slice(
-      -Math.ceil(Math.max(2 * sizes[sizes.length - 1], 2 * population)),
-    );
-
-    const coefficients = this.fit(distribution, terms);
-    if (!coefficients) return false;
-    const longest = Math.sqrt(n) + (2 * n) / (n + 2);
-    const hessian = hessianOf(coefficients, n);
-    const factor = zeros(n);
-    z.set(coefficients.subarray(1, n + 1));
-    scale(z, -1);
-    const isConvex = cholesky(hessian, factor);
-    if (isConvex) solveFactored(factor, z);
-    const length = norm(z);
-    if (!(length > 0 && length < Infinity)) return false;
-    // A step that sampling could not have drawn would upset the adaptation (Hansen, on injection).
-    scale(z, (isConvex ? Math.min(length, longest) : Math.sqrt(n)) / length);
-    return true;
+  /** If a new fit is due, it advances the evolution on that, and returns the model's minimum. */
+  lookAhead(generation: Generation): Point | undefined {
+    const { distribution } = generation;
+    const model = (this.model = this.fit(generation));
+    if (!model) return undefined;
+    const minimum = model.stepDown();
+    const aim = minimum && distribution.pointAt(minimum);
+    const z = new Float64Array(distribution.mean.length);
+    for (this.taken = 0; this.taken < Math.floor(this.allowed); ) {
+      const { spread } = generation.rank(generation.draw().map((point) => model.at(point)));
+      // Differences below the scatter about the model are not the function's.
+      if (!(spread > model.scatter)) break;
+      generation.select();
+      this.taken++;
+      if (norm(model.frame(Array.from(distribution.mean), z)) > REACH * Math.sqrt(z.length)) break;
+    }
+    return aim;
   }
 
-  private fit(distribution: Distribution, terms: number): Float64Array | undefined {
-    const ranked = this.archive.toSorted(byValue);
-    const columns = zeros(terms + 1, ranked.length);
-    const [row, z] = [new Float64Array(terms), new Float64Array(this.dimension)];
-    ranked.forEach(({ point, value }, rank) => {
-      writeTerms(distribution.standardize(point, z), row);
-      // The fit matters most where the values are low.
-      const weight = 1 - (0.9 * rank) / ranked.length;
-      for (let i = 0; i < terms; i++) columns[i][rank] = weight * row[i];
-      columns[terms][rank] = weight * (value - ranked[0].value);
+  learn(points: readonly Point[], values: readonly number[]): void {
+    const { model, taken } = this;
+    points.forEach((point, k) => {
+      if (values[k] < Infinity) this.archive.push({ point: point.slice(), value: values[k] });
     });
+    this.samplesSinceFit += points.length;
+    if (!model) return;
+    const agreement = rankCorrelation(values, points.map((point) => model.at(point)));
+    // The correlation of a few points is lower by chance.
+    const good = 1 - 1.2 / Math.sqrt(points.length);
+    if (agreement > good) this.allowed = Math.min(Math.max(taken + 1, 1.5 * taken), MOST_GENERATIONS);
+    else this.allowed = agreement > good - 0.2 ? taken : taken / 2;
+  }
 
-    const normal = zeros(terms);
-    for (let i = 0; i < terms; i++)
-      for (let j = 0; j <= i; j++) normal[i][j] = inner(columns[i], columns[j]);
-    const right = row.map((_, i) => inner(columns[i], columns[terms]));
-    return cholesky(normal, normal) ? solveFactored(normal, right) : undefined;
+  private fit({ distribution, size: population }: Generation): QuadraticFit | undefined {
+    const { sizes } = this;
+    const terms = sizes.findLast((size) => 1.2 * size + 1 <= this.archive.length);
+    if (terms === undefined) return undefined;
+    // A fit takes O(terms³), so a large one waits until many of its samples are new.
+    const due = terms * Math.min(1, terms / CHEAP_TERMS) * (this.allowed >= 1 && this.isFrugal ? 0.1 : 1);
+    if (this.samplesSinceFit < due) return undefined;
+    this.samplesSinceFit = 0;
+    // Where the fits are poor, more samples average out more of the ripples.
+    const kept = (this.allowed < 1 ? 4 : 2) * Math.max(sizes[sizes.length - 1], population);
+    this.archive = this.archive.slice(-Math.ceil(kept));
+    return QuadraticFit.of(this.archive.toSorted(byValue), terms, distribution.frame());
   }
 }
 
-/** 1, then each variable, then the squares, then the products, as far as the row has room. */
-function writeTerms(z: Float64Array, row: Float64Array): void {
-  const n = z.length;
-  row[0] = 1;
-  row.set(z, 1);
-  let k = n + 1;
-  for (let i = 0; i < n && k < row.length; i++) row[k++] = (z[i] * z[i]) / 2;
-  for (let i = 1; i < n && k < row.length; i++) for (let j = 0; j < i; j++) row[k++] = z[i] * z[j];
-}
-
-function hessianOf(coefficients: Float64Array, n: number): Matrix {
-  const hessian = zeros(n);
-  let k = n + 1;
-  for (let i = 0; i < n && k < coefficients.length; i++) hessian[i][i] = coefficients[k++];
-  for (let i = 1; i < n && k < coefficients.length; i++)
-    for (let j = 0; j < i; j++) hessian[i][j] = coefficients[k++];
-  return hessian;
+/** Spearman's. */
+function rankCorrelation(a: readonly number[], b: readonly number[]): number {
+  const ranksOf = (list: readonly number[]) => {
+    const ranks = new Float64Array(list.length);
+    [...list.keys()].sort((i, j) => list[i] - list[j] || 0).forEach((k, rank) => (ranks[k] = rank));
+    return ranks;
+  };
+  const [first, second] = [ranksOf(a), ranksOf(b)];
+  const squares = first.reduce((sum, rank, k) => sum + (rank - second[k]) ** 2, 0);
+  return 1 - (6 * squares) / (a.length * (a.length ** 2 - 1));
 }

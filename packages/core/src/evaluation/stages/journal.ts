@@ -41,6 +41,8 @@ export interface Summary {
   readonly options?: SessionOptions;
   readonly equalityTolerances?: readonly number[];
   readonly slacks?: readonly number[];
+  /** The result of a noisy run. Its value has the user's sign. */
+  readonly estimate?: Minimum & { readonly standardError: number };
   /** That of the answer that was asked for first, which need not be the first in the file. */
   readonly shape?: Shape;
 }

@@ -1,0 +1,4 @@
+import type { ModuleClass } from '@globalts/core';
+import { Bayesian } from './bayesian';
+
+export const modules: ModuleClass[] = [Bayesian];

@@ -1,0 +1,1 @@
+export { Estimation } from './estimation';
