@@ -21,7 +21,7 @@ for (const [dimension, budget] of [
   [10, 100_000],
   [100, 20_000],
 ]) {
-  for (const name of ['rastrigin', 'rosenbrock'] as const) {
+  for (const name of ['rastrigin', 'rosenbrock', 'sharpRidge'] as const) {
     const { objective, bounds } = problemIn(dimension, functions[name]);
     let calls = 0;
     const counted = (x: number[]) => (calls++, objective(x));

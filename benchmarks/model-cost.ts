@@ -30,7 +30,10 @@ function fit(count: number) {
 type Answer = { value?: number; inequalities?: number[]; residuals?: number[] };
 
 const folded = ({ value = 0, inequalities = [], residuals = [] }: Answer) =>
-  inequalities.reduce((sum, g) => sum + 100 * Math.max(g, 0) ** 2, value + dot(residuals, residuals));
+  inequalities.reduce(
+    (sum, g) => sum + 100 * Math.max(g, 0) ** 2,
+    value + dot(residuals, residuals),
+  );
 
 /** Microseconds for each evaluation, less those spent in the objective. */
 async function ownTime(

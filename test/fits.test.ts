@@ -28,8 +28,14 @@ test.each([
   ['a tight box', { bounds: cube(2, -9, 9), maxEvaluations: 30 }],
   ['infinite bounds', { bounds: cube(2, -Infinity, Infinity), start: [1, 1] }],
   ['8 workers', { bounds: cube(2, -9, 9), maxEvaluations: 200, parallelism: 8 }],
-  ['Global', { bounds: cube(2, -9, 9), optimizer: { module: 'Global', localOptimizer: 'LeastSquares' } }],
-  ['Mlsl', { bounds: cube(2, -9, 9), optimizer: { module: 'Mlsl', localOptimizer: 'LeastSquares' } }],
+  [
+    'Global',
+    { bounds: cube(2, -9, 9), optimizer: { module: 'Global', localOptimizer: 'LeastSquares' } },
+  ],
+  [
+    'Mlsl',
+    { bounds: cube(2, -9, 9), optimizer: { module: 'Mlsl', localOptimizer: 'LeastSquares' } },
+  ],
   ['Sqp', { bounds: cube(2, -9, 9), optimizer: { module: 'Global', localOptimizer: 'Sqp' } }],
 ])('a line has the errors of the textbook, with %s', async (_, options) => {
   const { x, errors, squares, correlation } = regression();

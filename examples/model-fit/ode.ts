@@ -35,7 +35,9 @@ function advance(state: State, minutes: number, rates: Rates): State {
   const second = along(first, 0.5);
   const third = along(second, 0.5);
   const fourth = along(third, 1);
-  return state.map((x, i) => x + (minutes * (first[i] + 2 * (second[i] + third[i]) + fourth[i])) / 6);
+  return state.map(
+    (x, i) => x + (minutes * (first[i] + 2 * (second[i] + third[i]) + fourth[i])) / 6,
+  );
 }
 
 export default function compare(rates: Rates): { residuals: number[] } {

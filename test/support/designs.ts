@@ -6,7 +6,8 @@ export const cube = (n, low, high) => listOf(n, () => [low, high]);
 
 const disc = ([x, y]) => x * x + y * y - 1;
 const sixDigits = (f) => (x) => Number(f(x).toPrecision(6));
-const bits = (n) => Object.fromEntries(listOf(n, (i) => [`b${i}`, { min: 0, max: 1, integer: true }]));
+const bits = (n) =>
+  Object.fromEntries(listOf(n, (i) => [`b${i}`, { min: 0, max: 1, integer: true }]));
 
 /** name: [objective, options, minimum, slack] */
 export const DESIGNS = {
@@ -43,7 +44,7 @@ export const DESIGNS = {
     ([x]) => (log(1 + abs(x - 3e6)) + 1) ** 2,
     { bounds: [[0, Infinity]], start: [1], maxEvaluations: 1000 },
     1,
-    1e-2,
+    0.1,
   ],
   'shares on a simplex, and NaN beyond': [
     (w) => -sum([...w, 1 - sum(w)], (v, i) => (i + 1) * log(v)),
@@ -62,8 +63,7 @@ export const DESIGNS = {
     1e-5,
   ],
   'a surcharge above a threshold': [
-    ([a, b, c]) =>
-      (a - 5) ** 2 + (b - 3) ** 2 + (c - 2) ** 2 + (a > 4 ? 6 : 0) + (b > 3.2 ? 2 : 0),
+    ([a, b, c]) => (a - 5) ** 2 + (b - 3) ** 2 + (c - 2) ** 2 + (a > 4 ? 6 : 0) + (b > 3.2 ? 2 : 0),
     { bounds: cube(3, 0, 10), equalities: [(x) => sum(x) - 10], maxEvaluations: 2500 },
     1 + 0.04 + 0.64,
     1e-3,

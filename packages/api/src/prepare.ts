@@ -74,7 +74,9 @@ export async function prepare(
   const { equalityTolerance, knownGlobalOptimumValue: known } = configured;
   const mayRepeatPoints = problem.program !== undefined || domain.integerAxes.length > 0;
   if (problem.noisy && options.cache)
-    throw new InputError('noisy and cache are both true, but a cache would freeze the first value of each point. Leave cache out.');
+    throw new InputError(
+      'noisy and cache are both true, but a cache would freeze the first value of each point. Leave cache out.',
+    );
   const sign = problem.maximize ? -1 : 1;
   const nearKnown = known === undefined ? undefined : sign * known + KNOWN_OPTIMUM_TOLERANCE;
   return {

@@ -20,7 +20,10 @@ import {
 import type { BenchProblem, ProblemLabel } from './problem';
 
 export interface Suite {
-  readonly problems: (instance: number, dimensions: readonly number[] | undefined) => BenchProblem[];
+  readonly problems: (
+    instance: number,
+    dimensions: readonly number[] | undefined,
+  ) => BenchProblem[];
   /** The defaults of the flags. */
   readonly instances: number;
   readonly budgets: readonly number[];
@@ -33,9 +36,13 @@ function labelled(
 ): BenchProblem {
   const { name, objective, bounds, minimum } = problem;
   const label = { name, dimension: bounds.length, instance, minimum, ...more };
-  if (!('integers' in problem) || problem.integers.length === 0) return { label, objective, bounds };
+  if (!('integers' in problem) || problem.integers.length === 0)
+    return { label, objective, bounds };
   const variables = Object.fromEntries(
-    bounds.map(([min, max], i) => [`x${i + 1}`, { min, max, integer: problem.integers.includes(i) }]),
+    bounds.map(([min, max], i) => [
+      `x${i + 1}`,
+      { min, max, integer: problem.integers.includes(i) },
+    ]),
   );
   return { label, bounds, variables, objective: (x) => objective(Object.values(x)) };
 }
@@ -49,7 +56,9 @@ function bbob(
 ): Suite {
   const problems: Suite['problems'] = (instance, dimensions = usualDimensions) => {
     if (dimensions.includes(1))
-      throw new InputError('--dimensions: the BBOB functions have 2 or more variables; received 1.');
+      throw new InputError(
+        '--dimensions: the BBOB functions have 2 or more variables; received 1.',
+      );
     return Object.entries(BBOB_GROUPS).flatMap(([group, numbers]) =>
       numbers.flatMap((number) =>
         dimensions.map((n) =>
@@ -133,7 +142,10 @@ export const SUITES = new Map<string, Suite>([
   ['bbob-permuted', bbob((problem, seed) => renamed(permuted(problem, seed), 'permuted'))],
   ['bbob-integers', bbob((problem) => renamed(withIntegers(problem), 'integers'), [5, 10])],
   ['noisy', { problems: noisy, instances: 3, budgets: [100, 1000] }],
-  ['constrained', { problems: (seed) => suiteOfDesigns(seed), instances: 1, budgets: [20, 50, 200] }],
+  [
+    'constrained',
+    { problems: (seed) => suiteOfDesigns(seed), instances: 1, budgets: [20, 50, 200] },
+  ],
   ['fits', { problems: suiteOfFits, instances: 1, budgets: [20, 50, 200] }],
   ['rough', frugal(tuningProblems, [0.5, 0.005])],
   ['basins', frugal(basinProblems, [0.5, 1e-5])],

@@ -11,7 +11,10 @@ const USUAL_SHARES = [0.1, 1e-6] as const;
 
 type Scale = Pick<ProblemLabel, 'minimum' | 'unit' | 'shares'>;
 
-export function targetsOf({ unit, shares: [first, last] = USUAL_SHARES }: Scale): readonly number[] {
+export function targetsOf({
+  unit,
+  shares: [first, last] = USUAL_SHARES,
+}: Scale): readonly number[] {
   if (unit === undefined) return TARGETS;
   return TARGETS.map((_, k) => unit * first * (last / first) ** (k / (TARGETS.length - 1)));
 }

@@ -56,7 +56,8 @@ export function planOf(suites: readonly string[], settings: BenchSettings): Plan
     throw new InputError('--uneven says how long evaluations take, so it needs --workers.');
   const usual = suites.map((name) => SUITES.get(name.toLowerCase())?.budgets ?? plan.budget);
   const isAgreed = usual.length > 0 && usual.every((budgets) => budgets.join() === usual[0].join());
-  const budget = plan.workers === undefined ? (isAgreed ? [...usual[0]] : plan.budget) : USUAL_ROUNDS;
+  const budget =
+    plan.workers === undefined ? (isAgreed ? [...usual[0]] : plan.budget) : USUAL_ROUNDS;
   return settings.budget === undefined ? { ...plan, budget } : plan;
 }
 

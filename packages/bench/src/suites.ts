@@ -10,7 +10,9 @@ async function loadSuite(name: string, plan: Plan): Promise<BenchProblem[]> {
   const builtIn = SUITES.get(name.toLowerCase());
   if (builtIn) {
     const { instances = builtIn.instances, firstInstance = 1, dimensions } = plan;
-    return countFrom(firstInstance, instances).flatMap((seed) => builtIn.problems(seed, dimensions));
+    return countFrom(firstInstance, instances).flatMap((seed) =>
+      builtIn.problems(seed, dimensions),
+    );
   }
   if (extname(name) !== '') return readOwnProblems(name);
   throw new InputError(

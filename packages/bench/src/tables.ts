@@ -24,7 +24,11 @@ function decadesUpTo(budget: number): number[] {
   return [...decades, budget];
 }
 
-function tablesFor({ budget, slices, problems }: BudgetReport, success: string, workers?: number): Table[] {
+function tablesFor(
+  { budget, slices, problems }: BudgetReport,
+  success: string,
+  workers?: number,
+): Table[] {
   const [{ optimizers: overall }] = slices;
   const table = (title: string, corner: string[], rows: string[][]) => ({
     title: `Budget ${workers ? `${workers} workers × ${budget} rounds` : `${budget}·n`}: ${title}`,

@@ -82,7 +82,11 @@ function addBench(program: Command): void {
     .option('--only <pattern>', 'the problems whose name or group matches a regular expression')
     .option('--seeds <n>', 'how many seeds (default: 3)', number)
     .option('--first-seed <n>', 'where the seeds begin (default: 1)', number)
-    .option('--instances <n>', 'how many instances (default: 3; 1 for constrained, fits and book)', number)
+    .option(
+      '--instances <n>',
+      'how many instances (default: 3; 1 for constrained, fits and book)',
+      number,
+    )
     .option('--first-instance <n>', 'where the instances begin (default: 1)', number)
     .option('--precision <value>', 'how near the minimum a success is (default: 1e-8)', number)
     .option('--threads <n>', 'trials at once (default: one for each core)', number)

@@ -17,20 +17,32 @@ export function summarize(result: Result<object>): string {
       result.maximize ? 'highest value' : 'lowest value',
       `${value}${feasible ? '' : ' (infeasible)'}`,
     ],
-    ...namesOf(x).map((name, i) => [`  ${printable(name)}`, printable(String(Object.values(x)[i]))]),
+    ...namesOf(x).map((name, i) => [
+      `  ${printable(name)}`,
+      printable(String(Object.values(x)[i])),
+    ]),
     ['evaluations', `${count(evaluations)}${failed} in ${duration(seconds)}`],
     ['stopped', `because ${explainStop(stopReason)}`],
     ['seed', String(seed)],
   ];
   const warnings = result.warnings.map((warning) => `Warning: ${printable(warning)}`);
-  const parts = [columns(facts), listFit(result), listOutputs(result), listConstraints(result), listMinima(result)];
+  const parts = [
+    columns(facts),
+    listFit(result),
+    listOutputs(result),
+    listConstraints(result),
+    listMinima(result),
+  ];
   return [...parts, ...warnings].filter(Boolean).join('\n\n');
 }
 
 function listFit({ x, fit }: Result<object>): string {
   if (!fit) return '';
   const errors = Object.values(fit.standardErrors) as number[];
-  const rows = namesOf(x).map((name, i) => [printable(name), String(Number(errors[i].toPrecision(2)))]);
+  const rows = namesOf(x).map((name, i) => [
+    printable(name),
+    String(Number(errors[i].toPrecision(2))),
+  ]);
   return listed('standard errors', rows);
 }
 

@@ -53,9 +53,16 @@ export function warningsAbout({
 }
 
 /** For a run that has evaluated every point of a grid. */
-export function warningsAboutGrid({ warnings, evaluations, failures }: Pick<Result, 'warnings' | 'evaluations' | 'failures'>): string[] {
+export function warningsAboutGrid({
+  warnings,
+  evaluations,
+  failures,
+}: Pick<Result, 'warnings' | 'evaluations' | 'failures'>): string[] {
   const reservation = failures > 0 ? ` among those that did not fail` : '';
-  return [`All ${evaluations} possible points were evaluated, so the answer is exact${reservation}.`, ...warnings];
+  return [
+    `All ${evaluations} possible points were evaluated, so the answer is exact${reservation}.`,
+    ...warnings,
+  ];
 }
 
 function describeMiss({ name, value, min, max, equals }: ConstraintStatus): string {

@@ -10,7 +10,9 @@ export function nearFaces(problem: TestProblem, instance: number): TestProblem {
     const [x, gap] = [problem.minimizer[i], ((max - min) * random.uniform()) / 20];
     if (random.uniform() < 0.5) return [min, max] as const;
     // The other end stays, since many functions rise steeply beyond their box.
-    return x > 0 ? ([min, Math.min(x + gap, max)] as const) : ([Math.max(x - gap, min), max] as const);
+    return x > 0
+      ? ([min, Math.min(x + gap, max)] as const)
+      : ([Math.max(x - gap, min), max] as const);
   });
   return { ...problem, bounds };
 }

@@ -43,7 +43,10 @@ export function catalogueProblems(instance: number): CatalogueProblem[] {
         const misfits = isShared
           ? misfit(heat - (3 * material.setting + process.setting) / 4)
           : misfit(heat - material.setting) + misfit(speed - process.setting);
-        const [ratio, play] = [Math.log(Number(parts.resistor) / resistor), Number(parts.gap) - gap];
+        const [ratio, play] = [
+          Math.log(Number(parts.resistor) / resistor),
+          Number(parts.gap) - gap,
+        ];
         return material.cost + process.cost + misfits + ratio ** 2 + play * (play / 8 + ratio / 4);
       };
       const variables = {

@@ -256,7 +256,9 @@ test.each(readdirSync(inRepository('test/fixtures/journals')))(
     const folder = folderWith();
     copyFileSync(inRepository(`test/fixtures/journals/${name}`), join(folder, 'run.jsonl'));
     await succeed(folder, 'report', 'run.jsonl');
-    const paid = readFileSync(join(folder, 'run.jsonl'), 'utf8').match(/^\{"x":.*"(value|outputs)":/gm);
+    const paid = readFileSync(join(folder, 'run.jsonl'), 'utf8').match(
+      /^\{"x":.*"(value|outputs)":/gm,
+    );
     expect(dataIn(folder).evaluations).toBe(paid.length);
   },
 );

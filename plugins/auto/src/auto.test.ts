@@ -1,8 +1,11 @@
+import { join } from 'node:path';
 import { minimize } from 'globalts';
 import { expect, test } from 'vitest';
 import { Random } from '@globalts/core';
+import { SimulatedClock } from '../../../packages/bench/src/simulated-clock';
 import { bbobProblem, bookProblem, functions, shifted } from '../../../packages/problems/src';
 import { describeGatePromises } from '../../../test/support/conformance';
+import { folderWith } from '../../../test/support/files';
 import {
   bowl,
   cube,
@@ -162,3 +165,46 @@ test.each(['Additive', 'Quadratic'])(
     }
   },
 );
+
+test.each([
+  ['an ill-conditioned valley', bbobProblem(10, 5, 1), 64, 40],
+  ['a sum of rugged terms', bbobProblem(3, 10, 1), 64, 60],
+  ['a curved valley', bbobProblem(9, 5, 1), 8, 100],
+])('with many workers it solves %s in few rounds', async (_, problem, parallelism, rounds) => {
+  const clock = new SimulatedClock(parallelism);
+  const objective = async (x) => (await clock.wait(1), problem.objective(x));
+  expect(await solves({ ...problem, objective }, 1e5, { parallelism })).toBe(true);
+  expect(clock.now).toBeLessThanOrEqual(rounds);
+});
+
+test('a sum is told from terms that join variables of one parity', async () => {
+  const joined = ([a, b, c, d]) => 1e3 * (a - c - 1) ** 2 + (a + c) ** 4 + b * b + d * d;
+  const { value } = await minimize(joined, { bounds: cube(4), seed: 1, maxEvaluations: 400 });
+  expect(value).toBeLessThan(1e-8);
+});
+
+const mixed = {
+  a: { min: 0, max: 30, integer: true },
+  b: { min: -5, max: 5 },
+  c: { choices: [1, 2, 3] },
+};
+
+test.each([
+  ['one worker', { bounds: cube(3) }],
+  ['three workers', { bounds: cube(3), parallelism: 3 }],
+  ['eight workers', { bounds: cube(3), parallelism: 8 }],
+  ['a constraint', { bounds: cube(3), inequalities: [([x, y]) => x + y], parallelism: 2 }],
+  ['discrete variables', { variables: mixed }],
+  ['noise', { bounds: cube(3), noisy: true, parallelism: 2 }],
+])('with %s it continues under larger budgets, and uses every record', async (_, terms) => {
+  const warnings = [];
+  const logger = { warn: (line) => warnings.push(line), info() {}, debug() {} };
+  const options = { ...terms, seed: 1, logger, journal: join(folderWith(), 'run.jsonl') };
+  let calls = 0;
+  const objective = (x) => (calls++, rastrigin(Object.values(x)));
+  for (const maxEvaluations of [30, 70, 400, 1500, 1500]) {
+    const { evaluations } = await minimize(objective, { ...options, maxEvaluations });
+    expect([evaluations, calls]).toEqual([maxEvaluations, maxEvaluations]);
+  }
+  expect(warnings).toEqual([]);
+});

@@ -55,9 +55,15 @@ const parameters = z.object({
   subspace: slot('LocalOptimizer', 'Subspace').describe(
     'Shows the others only the variables that they can move, where some are discrete.',
   ),
-  lattice: slot('LocalOptimizer', 'LatticeModel').describe('Changes several discrete variables together.'),
-  regression: slot('LocalOptimizer', 'ResponseSurface').describe('Refines a smooth minimum under noise.'),
-  frugal: slot('GlobalOptimizer', 'Bayesian').describe('Spends a small budget, or the first part of it.'),
+  lattice: slot('LocalOptimizer', 'LatticeModel').describe(
+    'Changes several discrete variables together.',
+  ),
+  regression: slot('LocalOptimizer', 'ResponseSurface').describe(
+    'Refines a smooth minimum under noise.',
+  ),
+  frugal: slot('GlobalOptimizer', 'Bayesian').describe(
+    'Spends a small budget, or the first part of it.',
+  ),
   sampler: slot('Sampler', 'Uniform').describe('Draws the samples from which descents restart.'),
   clusterizer: slot('Clusterizer', 'SingleLinkage').describe(
     'Decides which of those samples need no descent.',
@@ -103,7 +109,8 @@ export class Auto implements GlobalOptimizer {
     if (bare.noisy || !isModelled) await spendFrugally(bare, this.frugal, sample);
 
     const least = this.settings.patience * n * Math.max(1, parallelism / PATIENT_WORKERS);
-    const hasSpent = (evaluations: number) => (bare.budget ?? bare.target) === undefined && bare.evaluations >= evaluations;
+    const hasSpent = (evaluations: number) =>
+      (bare.budget ?? bare.target) === undefined && bare.evaluations >= evaluations;
     if (bare.noisy) {
       const evolution = bare.best?.equalities.length ? this.ranking : this.evolution;
       return searchInNoise(bare, evolution, this.regression, () => hasSpent(2 * least));
@@ -115,8 +122,16 @@ export class Auto implements GlobalOptimizer {
     const [first] = sample.sort(byValue);
     const plan = isModelled
       ? new ModelCampaign(run, first, this.sampler.createSequence(n, run.random), this)
-      : new Campaign(run, new Findings(run, first), new Starts(run, this.sampler, this.clusterizer), this, isWarm);
-    return playTurns(run, plan, rounds, () => hasSpent(clamp(3 * plan.findings.lastGain, least, MOST_PATIENCE * least)));
+      : new Campaign(
+          run,
+          new Findings(run, first),
+          new Starts(run, this.sampler, this.clusterizer),
+          this,
+          isWarm,
+        );
+    return playTurns(run, plan, rounds, () =>
+      hasSpent(clamp(3 * plan.findings.lastGain, least, MOST_PATIENCE * least)),
+    );
   }
 }
 
@@ -126,7 +141,12 @@ async function firstSample(run: Run): Promise<Evaluation[]> {
   const draw = (count: number) => Array.from({ length: count }, () => run.random.pointIn(run.box));
   const sample = [...(run.start ? [run.start] : []), ...run.known];
   if (sample.length === 0)
-    sample.push(...(await run.evaluate([vector(n), ...draw(parallelism >= LEAST_FOR_ROUNDS ? parallelism - 1 : 0)])));
+    sample.push(
+      ...(await run.evaluate([
+        vector(n),
+        ...draw(parallelism >= LEAST_FOR_ROUNDS ? parallelism - 1 : 0),
+      ])),
+    );
   while (run.isConstrained === undefined && run.evaluations < SHORT_SEARCH * n)
     sample.push(...(await run.evaluate(draw(parallelism))));
   return sample;

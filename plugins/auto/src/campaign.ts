@@ -58,11 +58,18 @@ export class Campaign implements Plan {
     const usual = (name: keyof typeof WEIGHTS.smooth, act: Move['act']) => {
       return { name, act, weight: () => WEIGHTS[this.ground][name] };
     };
-    const fromBest = (name: 'scan' | 'lattice') => (turn: Turn) => searches.begin(name, findings.best, {}, turn);
-    const switching = { name: 'switch', weight: () => (switches.hasUntried ? 1000 : 10), act: (turn: Turn) => this.trySwitch(turn) };
+    const fromBest = (name: 'scan' | 'lattice') => (turn: Turn) =>
+      searches.begin(name, findings.best, {}, turn);
+    const switching = {
+      name: 'switch',
+      weight: () => (switches.hasUntried ? 1000 : 10),
+      act: (turn: Turn) => this.trySwitch(turn),
+    };
     return [
       ...(run.grid.choiceAxes.length > 0 ? [switching] : []),
-      ...(this.orderedLevels > 1 ? [{ name: 'lattice', weight: () => 1, act: fromBest('lattice') }] : []),
+      ...(this.orderedLevels > 1
+        ? [{ name: 'lattice', weight: () => 1, act: fromBest('lattice') }]
+        : []),
       usual('restart', (turn) => this.restart(turn)),
       usual('evolve', (turn) => this.evolve(turn)),
       usual('scan', fromBest('scan')),
@@ -108,11 +115,16 @@ export class Campaign implements Plan {
     }
     if (n <= MOST_FOR_MODEL && !isWide && run.integerAxes.length < n) {
       // After its first 2n points the model asks for one at a time.
-      const allowance = workers === 1 ? 6 * (n + 1) : 2 * n + 1;
+      const allowance = workers === 1 ? 2 * n + Math.min(4 * n + 6, 36) : 2 * n + 1;
       await searches.begin('model', findings.best, { step: this.firstStep, allowance }, turn);
     }
-    const terms = { onlyIfSeparable: true, isUrgent: true, workers: isWide ? Math.ceil(workers * 0.35) : workers };
-    const isSeparable = (await searches.begin('scan', findings.best, terms, turn)).evaluations > 4 * n;
+    const terms = {
+      onlyIfSeparable: true,
+      isUrgent: true,
+      workers: isWide ? Math.ceil(workers * 0.35) : workers,
+    };
+    const isSeparable =
+      (await searches.begin('scan', findings.best, terms, turn)).evaluations > 4 * n;
     const isMostlyDiscrete = 2 * this.orderedLevels > n;
     if (isMostlyDiscrete || (await isRuggedAt(run, findings.best))) this.ground = 'rugged';
     if (isWide || isSeparable) return;
@@ -129,7 +141,10 @@ export class Campaign implements Plan {
     const { searches, findings, starts } = this;
     const start = findings.best;
     const step = searches.workers > 1 ? this.firstStep : undefined;
-    starts.record(start, await searches.begin('descent', start, { step, rival: undefined, isUrgent: true }, turn));
+    starts.record(
+      start,
+      await searches.begin('descent', start, { step, rival: undefined, isUrgent: true }, turn),
+    );
   }
 
   /** Wins where the basins are few, or have no pattern. */
@@ -152,7 +167,7 @@ export class Campaign implements Plan {
     const first =
       searches.workers > 1
         ? clamp(searches.workers * 0.6, 1.2 * small, 32 * small)
-        : 1.2 * small * clamp((budget / (100 * n)) ** 0.45, 1, 3);
+        : 1.2 * small * clamp((budget / (100 * n)) ** (0.4 + n / 60), 1, 3 + n / 7);
     const isSmooth = this.ground === 'smooth';
     const isFromBest = count === 0 || random.uniform() < (isSmooth ? 0.3 : 0.8);
     const terms = {
@@ -178,7 +193,9 @@ export class Campaign implements Plan {
     }
     const direction = vector(n).map(() => random.normal());
     const [start] = await run.evaluate([move(point, direction, step, run.box)]);
-    return start.value < Infinity && searches.begin('descent', start, { step, avoidsKnown: true }, turn);
+    return (
+      start.value < Infinity && searches.begin('descent', start, { step, avoidsKnown: true }, turn)
+    );
   }
 
   /** Another option is judged only after the other variables have been retuned to it. */
@@ -189,7 +206,10 @@ export class Campaign implements Plan {
     turn.cost++;
     const continuous = run.dimension - run.integerAxes.length;
     const terms = { step: 0.75 * WIDE_STEP, allowance: (7 * continuous + 3) * (1 + tries) };
-    record(start.value < Infinity ? await searches.begin('model', start, terms, turn) : start, findings.best.value);
+    record(
+      start.value < Infinity ? await searches.begin('model', start, terms, turn) : start,
+      findings.best.value,
+    );
   }
 
   /** Log-uniform, from half the wide step down by the factor `range`. */

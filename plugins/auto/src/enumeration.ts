@@ -12,7 +12,10 @@ export function affordableGridSize({ grid, budget = SMALL_GRID }: Run): number |
 /** Every point of a problem whose variables are all discrete. */
 export function wholeGrid({ grid, box }: Run): Point[] {
   return grid.levels.reduce<Point[]>(
-    (points, count, axis) => points.flatMap((point) => Array.from({ length: count }, (_, level) => grid.step(point, axis, level))),
+    (points, count, axis) =>
+      points.flatMap((point) =>
+        Array.from({ length: count }, (_, level) => grid.step(point, axis, level)),
+      ),
     [box.lower],
   );
 }

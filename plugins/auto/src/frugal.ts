@@ -8,11 +8,16 @@ const MOST_VARIABLES = 20;
 const [MODEL_SHARE, MIXED_SHARE] = [0.75, 0.93];
 
 /** Lets a method with a global model spend a small budget. Its evaluations are added to `sample`. */
-export async function spendFrugally(run: Run, optimizer: GlobalOptimizer, sample: Evaluation[]): Promise<void> {
+export async function spendFrugally(
+  run: Run,
+  optimizer: GlobalOptimizer,
+  sample: Evaluation[],
+): Promise<void> {
   const { dimension: n, budget = Infinity } = run;
   if (n > MOST_VARIABLES || budget > Math.min(SMALL_BUDGET * n, LARGEST_BUDGET)) return;
   const isAllDiscrete = run.integerAxes.length === n;
-  const share = run.noisy || isAllDiscrete ? 1 : run.integerAxes.length > 0 ? MIXED_SHARE : MODEL_SHARE;
+  const share =
+    run.noisy || isAllDiscrete ? 1 : run.integerAxes.length > 0 ? MIXED_SHARE : MODEL_SHARE;
   const overrides: PropertyDescriptorMap = {
     budget: { value: Math.ceil(share * budget) },
     known: { value: [...sample] },

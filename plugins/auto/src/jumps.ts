@@ -41,7 +41,8 @@ export class Jumps {
     cells.sort((a, b) => Math.abs(b.excess) - Math.abs(a.excess));
     const isNew = ({ low, high }: (typeof cells)[number]) =>
       !known.some(
-        (jump) => jump.axis === axis && jump.edge >= low.point[axis] && jump.edge <= high.point[axis],
+        (jump) =>
+          jump.axis === axis && jump.edge >= low.point[axis] && jump.edge <= high.point[axis],
       );
     const cell = cells.find(isNew);
     const typical = Math.abs(cells.at((2 * cells.length) / 3)?.excess ?? 0);

@@ -172,7 +172,9 @@ export class ModelCampaign implements Plan {
     const round = this.counts.evolutions++;
     const population = small * 2 ** (round % 4);
     const stuck =
-      round % 3 === 0 ? undefined : this.stuck.splice(run.random.integer(this.stuck.length), 1).at(0);
+      round % 3 === 0
+        ? undefined
+        : this.stuck.splice(run.random.integer(this.stuck.length), 1).at(0);
     const end = await run.search(this.searchers.ranking, {
       start: stuck ?? this.leader,
       hints: {

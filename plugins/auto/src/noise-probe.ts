@@ -30,7 +30,9 @@ async function probeGrid(run: Run, center: Point): Promise<void> {
   if (axes.length === 0 || budget < 10 * LINE) return;
   for (const axis of axes) {
     const inward = center[axis] > 0 ? -1 : 1;
-    const line = await run.evaluate(Array.from({ length: LINE }, (_, k) => grid.step(center, axis, inward * k)));
+    const line = await run.evaluate(
+      Array.from({ length: LINE }, (_, k) => grid.step(center, axis, inward * k)),
+    );
     if (!isErratic(line.map(({ objective }) => objective))) return;
   }
   run.addToResult({ warnings: [ERRATIC] });

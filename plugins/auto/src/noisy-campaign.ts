@@ -1,4 +1,12 @@
-import { distance, isFeasible, type Evaluation, type Hints, type LocalOptimizer, type Point, type Run } from '@globalts/core';
+import {
+  distance,
+  isFeasible,
+  type Evaluation,
+  type Hints,
+  type LocalOptimizer,
+  type Point,
+  type Run,
+} from '@globalts/core';
 import { smallPopulation, unevaluated, WIDE_STEP } from './moves';
 
 /** An evolution has reached the floor of the noise when its population has had to grow this much. */
@@ -17,7 +25,8 @@ class Contender {
   estimate: Point | undefined;
   private firstSize = Infinity;
   readonly size: number;
-  private request: { points: readonly Point[]; answer: (evaluations: Evaluation[]) => void } | undefined;
+  private request:
+    { points: readonly Point[]; answer: (evaluations: Evaluation[]) => void } | undefined;
   private ready: Promise<void>;
   private wake: () => void = () => undefined;
   private fault: { cause: unknown } | undefined;
@@ -36,7 +45,12 @@ class Contender {
         this.wake();
       });
     // With a box of its own, a penalty leaves the search alone. Its differences would drown in the noise.
-    const task = { start: unevaluated(start), box: run.box, hints: { ...hints, isNoisy: true, isFrugal: run.evaluations < 300 * run.dimension }, evaluate };
+    const task = {
+      start: unevaluated(start),
+      box: run.box,
+      hints: { ...hints, isNoisy: true, isFrugal: run.evaluations < 300 * run.dimension },
+      evaluate,
+    };
     void run
       .search(optimizer, task)
       .catch((cause: unknown) => (this.fault = { cause }))
@@ -60,12 +74,16 @@ class Contender {
   get nominees(): Point[] {
     const { latest, run } = this;
     if (latest.length === 0) return [];
-    const middle = latest[0].point.map((_, i) => latest.reduce((sum, { point }) => sum + point[i], 0) / latest.length);
+    const middle = latest[0].point.map(
+      (_, i) => latest.reduce((sum, { point }) => sum + point[i], 0) / latest.length,
+    );
     const gapOf = ({ point }: Evaluation) => distance(point, middle, 'euclidean');
     const sound = latest.filter(isFeasible).sort((a, b) => gapOf(a) - gapOf(b));
     const lowest = latest.reduce((a, b) => (b.value < a.value ? b : a));
     const isPlain = sound.length === latest.length && run.integerAxes.length === 0;
-    return isPlain ? [middle] : [middle, lowest.point, ...sound.slice(0, 3).map(({ point }) => point)];
+    return isPlain
+      ? [middle]
+      : [middle, lowest.point, ...sound.slice(0, 3).map(({ point }) => point)];
   }
 
   async advance(): Promise<void> {
@@ -87,31 +105,52 @@ class Contender {
  * Auto's way under noise. An evolution averages by growing its population. When it has reached the
  * floor of the noise, rivals look for a lower basin, and the leader gets as many evaluations as they.
  */
-export async function searchInNoise(run: Run, evolution: LocalOptimizer, regression: LocalOptimizer, isDone: () => boolean): Promise<void> {
+export async function searchInNoise(
+  run: Run,
+  evolution: LocalOptimizer,
+  regression: LocalOptimizer,
+  isDone: () => boolean,
+): Promise<void> {
   const { dimension: n, random, parallelism } = run;
-  const small = Math.max(Math.round(1.5 * smallPopulation(n)), Math.min(parallelism, 16 * smallPopulation(n)));
+  const small = Math.max(
+    Math.round(1.5 * smallPopulation(n)),
+    Math.min(parallelism, 16 * smallPopulation(n)),
+  );
   const first = run.best?.point ?? random.pointIn(run.box);
-  let leader = new Contender(run, evolution, first, { step: WIDE_STEP * (run.start ? 0.35 : 0.7), population: small });
+  let leader = new Contender(run, evolution, first, {
+    step: WIDE_STEP * (run.start ? 0.35 : 0.7),
+    population: small,
+  });
   let refiner: Contender | undefined;
   let retryFrom = 0;
   const lead = async (until: () => boolean) => {
     while (!until() && !leader.isOver && !isDone()) {
       const { latest } = leader;
       const room = (run.budget ?? Infinity) - run.evaluations;
-      const mayRefine = latest.length >= Math.max(2 * leader.size, 2 * n, retryFrom) && room > 6 * (n + 1) * (n + 2);
+      const mayRefine =
+        latest.length >= Math.max(2 * leader.size, 2 * n, retryFrom) &&
+        room > 6 * (n + 1) * (n + 2);
       if (!refiner && mayRefine && run.integerAxes.length === 0 && latest.every(isFeasible))
-        refiner = new Contender(run, regression, leader.nominees[0], { cloud: latest.map(({ point }) => point), workers: parallelism });
+        refiner = new Contender(run, regression, leader.nominees[0], {
+          cloud: latest.map(({ point }) => point),
+          workers: parallelism,
+        });
       await (refiner ?? leader).advance();
       if (refiner?.isOver) [refiner, retryFrom] = [undefined, 4 * latest.length];
       run.nominate(refiner?.estimate ? [refiner.estimate] : leader.nominees);
     }
   };
 
-  await lead(() => (refiner ?? leader.isAtFloor) !== false && run.evaluations >= LEAST_FOR_RIVALS * n);
+  await lead(
+    () => (refiner ?? leader.isAtFloor) !== false && run.evaluations >= LEAST_FOR_RIVALS * n,
+  );
   for (let round = 0; !isDone(); round++) {
     const before = run.evaluations;
     const population = Math.round(small * 1.5 ** (round % RIVAL_SIZES));
-    const rival = new Contender(run, evolution, random.pointIn(run.box), { step: WIDE_STEP, population });
+    const rival = new Contender(run, evolution, random.pointIn(run.box), {
+      step: WIDE_STEP,
+      population,
+    });
     const isLate = () => run.evaluations > LATE * (run.budget ?? Infinity) && !leader.isOver;
     while (!rival.isAtFloor && !isLate() && !isDone()) {
       await rival.advance();
@@ -119,6 +158,8 @@ export async function searchInNoise(run: Run, evolution: LocalOptimizer, regress
     }
     if (rival.level < leader.level) [leader, refiner, retryFrom] = [rival, undefined, 0];
     const due = 2 * run.evaluations - before;
-    await lead(() => (refiner ?? leader.isAtFloor) !== false && run.evaluations >= due && !isLate());
+    await lead(
+      () => (refiner ?? leader.isAtFloor) !== false && run.evaluations >= due && !isLate(),
+    );
   }
 }

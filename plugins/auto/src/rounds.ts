@@ -54,7 +54,9 @@ export class Rounds {
   release(): Promise<unknown>[] {
     this.isReleased = true;
     for (const { points, answers, resolve } of this.requests.splice(0))
-      void this.bare.evaluate(points.slice(answers.length)).then((rest) => resolve([...answers, ...rest]));
+      void this.bare
+        .evaluate(points.slice(answers.length))
+        .then((rest) => resolve([...answers, ...rest]));
     return [...this.strands];
   }
 
@@ -85,7 +87,10 @@ export class Rounds {
   }
 
   private get demand(): number {
-    return this.requests.reduce((sum, { points, answers }) => sum + points.length - answers.length, 0);
+    return this.requests.reduce(
+      (sum, { points, answers }) => sum + points.length - answers.length,
+      0,
+    );
   }
 
   /** Waits until every strand has asked for its next points, or ended. */

@@ -11,7 +11,9 @@ const MOST_WIGGLE = 1.2;
 export async function isRuggedAt(run: Run, center: Sample): Promise<boolean> {
   const { box, random } = run;
   const reach = (SPACING * (POINTS - 1)) / 2;
-  const direction = center.point.map((_, axis) => (run.integerAxes.includes(axis) ? 0 : random.normal()));
+  const direction = center.point.map((_, axis) =>
+    run.integerAxes.includes(axis) ? 0 : random.normal(),
+  );
   normalize(direction);
   const longest = Math.max(...direction.map(Math.abs));
   // A line that a face would bend is moved inward.
@@ -29,6 +31,7 @@ export async function isRuggedAt(run: Run, center: Sample): Promise<boolean> {
   const turns = rises.filter((rise, k) => k > 0 && rise * rises[k - 1] < 0).length;
   const isTerraced = near === values[0] && rises.some((rise) => rise !== 0);
   const bends = rises.slice(1).map((rise, k) => rise - rises[k]);
-  const size = Math.hypot(...bends.slice(1).map((bend, k) => bend - bends[k])) / Math.hypot(...rises);
+  const size =
+    Math.hypot(...bends.slice(1).map((bend, k) => bend - bends[k])) / Math.hypot(...rises);
   return isTerraced || turns >= 3 || size > MOST_WIGGLE;
 }

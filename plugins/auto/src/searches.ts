@@ -33,7 +33,11 @@ export class Searches {
   async begin(name: Searcher, start: Sample, terms: Terms, turn: Turn): Promise<SearchResult> {
     const { run, findings, searchers, workers } = this;
     const isDescent = name === 'descent';
-    const { allowance = isDescent ? this.descentAllowance : this.allowance, avoidsKnown, ...hints } = terms;
+    const {
+      allowance = isDescent ? this.descentAllowance : this.allowance,
+      avoidsKnown,
+      ...hints
+    } = terms;
     const axes = this.axesFor(name);
     const end = await run.search(axes ? searchers.subspace : searchers[name], {
       start,
@@ -43,7 +47,10 @@ export class Searches {
       hints: {
         axes,
         rival: findings.best.value,
-        workers: Math.min(workers, Math.max(run.dimension + 4, Math.floor(workers * DESCENT_SHARE))),
+        workers: Math.min(
+          workers,
+          Math.max(run.dimension + 4, Math.floor(workers * DESCENT_SHARE)),
+        ),
         isFrugal: workers > 1 || run.evaluations < FRUGAL_EVALUATIONS * run.dimension,
         ...hints,
       },
@@ -74,6 +81,8 @@ export class Searches {
   private axesFor(name: Searcher): number[] | undefined {
     const { integerAxes, grid, box } = this.run;
     const held = name === 'descent' || name === 'model' ? integerAxes : grid.choiceAxes;
-    return held.length > 0 ? [...box.lower.keys()].filter((axis) => !held.includes(axis)) : undefined;
+    return held.length > 0
+      ? [...box.lower.keys()].filter((axis) => !held.includes(axis))
+      : undefined;
   }
 }

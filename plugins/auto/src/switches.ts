@@ -25,7 +25,11 @@ export class Switches {
     const { grid, random } = run;
     this.attempts = grid.choiceAxes
       .flatMap((axis) =>
-        Array.from({ length: grid.levels[axis] }, (_, level) => ({ axis, level, order: random.uniform() })),
+        Array.from({ length: grid.levels[axis] }, (_, level) => ({
+          axis,
+          level,
+          order: random.uniform(),
+        })),
       )
       .sort((a, b) => a.order - b.order)
       .map(({ axis, level }) => ({ axis, level, tries: 0, end: undefined, gap: 0 }));
@@ -39,21 +43,36 @@ export class Switches {
   next(best: Sample): Switch {
     const { grid } = this.run;
     const center = grid.snap(best.point);
-    const placeOf = ({ axis, level }: Attempt) => grid.step(grid.step(center, axis, -Infinity), axis, level)[axis];
+    const placeOf = ({ axis, level }: Attempt) =>
+      grid.step(grid.step(center, axis, -Infinity), axis, level)[axis];
     const [others, current] = [true, false].map((isOther) =>
       this.attempts.filter((attempt) => (placeOf(attempt) !== center[attempt.axis]) === isOther),
     );
-    for (const attempt of current) Object.assign(attempt, { tries: Math.max(attempt.tries, 1), end: best, gap: 0 });
+    for (const attempt of current)
+      Object.assign(attempt, { tries: Math.max(attempt.tries, 1), end: best, gap: 0 });
 
     const priorityOf = ({ tries }: Attempt, rank: number) => tries * tries * (rank + 2);
     const ranked = others.toSorted((a, b) => a.gap - b.gap || 0);
-    const attempt = ranked[ranked.reduce((first, each, rank) => (priorityOf(each, rank) < priorityOf(ranked[first], first) ? rank : first), 0)];
+    const attempt =
+      ranked[
+        ranked.reduce(
+          (first, each, rank) =>
+            priorityOf(each, rank) < priorityOf(ranked[first], first) ? rank : first,
+          0,
+        )
+      ];
     const { axis, end } = attempt;
-    const isCurrent = grid.choiceAxes.every((other) => other === axis || grid.snap(end?.point ?? center)[other] === center[other]);
+    const isCurrent = grid.choiceAxes.every(
+      (other) => other === axis || grid.snap(end?.point ?? center)[other] === center[other],
+    );
     return {
-      point: (isCurrent && end && attempt.tries % 2 === 1 ? end.point : center).with(axis, placeOf(attempt)),
+      point: (isCurrent && end && attempt.tries % 2 === 1 ? end.point : center).with(
+        axis,
+        placeOf(attempt),
+      ),
       tries: attempt.tries++,
-      record: (reached, bestValue) => Object.assign(attempt, { end: reached, gap: reached.value - bestValue }),
+      record: (reached, bestValue) =>
+        Object.assign(attempt, { end: reached, gap: reached.value - bestValue }),
     };
   }
 }

@@ -10,7 +10,12 @@ export const SHORT_SEARCH = 20;
 const MOST_ROUNDS = 500;
 
 /** Gives out the turns of a plan: in rounds while there are any, and otherwise in lanes side by side. */
-export async function playTurns(run: Run, plan: Plan, rounds: Rounds | undefined, isDone: () => boolean): Promise<void> {
+export async function playTurns(
+  run: Run,
+  plan: Plan,
+  rounds: Rounds | undefined,
+  isDone: () => boolean,
+): Promise<void> {
   const { dimension: n, parallelism } = run;
   const portfolio = new Portfolio(run, plan, SHORT_SEARCH * n);
   let hasProbed = false;

@@ -45,8 +45,12 @@ export class Acquisition {
   /** Ginsbourger's kriging believer: scores the others as if `chosen` had given the model's mean. */
   anticipate(chosen: Candidate, others: readonly Candidate[]): void {
     const [prediction] = chosen.predictions;
-    this.objective.anticipate(prediction, others.map(({ predictions }) => predictions[0]));
-    if (this.logChance(chosen.predictions) > Math.log(0.5)) this.best = Math.min(this.best, prediction.mean);
+    this.objective.anticipate(
+      prediction,
+      others.map(({ predictions }) => predictions[0]),
+    );
+    if (this.logChance(chosen.predictions) > Math.log(0.5))
+      this.best = Math.min(this.best, prediction.mean);
     for (const other of others) other.score = this.scoreOf(other.predictions);
   }
 
@@ -54,7 +58,10 @@ export class Acquisition {
     const { objective, best } = this;
     const deviation = objective.deviationOf(predictions[0]);
     // While nothing is feasible, any new place that may be is a gain.
-    const gain = best < Infinity ? logExpectedImprovement(predictions[0].mean, deviation, best) : Math.log(deviation);
+    const gain =
+      best < Infinity
+        ? logExpectedImprovement(predictions[0].mean, deviation, best)
+        : Math.log(deviation);
     return gain + this.logChance(predictions);
   }
 
@@ -80,7 +87,8 @@ export class Modeller {
     const successes = evaluations.filter(({ objective }) => Number.isFinite(objective));
     if (successes.length < 2) return undefined;
     const rounds = evaluations.length > 100 ? 1 : 2;
-    const of = (slot: number) => (this.hyperparameters[slot] ??= new Hyperparameters(this.isChoice, this.isNoisy));
+    const of = (slot: number) =>
+      (this.hyperparameters[slot] ??= new Hyperparameters(this.isChoice, this.isNoisy));
     const pointsOf = (list: readonly Evaluation[]) => list.map(({ point }) => point);
     const points = pointsOf(successes);
 
@@ -109,6 +117,8 @@ function levelsOf(evaluations: readonly Evaluation[]): { levels: number[]; isEqu
   const rest = all.splice(MOST_CONSTRAINT_MODELS - 1).map(({ levels, isEquality }) => {
     return dampedLevels(isEquality ? levels.map(Math.abs) : levels).values;
   });
-  const worst = evaluations.map((_, i) => rest.reduce((high, row) => Math.max(high, row[i]), -Infinity));
+  const worst = evaluations.map((_, i) =>
+    rest.reduce((high, row) => Math.max(high, row[i]), -Infinity),
+  );
   return [...all, { levels: worst, isEquality: false }];
 }

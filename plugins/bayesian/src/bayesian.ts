@@ -1,5 +1,5 @@
 import {
-  InputError,
+  clamp,
   slot,
   type GlobalOptimizer,
   type LocalOptimizer,
@@ -18,7 +18,9 @@ const parameters = z.object({
     .min(2)
     .max(10_000)
     .optional()
-    .describe('Points that are sampled before the first model; two more than half the variables by default.'),
+    .describe(
+      'Points that are sampled before the first model; two more than half the variables by default, and at most 30.',
+    ),
   modelSize: z
     .int()
     .min(10)
@@ -31,11 +33,15 @@ const parameters = z.object({
   ),
 });
 
-const MOST_VARIABLES = 100;
+/** A fit costs the points squared times the variables, which is kept below this. */
+const MOST_WORK = 2e6;
+const MOST_INITIAL_POINTS = 30;
 /** Without a budget or a target, the run ends after this many evaluations for each variable. */
 const USUAL_BUDGET = 30;
-/** Each further hundred evaluations add a point to every batch, which keeps a long run affordable. */
-const BATCH_GROWTH = 100;
+
+/** One point for each fit up to 200 evaluations and 30 variables. Beyond, batches keep the run affordable. */
+const leastBatch = ({ evaluations, dimension }: Run) =>
+  Math.floor(clamp(Math.max((evaluations / 200) ** 2, dimension / 15 - 1), 1, 100));
 
 /**
  * Efficient global optimization after Jones, Schonlau and Welch. Its steps alternate between a model
@@ -57,23 +63,34 @@ export class Bayesian implements GlobalOptimizer {
 
   async optimize(run: Run): Promise<StopReason> {
     const { dimension: n, grid, parallelism } = run;
-    if (n > MOST_VARIABLES)
-      throw new InputError(`Bayesian takes up to ${MOST_VARIABLES} free variables; the problem has ${n}.`);
     const archive = new Archive();
-    const suggest = suggester(run, archive, this.settings.modelSize);
+    const suggest = suggester(
+      run,
+      archive,
+      Math.min(this.settings.modelSize, Math.floor(Math.sqrt(MOST_WORK / n))),
+    );
     const sequence = this.sampler.createSequence(n, run.random);
-    const evaluate = async (points: readonly Point[]) => archive.add(await run.evaluate(points.map(grid.snap)));
+    const evaluate = async (points: readonly Point[]) =>
+      archive.add(await run.evaluate(points.map(grid.snap)));
     run.onEnd((best) => best && !run.noisy && run.addMinimum(best, undefined, 'best point'));
 
-    archive.add([...new Set([...run.known, ...(run.start ? [run.start] : [])])].map((each) => ({ ...each, point: grid.snap(each.point) })));
-    const missing = (this.settings.initialPoints ?? Math.ceil(n / 2) + 2) - archive.size;
+    archive.add(
+      [...new Set([...run.known, ...(run.start ? [run.start] : [])])].map((each) => ({
+        ...each,
+        point: grid.snap(each.point),
+      })),
+    );
+    const missing =
+      (this.settings.initialPoints ?? Math.min(Math.ceil(n / 2) + 2, MOST_INITIAL_POINTS)) -
+      archive.size;
     if (missing > 0) await evaluate(sequence(parallelism * Math.ceil(missing / parallelism)));
 
-    for (let finished = 0; ; ) {
+    for (let finished = 0; ;) {
       const end = run.budget ?? (run.target === undefined ? USUAL_BUDGET * n + 10 : Infinity);
       const isOver = run.evaluations >= end;
       const [best] = archive.best(1);
-      const nextFinish = finished === end ? Infinity : Math.min((2 * end) / 3, Math.max(2 * finished, 20 * n));
+      const nextFinish =
+        finished === end ? Infinity : Math.min((2 * end) / 3, Math.max(2 * finished, 20 * n));
       if (best.equalities.length > 0 && run.evaluations >= nextFinish) {
         const { evaluation } = await run.search(this.alongEqualities, { start: best });
         if (evaluation) archive.add([evaluation]);
@@ -81,7 +98,7 @@ export class Bayesian implements GlobalOptimizer {
       } else if (isOver) {
         return run.budget === undefined ? 'maxIterations' : 'maxEvaluations';
       } else {
-        const count = parallelism * Math.ceil(Math.max(run.evaluations / BATCH_GROWTH - 1, 1) / parallelism);
+        const count = parallelism * Math.ceil(leastBatch(run) / parallelism);
         const points = suggest(Math.min(count, end - run.evaluations), run.evaluations / end);
         const before = run.evaluations;
         await evaluate(points ?? sequence(parallelism));
@@ -90,4 +107,3 @@ export class Bayesian implements GlobalOptimizer {
     }
   }
 }
-

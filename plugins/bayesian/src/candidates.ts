@@ -16,7 +16,12 @@ export interface Region {
 const CLIMBS = 3;
 
 /** The points of highest acquisition, each chosen as if those before it had been evaluated. */
-export function chooseBatch(acquisition: Scorer, region: Region, count: number, random: Random): Point[] {
+export function chooseBatch(
+  acquisition: Scorer,
+  region: Region,
+  count: number,
+  random: Random,
+): Point[] {
   const { box, grid, anchors, isTaken } = region;
   const n = box.lower.length;
   const effort = Math.min(40 + 12 * n, 200);

@@ -72,7 +72,8 @@ export class GaussianProcess {
     this.coefficients = solveFactored(factor, centered.slice());
     this.variance = Math.max(inner(centered, this.coefficients) / values.length, 1e-200);
     const logDeterminant = factor.reduce((sum, row, i) => sum + Math.log(row[i]), 0);
-    this.logLikelihood = logJacobian - logDeterminant - (values.length / 2) * Math.log(this.variance);
+    this.logLikelihood =
+      logJacobian - logDeterminant - (values.length / 2) * Math.log(this.variance);
   }
 
   /** The mean at one of its own points, which is the value without its noise. */
@@ -98,7 +99,10 @@ export class GaussianProcess {
     const pivot = Math.sqrt(Math.max(chosen.share, 0) + this.noise);
     const earlier = [...chosen.pending];
     for (const other of predictions) {
-      const known = earlier.reduce((sum, entry, k) => sum + entry * other.pending[k], inner(chosen.whitened, other.whitened));
+      const known = earlier.reduce(
+        (sum, entry, k) => sum + entry * other.pending[k],
+        inner(chosen.whitened, other.whitened),
+      );
       const entry = (this.kernel.between(chosen.point, other.point) - known) / pivot;
       other.pending.push(entry);
       other.share -= entry * entry;
@@ -116,7 +120,8 @@ export class GaussianProcess {
       gradient[n] += (this.noise * misfit(i)) / 2;
       for (let j = 0; j < i; j++) {
         const weight = misfit(j) * kernel.sensitivity(point, points[j]);
-        for (let axis = 0; axis < n; axis++) gradient[axis] += weight * kernel.part(point, points[j], axis);
+        for (let axis = 0; axis < n; axis++)
+          gradient[axis] += weight * kernel.part(point, points[j], axis);
       }
     });
     return gradient;

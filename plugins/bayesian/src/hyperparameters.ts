@@ -40,7 +40,9 @@ export class Hyperparameters {
     const { priors, logs, steps } = this;
     for (let round = this.hasBeenFitted ? rounds : FIRST_ROUNDS; round > 0; round--) {
       const gradient = this.process(points, targets).gradient();
-      const slopes = priors.map(({ mean, deviation }, i) => gradient[i] - (logs[i] - mean) / deviation ** 2);
+      const slopes = priors.map(
+        ({ mean, deviation }, i) => gradient[i] - (logs[i] - mean) / deviation ** 2,
+      );
       slopes.forEach((slope, i) => {
         steps[i] = clamp(steps[i] * (slope * this.slopes[i] < 0 ? 0.5 : 1.3), 0.05, 0.7);
         logs[i] = clamp(logs[i] + steps[i] * (Math.sign(slope) || 0), ...priors[i].range);
@@ -70,7 +72,9 @@ export function warpsOf(values: readonly number[]): Target[] {
   const sorted = values.toSorted((a, b) => a - b);
   const [low, high] = [sorted[0], sorted[sorted.length - 1]];
   const unit = sorted[sorted.length >> 1] / 2 - low / 2 || high / 2 - low / 2 || 1;
-  const heights = Float64Array.from(values, (value) => Math.min((value / 2 - low / 2) / unit, 1e100));
+  const heights = Float64Array.from(values, (value) =>
+    Math.min((value / 2 - low / 2) / unit, 1e100),
+  );
   const logarithms = OFFSETS.map((offset) => {
     const warped = heights.map((height) => Math.log(height + offset));
     return { values: warped, logJacobian: -warped.reduce((sum, value) => sum + value, 0) };

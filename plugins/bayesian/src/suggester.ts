@@ -16,13 +16,25 @@ export function suggester(run: Run, archive: Archive, modelSize: number) {
 
   return (count: number, progress: number): Point[] | undefined => {
     const anchors = archive.best(10).map(({ point }) => point);
-    const region = { box: run.box, grid, anchors, isTaken: (point: Point) => !noisy && archive.has(point) };
+    const region = {
+      box: run.box,
+      grid,
+      anchors,
+      isTaken: (point: Point) => !noisy && archive.has(point),
+    };
     turn += FIRST_LOCAL_SHARE + (LAST_LOCAL_SHARE - FIRST_LOCAL_SHARE) * progress;
     if (turn >= 1 && archive.size > neighbours && !noisy) {
       turn %= 1;
       const zoom = new Zoom(anchors[0], archive.nearest(anchors[0], neighbours), isChoice);
       const acquisition = local.fit(zoom.evaluations);
-      const batch = acquisition && chooseBatch(zoom.around(acquisition), { ...region, box: zoom.box, anchors: anchors.slice(0, 1) }, count, random);
+      const batch =
+        acquisition &&
+        chooseBatch(
+          zoom.around(acquisition),
+          { ...region, box: zoom.box, anchors: anchors.slice(0, 1) },
+          count,
+          random,
+        );
       if (batch?.length === count) return batch;
     }
     const acquisition = global.fit(archive.overview(modelSize));
@@ -42,7 +54,9 @@ class Zoom {
     near: readonly Evaluation[],
     isChoice: readonly boolean[],
   ) {
-    const gaps = near.map(({ point }) => Math.max(...point.map((x, i) => (isChoice[i] ? 0 : Math.abs(x - center[i])))));
+    const gaps = near.map(({ point }) =>
+      Math.max(...point.map((x, i) => (isChoice[i] ? 0 : Math.abs(x - center[i])))),
+    );
     gaps.sort((a, b) => a - b);
     this.radius = Math.max(gaps[Math.floor(0.8 * gaps.length)], 1e-12);
     const reach = Math.max(gaps[Math.floor(0.3 * gaps.length)] / 2, 1e-12);

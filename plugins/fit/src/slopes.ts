@@ -20,7 +20,9 @@ export const coordinatesOf = (run: Run, point: Point): number[] =>
 
 /** The place among the user's variables of each free one. */
 export function positionsOf(run: Run): number[] {
-  const [lower, upper] = [run.box.lower, run.box.upper].map((corner) => Object.values(run.locate(corner)));
+  const [lower, upper] = [run.box.lower, run.box.upper].map((corner) =>
+    Object.values(run.locate(corner)),
+  );
   return [...lower.keys()].filter((i) => lower[i] !== upper[i]);
 }
 

@@ -41,7 +41,11 @@ export class FitStatistics {
   /** Evaluations for each variable. A small budget is better spent on the fit itself. */
   private roundsFor(budget = Infinity): number {
     const { dimension, best } = this.run;
-    if (this.run.noisy || dimension > MOST_VARIABLES || dimension * (best?.residuals.length ?? 0) > MOST_ENTRIES)
+    if (
+      this.run.noisy ||
+      dimension > MOST_VARIABLES ||
+      dimension * (best?.residuals.length ?? 0) > MOST_ENTRIES
+    )
       return 0;
     const each = budget / dimension;
     return each >= 100 ? 4 : each >= 40 ? 2 : each >= 5 ? 1 : 0;
@@ -73,7 +77,9 @@ export class FitStatistics {
     };
 
     if (run.noisy) {
-      warnings.push('The fit has no standard errors, since noisy residuals have no slopes to measure.');
+      warnings.push(
+        'The fit has no standard errors, since noisy residuals have no slopes to measure.',
+      );
     } else if (degreesOfFreedom <= 0) {
       warnings.push(
         'The fit has no standard errors, since there are no more residuals than variables.',

@@ -32,8 +32,13 @@ export class Glods implements GlobalOptimizer {
   constructor(
     @inject(Tokens.Parameters) private readonly settings: Parameters,
     @inject(Tokens.Sampler) private readonly sampler: Sampler,
-    @inject(Tokens.LocalOptimizer) @named('alongEqualities') readonly alongEqualities: LocalOptimizer,
-    @inject(Tokens.LocalOptimizer) @named('localOptimizer') @optional() readonly localOptimizer: LocalOptimizer | undefined,
+    @inject(Tokens.LocalOptimizer)
+    @named('alongEqualities')
+    readonly alongEqualities: LocalOptimizer,
+    @inject(Tokens.LocalOptimizer)
+    @named('localOptimizer')
+    @optional()
+    readonly localOptimizer: LocalOptimizer | undefined,
   ) {
     this.historySize = settings.cache ? Infinity : 0;
     const { initialStep, initialRadius = initialStep } = settings;

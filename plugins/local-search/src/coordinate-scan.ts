@@ -75,7 +75,9 @@ function* scanAtOnce(
     const values = (yield points) as number[];
     if (!(values[0] < Infinity)) break;
     for (const profile of profiles) {
-      const own = trials.flatMap((trial, k) => (trial.profile === profile ? [[trial.x, values[k + 1] - values[0]] as const] : []));
+      const own = trials.flatMap((trial, k) =>
+        trial.profile === profile ? [[trial.x, values[k + 1] - values[0]] as const] : [],
+      );
       profile.addAll(own);
     }
     const lowest = Math.min(...values);
@@ -98,11 +100,17 @@ function* isSeparable({ point, value }: Sample, context: SearchContext): Search<
   let both: number | undefined;
   while (bits.length > 0) {
     const tested = bits.splice(0, Math.max(((hints.workers ?? 1) - 1) >> 1, 1));
-    const values = (yield [...tested.flatMap(halves), ...(both === undefined ? [other] : [])]) as number[];
+    const values = (yield [
+      ...tested.flatMap(halves),
+      ...(both === undefined ? [other] : []),
+    ]) as number[];
     const whole = (both ??= values[values.length - 1]);
     const addsUp = (k: number) => {
       const [first, second] = [values[2 * k] - value, values[2 * k + 1] - value];
-      return Math.abs(whole - value - first - second) < 1e-6 * Math.min(Math.abs(first), Math.abs(second));
+      return (
+        Math.abs(whole - value - first - second) <
+        1e-6 * Math.min(Math.abs(first), Math.abs(second))
+      );
     };
     if (!tested.every((_, k) => addsUp(k))) return false;
   }

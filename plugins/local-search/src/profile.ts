@@ -10,7 +10,7 @@ const LOPSIDED = 10;
 
 /** What is known along one variable: heights above the best point, in order of position. */
 export class Profile {
-  private readonly positions: number[];
+  private positions: number[];
   private heights = [0];
 
   constructor(
@@ -45,12 +45,13 @@ export class Profile {
 
   /** Where to look next, for several workers: the most promising vertices, and then intervals. */
   several(count: number, round: number, noise: number, random: Random): number[] {
-    const trial = Object.assign(new Profile(0, this.lower, this.upper), {
-      positions: [...this.positions],
-      heights: [...this.heights],
-    });
+    const trial = new Profile(0, this.lower, this.upper);
+    [trial.positions, trial.heights] = [[...this.positions], [...this.heights]];
     const places = this.vertices()
-      .filter(({ height }, rank) => height < -noise || (rank < count / 3 && count > 2) || round % REFINE_EVERY === 0)
+      .filter(
+        ({ height }, rank) =>
+          height < -noise || (rank < count / 3 && count > 2) || round % REFINE_EVERY === 0,
+      )
       .slice(0, Math.ceil(count / 2))
       .map(({ position }) => position);
     for (const end of [this.lower, this.upper])

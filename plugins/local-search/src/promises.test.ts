@@ -15,6 +15,7 @@ for (const name of [
   'LeastSquares',
   'CuttingPlanes',
   'Projection',
+  'Subspace',
 ])
   describeChecks(name, localOptimizerChecks(name));
 

@@ -1,7 +1,17 @@
 import type { LocalOptimizer, Point, Sample, Search, SearchContext } from '@globalts/core';
 import { stepParameters } from './parameters';
 import { z } from 'zod';
-import { addScaled, apply, cholesky, identity, inner, norm, solveFactored, zeros, type Matrix } from './matrix';
+import {
+  addScaled,
+  apply,
+  cholesky,
+  identity,
+  inner,
+  norm,
+  solveFactored,
+  zeros,
+  type Matrix,
+} from './matrix';
 import { hessianOf, writeTerms } from './quadratic';
 
 const parameters = stepParameters.pick({ initStepLength: true });
@@ -54,13 +64,21 @@ class Rung {
     const coefficients = solveFactored(normalFactor, right.slice());
     const [gradient, hessian] = [coefficients.slice(1, n + 1), hessianOf(coefficients, n)];
     hessian.forEach((row, i) => row.forEach((_, j) => j > i && (row[j] = hessian[j][i])));
-    const variance = Math.max(this.squares - inner(right, coefficients), 0) / (count - right.length);
+    const variance =
+      Math.max(this.squares - inner(right, coefficients), 0) / (count - right.length);
     const centroid = gradient.map((_, i) => normal[i + 1][0] / count);
     return {
       slopeAt: (z) => gradient.map((slope, i) => slope + inner(hessian[i], z)),
-      minimum: cholesky(hessian, factor) ? solveFactored(factor, gradient.map((slope) => -slope)) : undefined,
+      minimum: cholesky(hessian, factor)
+        ? solveFactored(
+            factor,
+            gradient.map((slope) => -slope),
+          )
+        : undefined,
       centroid,
-      uncertainties: centroid.map((mean, i) => variance / (normal[i + 1][i + 1] - count * mean * mean)),
+      uncertainties: centroid.map(
+        (mean, i) => variance / (normal[i + 1][i + 1] - count * mean * mean),
+      ),
     };
   }
 }
@@ -81,9 +99,12 @@ export class ResponseSurface implements LocalOptimizer {
     const n = start.point.length;
     const terms = n <= MOST_FOR_FULL ? ((n + 1) * (n + 2)) / 2 : 2 * n + 1;
     const { step = this.settings.initStepLength, workers = 1 } = hints;
-    const shape = shapeOf(hints.cloud as readonly Point[] | undefined, start.point) ?? identity(n, step);
-    const pointAt = (z: Float64Array) => Array.from(apply(shape, z, z.slice()), (y, i) => start.point[i] + y);
-    const isInside = (point: Point) => point.every((x, i) => x >= box.lower[i] && x <= box.upper[i]);
+    const shape =
+      shapeOf(hints.cloud as readonly Point[] | undefined, start.point) ?? identity(n, step);
+    const pointAt = (z: Float64Array) =>
+      Array.from(apply(shape, z, z.slice()), (y, i) => start.point[i] + y);
+    const isInside = (point: Point) =>
+      point.every((x, i) => x >= box.lower[i] && x <= box.upper[i]);
     const rungs = Array.from({ length: MOST_RUNGS }, () => new Rung(n, terms));
     let center: Float64Array = new Float64Array(n);
 
@@ -105,9 +126,14 @@ export class ResponseSurface implements LocalOptimizer {
     // Rung 0 is as narrow as the cloud, where noise hides nearly all. So the climb begins above it.
     let trusted = 1;
     if (!(yield* sample(trusted))) return undefined;
-    while (trusted + 1 < MOST_RUNGS && (yield* sample(trusted + 1)) && agree(rungs[trusted], rungs[trusted + 1])) {
+    while (
+      trusted + 1 < MOST_RUNGS &&
+      (yield* sample(trusted + 1)) &&
+      agree(rungs[trusted], rungs[trusted + 1])
+    ) {
       center = rungs[++trusted].fit()?.minimum ?? center;
-      if (!isInside(pointAt(center)) || norm(center) > WIDENING ** trusted) center = new Float64Array(n);
+      if (!isInside(pointAt(center)) || norm(center) > WIDENING ** trusted)
+        center = new Float64Array(n);
     }
     while (trusted > 1) {
       const [below, here] = [rungs[trusted - 1], rungs[trusted]];
@@ -129,10 +155,14 @@ function agree(narrowRung: Rung, wideRung: Rung): boolean {
   if (!narrow || !wide) return false;
   const { centroid, uncertainties } = narrow;
   const [first, second] = [narrow.slopeAt(centroid), wide.slopeAt(centroid)];
-  const misfit = first.reduce((sum, slope, i) => sum + (slope - second[i]) ** 2 / uncertainties[i], 0);
+  const misfit = first.reduce(
+    (sum, slope, i) => sum + (slope - second[i]) ** 2 / uncertainties[i],
+    0,
+  );
   const { length: n } = centroid;
   // A misfit that grows faster than the width leaves the wide one with the less certain slopes.
-  const isSharper = wide.uncertainties[0] * wideRung.count < 0.7 * uncertainties[0] * narrowRung.count;
+  const isSharper =
+    wide.uncertainties[0] * wideRung.count < 0.7 * uncertainties[0] * narrowRung.count;
   return isSharper && misfit <= 1.25 * (n + 2.5 * Math.sqrt(2 * n));
 }
 

@@ -40,7 +40,8 @@ export class Subspace implements LocalOptimizer {
       axes.forEach((axis, k) => (result[axis] = point[k]));
       return result;
     };
-    const among = (list: readonly number[]) => [...axes.keys()].filter((k) => list.includes(axes[k]));
+    const among = (list: readonly number[]) =>
+      [...axes.keys()].filter((k) => list.includes(axes[k]));
     const partOf = ({ lower, upper }: Box) => ({ lower: part(lower), upper: part(upper) });
     // The points of `evaluate` come back through the loop below, and must not be widened twice.
     const widened = new WeakSet<object>();
@@ -63,7 +64,10 @@ export class Subspace implements LocalOptimizer {
           const { value: request } = asking.next();
           widened.add(request);
           const { value: evaluations } = asking.next(yield request as Point[]);
-          return (evaluations as Evaluation[]).map((each) => ({ ...each, point: part(each.point) }));
+          return (evaluations as Evaluation[]).map((each) => ({
+            ...each,
+            point: part(each.point),
+          }));
         },
       },
     );
@@ -72,7 +76,11 @@ export class Subspace implements LocalOptimizer {
     while (!request.done) {
       const asked = request.value;
       const isBatch = typeof asked.at(0) !== 'number';
-      const points = widened.has(asked) ? asked : isBatch ? (asked as Point[]).map(whole) : whole(asked as Point);
+      const points = widened.has(asked)
+        ? asked
+        : isBatch
+          ? (asked as Point[]).map(whole)
+          : whole(asked as Point);
       request = search.next(yield points);
     }
     return request.value && { point: whole(request.value.point), value: request.value.value };

@@ -20,8 +20,11 @@ const ENOUGH_REPEATS = 8;
 
 /** The evaluations for choosing among candidates, and for measuring the winner. */
 function costsFor(evaluations: number, candidates: number): [race: number, repeats: number] {
-  const repeats = Math.floor(Math.min(clamp(1.2 * Math.sqrt(evaluations), 10, 200), Math.max(evaluations / 5, 2)));
-  const race = candidates > 1 ? Math.floor(Math.min(candidates * repeats * 0.3, 0.15 * evaluations)) : 0;
+  const repeats = Math.floor(
+    Math.min(clamp(1.2 * Math.sqrt(evaluations), 10, 200), Math.max(evaluations / 5, 2)),
+  );
+  const race =
+    candidates > 1 ? Math.floor(Math.min(candidates * repeats * 0.3, 0.15 * evaluations)) : 0;
   return [race, repeats];
 }
 
@@ -53,21 +56,24 @@ export class Estimation {
         () => {
           this.underWay = undefined;
           const { mean } = this.estimate ?? {};
-          if (mean && isFeasible(mean) && mean.objective <= target) interrupt(Promise.resolve('target'));
+          if (mean && isFeasible(mean) && mean.objective <= target)
+            interrupt(Promise.resolve('target'));
         },
         () => interrupt(measuring.then(() => 'error')),
       );
     };
 
     run.reserve(
-      (budget) => (budget > 2 ? costsFor(budget, this.candidates.length).reduce((a, b) => a + b) : 0),
-      (budget) => this.measure(budget, budget - run.evaluations),
+      (budget) =>
+        budget > 2 ? costsFor(budget, this.candidates.length).reduce((a, b) => a + b) : 0,
+      (budget) => this.measure(budget, budget - run.evaluations, Infinity),
     );
     run.onEnd(() => this.conclude());
     const overrides: Partial<Run> = {
       nominate: (points) => void (this.nominees = points.map(run.grid.snap)),
       // No search can confirm a minimum in noise.
-      addMinimum: (minimum) => !this.lucky.some(({ point }) => distance(point, minimum.point, 'max') < 1e-3),
+      addMinimum: (minimum) =>
+        !this.lucky.some(({ point }) => distance(point, minimum.point, 'max') < 1e-3),
       evaluate: async (...request) => {
         const evaluations = await run.evaluate(...request);
         note(evaluations);
@@ -82,7 +88,10 @@ export class Estimation {
     const finish = async () => {
       const reason = await optimizer.optimize(Object.assign(Object.create(run) as Run, overrides));
       await this.underWay;
-      if (run.evaluations < (run.budget ?? Infinity) && run.evaluations > 1.05 * (this.estimate?.after ?? 0))
+      if (
+        run.evaluations < (run.budget ?? Infinity) &&
+        run.evaluations > 1.05 * (this.estimate?.after ?? 0)
+      )
         await this.measure(run.evaluations, (run.budget ?? Infinity) - run.evaluations);
       return reason ?? 'converged';
     };
@@ -92,8 +101,14 @@ export class Estimation {
   private get candidates(): Point[] {
     const { nominees, lucky, run } = this;
     const best = run.best ? [run.grid.snap(run.best.point)] : [];
-    const points = [...nominees, ...best, ...(nominees.length > 0 ? [] : lucky.map(({ point }) => point))];
-    return points.filter((point, k) => points.findIndex((other) => distance(point, other, 'max') === 0) === k);
+    const points = [
+      ...nominees,
+      ...best,
+      ...(nominees.length > 0 ? [] : lucky.map(({ point }) => point)),
+    ];
+    return points.filter(
+      (point, k) => points.findIndex((other) => distance(point, other, 'max') === 0) === k,
+    );
   }
 
   private remember(evaluations: readonly (Evaluation | undefined)[]): void {
@@ -102,18 +117,25 @@ export class Estimation {
       .filter((each) => each !== undefined)
       .filter((each) => each.objective < Infinity && (!last || compareEvaluations(each, last) < 0))
       .map((each) => ({ ...each, point: this.run.grid.snap(each.point) }));
-    if (fresh.length > 0) this.lucky = [...this.lucky, ...fresh].sort(compareEvaluations).slice(0, MOST_LUCKY);
+    if (fresh.length > 0)
+      this.lucky = [...this.lucky, ...fresh].sort(compareEvaluations).slice(0, MOST_LUCKY);
   }
 
-  /** Spends what suits a run of this length, or else the room that there is. */
-  private async measure(length: number, room = Infinity): Promise<void> {
+  /** Spends what suits a run of this length, or else the room that there is. A reserve is spent whole. */
+  private async measure(length: number, room = Infinity, mostRepeats = 0): Promise<void> {
     const { run, candidates } = this;
     const [race, repeats] = costsFor(length, candidates.length);
     const before = run.evaluations;
     const winner = await this.race(candidates, Math.min(race, room - repeats));
     if (!winner) return;
     const fresh = new Repeats(winner);
-    await fresh.add(run, Math.min(Math.max(repeats, Math.min(run.parallelism, 4 * repeats)), room - (run.evaluations - before)));
+    await fresh.add(
+      run,
+      Math.min(
+        Math.max(repeats, mostRepeats, Math.min(run.parallelism, 4 * repeats)),
+        room - (run.evaluations - before),
+      ),
+    );
     const mean = this.judged(fresh);
     if (!mean || fresh.successes.length < 2) return;
     run.recommend(mean, fresh.standardError);
@@ -121,10 +143,17 @@ export class Estimation {
   }
 
   /** Successive halving. */
-  private async race(candidates: readonly Point[], evaluations: number): Promise<Point | undefined> {
-    let field = candidates.slice(0, Math.max(evaluations >> 1, 1)).map((point) => new Repeats(point));
-    for (let left = evaluations; field.length > 1; ) {
-      const each = Math.floor(left / Math.ceil(Math.log2(field.length)) / field.length) || Number(left >= field.length);
+  private async race(
+    candidates: readonly Point[],
+    evaluations: number,
+  ): Promise<Point | undefined> {
+    let field = candidates
+      .slice(0, Math.max(evaluations >> 1, 1))
+      .map((point) => new Repeats(point));
+    for (let left = evaluations; field.length > 1;) {
+      const each =
+        Math.floor(left / Math.ceil(Math.log2(field.length)) / field.length) ||
+        Number(left >= field.length);
       left -= each * field.length;
       await Promise.all(field.map((repeats) => repeats.add(this.run, each)));
       const worst = { objective: Infinity, violation: Infinity };
@@ -148,15 +177,20 @@ export class Estimation {
   private conclude(): void {
     const { run, estimate } = this;
     if (!estimate) {
-      const warning = 'The run ended before a point could be repeated, so there is no standard error. The value is the best of many noisy ones, and so probably too good. Give a budget, and let the run spend it.';
+      const warning =
+        'The run ended before a point could be repeated, so there is no standard error. The value is the best of many noisy ones, and so probably too good. Give a budget, and let the run spend it.';
       return run.addToResult({ warnings: [warning] });
     }
     const { mean, repeats, after } = estimate;
     const warnings = [];
     if (repeats < ENOUGH_REPEATS)
-      warnings.push(`The standard error rests on only ${repeats} repeats, so it is itself uncertain.`);
+      warnings.push(
+        `The standard error rests on only ${repeats} repeats, so it is itself uncertain.`,
+      );
     if (run.evaluations > 1.1 * after)
-      warnings.push(`The result was measured after ${after} evaluations. The later ones may have found a better point, but the run ended before that was measured.`);
+      warnings.push(
+        `The result was measured after ${after} evaluations. The later ones may have found a better point, but the run ended before that was measured.`,
+      );
     run.addToResult({ warnings });
   }
 }

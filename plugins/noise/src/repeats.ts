@@ -3,7 +3,11 @@ import type { Evaluation, Point, Run } from '@globalts/core';
 const meanOf = (numbers: readonly number[]) => {
   const [first] = numbers;
   // Numbers that are all alike must not be changed by rounding: they may lie on a limit.
-  return first + numbers.reduce((sum, number) => sum + (number === first ? 0 : number - first), 0) / numbers.length;
+  return (
+    first +
+    numbers.reduce((sum, number) => sum + (number === first ? 0 : number - first), 0) /
+      numbers.length
+  );
 };
 
 /** Evaluations of one point. */
@@ -14,7 +18,8 @@ export class Repeats {
 
   async add(run: Run, count: number): Promise<void> {
     const evaluations = await run.evaluate(Array.from({ length: count }, () => this.point));
-    for (const evaluation of evaluations) if (Number.isFinite(evaluation.objective)) this.successes.push(evaluation);
+    for (const evaluation of evaluations)
+      if (Number.isFinite(evaluation.objective)) this.successes.push(evaluation);
   }
 
   /** Every number is averaged. Nothing if no repeat succeeded. */
@@ -23,7 +28,8 @@ export class Repeats {
     const first = successes.at(0);
     if (!first) return undefined;
     const of = (read: (evaluation: Evaluation) => number) => meanOf(successes.map(read));
-    const listOf = (field: 'inequalities' | 'equalities') => first[field].map((_, k) => of((each) => each[field][k]));
+    const listOf = (field: 'inequalities' | 'equalities') =>
+      first[field].map((_, k) => of((each) => each[field][k]));
     const objective = of((each) => each.objective);
     return {
       ...first,
@@ -31,7 +37,9 @@ export class Repeats {
       value: objective,
       inequalities: listOf('inequalities'),
       equalities: listOf('equalities'),
-      outputs: Object.fromEntries(Object.keys(first.outputs).map((name) => [name, of((each) => each.outputs[name])])),
+      outputs: Object.fromEntries(
+        Object.keys(first.outputs).map((name) => [name, of((each) => each.outputs[name])]),
+      ),
     };
   }
 

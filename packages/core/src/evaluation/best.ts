@@ -37,7 +37,9 @@ export class Best {
 
   /** A copy, which is shared until there is a better point. */
   get sample(): { point: Point; objective: number } | undefined {
-    return this.exists ? (this.copy ??= { point: this.point.slice(), objective: this.objective }) : undefined;
+    return this.exists
+      ? (this.copy ??= { point: this.point.slice(), objective: this.objective })
+      : undefined;
   }
 
   reaches(target: number): boolean {

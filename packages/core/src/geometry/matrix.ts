@@ -54,4 +54,3 @@ export function solveFactored(factor: Matrix, b: Float64Array): Float64Array {
   for (let i = b.length - 1; i >= 0; i--) addScaled(b, -(b[i] /= factor[i][i]), factor[i], i);
   return b;
 }
-

@@ -37,7 +37,9 @@ export function axisFor(
     levels: indices.levels,
     scale: (x) => indices.scale(indexOf(x)),
     unscale: (scaled) =>
-      Number.isNaN(scaled) ? NaN : clamp(levels.valueAt(indices.unscale(scaled) - offset), min, max),
+      Number.isNaN(scaled)
+        ? NaN
+        : clamp(levels.valueAt(indices.unscale(scaled) - offset), min, max),
     shift: (scaled, count) => indices.shift(scaled, count),
   };
 }
@@ -100,4 +102,3 @@ class RangeAxis implements Axis {
     return this.scale(clamp(this.unscale(scaled) + offset, this.min, this.max));
   }
 }
-

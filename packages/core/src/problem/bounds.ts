@@ -19,7 +19,9 @@ export function checkRange(pair: unknown, place: string): asserts pair is Bounds
   const isEnd = (end: unknown, side: number) =>
     Number.isFinite(end) || end === (side === 0 ? -Infinity : Infinity);
   if (!Array.isArray(pair) || pair.length !== 2 || !isEnd(pair[0], 0) || !isEnd(pair[1], 1)) {
-    throw new InputError(`${place}: expected two finite numbers, [min, max]; received ${quote(pair)}. With a start, min may also be -Infinity and max Infinity.`);
+    throw new InputError(
+      `${place}: expected two finite numbers, [min, max]; received ${quote(pair)}. With a start, min may also be -Infinity and max Infinity.`,
+    );
   }
   const [min, max] = pair as [number, number];
   if (min > max) {

@@ -106,7 +106,9 @@ function readVariable(
   if (step === undefined) return { range, kind };
   const stepped = rangeInSteps(range, step, place);
   if (integer && !Number.isInteger(step))
-    throw new InputError(`${place} is an integer, so its step must be whole; received ${quote(step)}.`);
+    throw new InputError(
+      `${place} is an integer, so its step must be whole; received ${quote(step)}.`,
+    );
   return { range: stepped, kind: { ...kind, step: step as number } };
 }
 

@@ -13,7 +13,14 @@ import { RecentEvaluations } from '../evaluation/history';
 import type { OutcomeReader } from '../evaluation/reader';
 import type { Shape } from '../evaluation/shape';
 import { unitBox, type Box, type Point, type Sample } from '../geometry/point';
-import type { ConstraintScales, Grid, History, LocalOptimizer, Run, SearchTask } from '../interfaces';
+import type {
+  ConstraintScales,
+  Grid,
+  History,
+  LocalOptimizer,
+  Run,
+  SearchTask,
+} from '../interfaces';
 import type { Domain } from '../problem/domain';
 import { countConstraints, type Problem } from '../problem/problem';
 import { presentPoint } from '../problem/variables';

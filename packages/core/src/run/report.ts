@@ -48,7 +48,10 @@ export class Reporter {
   }
 
   estimate(): Summary['estimate'] {
-    const { totals: { estimate }, domain } = this.setup;
+    const {
+      totals: { estimate },
+      domain,
+    } = this.setup;
     if (!estimate) return undefined;
     const { point, objective, standardError } = estimate;
     return { x: domain.locate(point), value: this.sign * objective, standardError };
@@ -83,7 +86,11 @@ export class Reporter {
     const looksNoisy = !problem.noisy && totals.noiseSigns.showNoise(best.objective);
     return {
       ...facts,
-      warnings: [...warningsAbout(facts), ...this.aboutShapes(), ...(looksNoisy ? [NOISE_WARNING] : [])],
+      warnings: [
+        ...warningsAbout(facts),
+        ...this.aboutShapes(),
+        ...(looksNoisy ? [NOISE_WARNING] : []),
+      ],
       minima: this.minima().map((minimum) => ({ ...minimum, x: presentPoint(minimum.x, problem) })),
     };
   }

@@ -102,9 +102,18 @@ class Session {
     const resumption = (this.resumption = journal && this.resume(journal, ends));
     const order = ordered ? undefined : resumption?.commitOrder();
     const earlier = journal?.budgets.filter((then) => then < (maxEvaluations ?? Infinity)) ?? [];
-    const gridSize = this.gridSize = setup.cache && domain.dimension > 0 ? domain.grid.levels.reduce((a, b) => a * b) : Infinity;
+    const gridSize = (this.gridSize =
+      setup.cache && domain.dimension > 0 ? domain.grid.levels.reduce((a, b) => a * b) : Infinity);
     const earlierBudgets = setup.optimizer.plansByBudget ? earlier.toSorted((a, b) => a - b) : [];
-    this.scheduler = new Scheduler({ totals, parallelism, ordered, order, earlierBudgets, gridSize, ...ends });
+    this.scheduler = new Scheduler({
+      totals,
+      parallelism,
+      ordered,
+      order,
+      earlierBudgets,
+      gridSize,
+      ...ends,
+    });
     this.gate = this.openGate();
 
     this.coordinator = new Coordinator({
@@ -152,7 +161,8 @@ class Session {
     try {
       this.coordinator.conclude();
       const sure = totals.estimate ?? (isExhausted ? totals.best.evaluation : undefined);
-      if (sure && isFeasible(sure)) this.coordinator.addMinimum(sure, undefined, totals.estimate && 'mean of repeats');
+      if (sure && isFeasible(sure))
+        this.coordinator.addMinimum(sure, undefined, totals.estimate && 'mean of repeats');
     } catch (cause) {
       blameOptimizer(cause);
     }

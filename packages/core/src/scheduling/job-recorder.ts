@@ -110,7 +110,7 @@ export class JobRecorder implements ChargingRecorder {
       return;
     }
     this.noiseSigns.observe(this.nextObserved++, point, objective);
-    for (let next; (next = this.early?.get(this.nextObserved)); ) {
+    for (let next; (next = this.early?.get(this.nextObserved));) {
       this.early?.delete(this.nextObserved);
       this.noiseSigns.observe(this.nextObserved++, ...next);
     }

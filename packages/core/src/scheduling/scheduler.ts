@@ -235,7 +235,9 @@ export class Scheduler {
   private leaseSize({ wanted }: Lane): number {
     const { parallelism, target } = this.setup;
     const available = Math.min(
-      Math.min(this.reserves.next()?.from ?? Infinity, this.budget) - this.evaluations - this.leased,
+      Math.min(this.reserves.next()?.from ?? Infinity, this.budget) -
+        this.evaluations -
+        this.leased,
       Number.MAX_SAFE_INTEGER,
     );
     // The first answer may call for a reserve, so no single lease takes the whole budget before it.
@@ -326,7 +328,9 @@ export class Scheduler {
     if (submission.recorder.best.reaches(this.setup.target)) this.stopReason = 'target';
     // On a grid that is exhausted, the searches under way may still finish from the cache.
     const isExhausted = this.evaluations >= (this.setup.gridSize ?? Infinity);
-    const patience = isExhausted ? Math.min(500 + 10 * this.evaluations, LONGEST_STALL) : LONGEST_STALL;
+    const patience = isExhausted
+      ? Math.min(500 + 10 * this.evaluations, LONGEST_STALL)
+      : LONGEST_STALL;
     if (this.unpaidSteps >= patience) this.stopReason ??= 'stalled';
 
     if (!outcome.isDone) {

@@ -67,7 +67,11 @@ export function failures(data: ReportData): HTMLElement {
   if (firstFailures.length === 0) return section('failures', 'Failed points', note('None.'));
   const table = sortableTable(
     ['evaluation', 'reason', ...namesOf(data)],
-    firstFailures.map(({ evaluation, reason, x }) => [evaluation, reason, ...spelt(x, data.variables)]),
+    firstFailures.map(({ evaluation, reason, x }) => [
+      evaluation,
+      reason,
+      ...spelt(x, data.variables),
+    ]),
   );
   return section(
     'failures',

@@ -42,8 +42,14 @@ export class Bfgs implements LocalOptimizer {
   *search(start: Sample, context: SearchContext): Search<Sample | undefined> {
     const { initStepLength, relativeConvergence, memory } = this.settings;
     const firstStep = context.hints.step ?? initStepLength;
-    const descent = new Descent(start, firstStep, relativeConvergence, context.box, context.hints.workers ?? 1, (boost) =>
-      start.point.length <= 2 * memory ? new DenseInverse(boost) : new LimitedInverse(memory),
+    const descent = new Descent(
+      start,
+      firstStep,
+      relativeConvergence,
+      context.box,
+      context.hints.workers ?? 1,
+      (boost) =>
+        start.point.length <= 2 * memory ? new DenseInverse(boost) : new LimitedInverse(memory),
     );
     if (start.value < Infinity) {
       const ending = yield* descent.converge(context.hints.rival ?? Infinity);

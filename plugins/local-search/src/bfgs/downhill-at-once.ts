@@ -1,4 +1,12 @@
-import { dot, move, subtract, type Box, type Point, type Sample, type Search } from '@globalts/core';
+import {
+  dot,
+  move,
+  subtract,
+  type Box,
+  type Point,
+  type Sample,
+  type Search,
+} from '@globalts/core';
 import { roundingOf } from '../differences';
 import type { Stencil } from './conjugate-differences';
 
@@ -33,11 +41,15 @@ export function* stepDownhillAtOnce(
   const room = workers * Math.ceil((n + LEAST_STEPS) / workers);
   for (let retry = 0, step = trial; retry <= MOST_RETRIES; retry++) {
     const pointAt = (multiple: number) => move(from.point, direction, multiple * step, box);
-    const guesses = retry > 0 ? 0 : Math.max(Math.floor(Math.min((room - USUAL_STEPS) / n, room / (n + 1))), 1);
+    const guesses =
+      retry > 0 ? 0 : Math.max(Math.floor(Math.min((room - USUAL_STEPS) / n, room / (n + 1))), 1);
     const stencils = MULTIPLES.slice(0, guesses)
       .map(pointAt)
       .flatMap((point) => stencilAt({ point, value: from.value - fallTo(point) / 2 }) ?? []);
-    const multiples = MULTIPLES.slice(0, stencils.length > 0 ? room - n * stencils.length : workers);
+    const multiples = MULTIPLES.slice(
+      0,
+      stencils.length > 0 ? room - n * stencils.length : workers,
+    );
     const points = multiples.map(pointAt);
     const asked = [...points, ...stencils.flatMap(({ probes }) => probes)];
     // Probes beyond the first round wait until their step is known to be good.

@@ -82,7 +82,9 @@ export class QuasiNewton {
   /** Nothing until there is a matrix. `fall` is the size of the decreases that are at stake. */
   stencilAt(center: Sample, fall: number): Stencil | undefined {
     const rows = this.inverse?.rows;
-    return rows && conjugateStencil(center, rows, fall, this.spacing.noiseAt(center.value), this.box);
+    return (
+      rows && conjugateStencil(center, rows, fall, this.spacing.noiseAt(center.value), this.box)
+    );
   }
 
   /** −H g, within the face that the point lies on. */

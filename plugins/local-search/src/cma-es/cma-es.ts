@@ -25,7 +25,9 @@ const parameters = stepParameters.extend({
   surrogate: z
     .boolean()
     .default(true)
-    .describe('Whether a fitted quadratic adds its minimum to each generation, and ranks further generations for as long as it predicts well.'),
+    .describe(
+      'Whether a fitted quadratic adds its minimum to each generation, and ranks further generations for as long as it predicts well.',
+    ),
 });
 
 /** An evolution is given up when its values vary by less than this share of the gap to a rival. */
@@ -56,7 +58,10 @@ export class CmaEs implements LocalOptimizer {
     const isDiagonal = n > settings.diagonalAbove;
     const distribution = new Distribution(start.point, step, population, isDiagonal);
     let generation = new Generation(distribution, population, context);
-    const surrogate = settings.surrogate && n <= MOST_FOR_SURROGATE ? new Surrogate(n, hints.isFrugal === true) : undefined;
+    const surrogate =
+      settings.surrogate && n <= MOST_FOR_SURROGATE
+        ? new Surrogate(n, hints.isFrugal === true)
+        : undefined;
     const progress = hints.isNoisy ? new Progress(n) : undefined;
     let history = new History(n / population);
     let best = start;

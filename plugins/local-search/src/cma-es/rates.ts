@@ -1,4 +1,6 @@
-/** The constants of Hansen's "The CMA Evolution Strategy: A Tutorial", Table 1. */
+import { clamp } from '@globalts/core';
+
+/** The constants of Hansen's "The CMA Evolution Strategy: A Tutorial", Table 1, but for two that say why. */
 export interface Rates {
   /** By rank. Those of the worse half are negative. */
   readonly weights: readonly number[];
@@ -32,10 +34,12 @@ export function ratesFor(n: number, population: number, isDiagonal: boolean): Ra
 
   // A diagonal has fewer entries to learn, so it can be learnt faster (Ros and Hansen).
   const speedUp = isDiagonal ? (n + 2) / 3 : 1;
+  // Orthogonal samples scatter less, which pays most where there are many entries.
+  const eagerness = isDiagonal ? 1 : clamp(n / 14, 0.8, 1.5);
   const rankOne = Math.min(0.5, (speedUp * 2) / ((n + 1.3) ** 2 + mass));
   const rankMu = Math.min(
     1 - rankOne - 1e-3,
-    (speedUp * 2 * (mass - 1.75 + 1 / mass)) / ((n + 2) ** 2 + mass),
+    (eagerness * speedUp * 2 * (mass - 1.75 + 1 / mass)) / ((n + 2) ** 2 + mass),
   );
   const negativeShare = Math.min(
     1 + rankOne / rankMu,
@@ -49,7 +53,8 @@ export function ratesFor(n: number, population: number, isDiagonal: boolean): Ra
     weights: raw.map((weight) => weight * (weight > 0 ? positiveScale : negativeScale)),
     selectionMass: mass,
     stepPath,
-    damping: 1 + 2 * Math.max(0, Math.sqrt((mass - 1) / (n + 1)) - 1) + stepPath,
+    // Mirrored pairs cancel in the path, which would shrink the step too soon.
+    damping: 1.3 * (1 + 2 * Math.max(0, Math.sqrt((mass - 1) / (n + 1)) - 1) + stepPath),
     covariancePath: (4 + mass / n) / (n + 4 + (2 * mass) / n),
     rankOne,
     rankMu,

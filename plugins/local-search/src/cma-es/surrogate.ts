@@ -7,6 +7,7 @@ import { QuadraticFit } from '../quadratic-fit';
 const MOST_FOR_FULL = 12;
 export const MOST_FOR_SURROGATE = 40;
 const CHEAP_TERMS = 60;
+const CLIFF = 50;
 /** On one fit the evolution takes at most so many generations, and so many typical steps. */
 const [MOST_GENERATIONS, REACH] = [10, 1.5];
 
@@ -39,7 +40,7 @@ export class Surrogate {
     const minimum = model.stepDown();
     const aim = minimum && distribution.pointAt(minimum);
     const z = new Float64Array(distribution.mean.length);
-    for (this.taken = 0; this.taken < Math.floor(this.allowed); ) {
+    for (this.taken = 0; this.taken < Math.floor(this.allowed);) {
       const { spread } = generation.rank(generation.draw().map((point) => model.at(point)));
       // Differences below the scatter about the model are not the function's.
       if (!(spread > model.scatter)) break;
@@ -52,15 +53,23 @@ export class Surrogate {
 
   learn(points: readonly Point[], values: readonly number[]): void {
     const { model, taken } = this;
+    const cliff = footOfCliff(values);
     points.forEach((point, k) => {
-      if (values[k] < Infinity) this.archive.push({ point: point.slice(), value: values[k] });
+      if (values[k] < Infinity && values[k] <= cliff)
+        this.archive.push({ point: point.slice(), value: values[k] });
     });
     this.samplesSinceFit += points.length;
-    if (!model) return;
-    const agreement = rankCorrelation(values, points.map((point) => model.at(point)));
+    // The model knows nothing of cliffs, nor of where points fail.
+    if (cliff < Infinity) this.allowed = 0;
+    if (!model || cliff < Infinity) return;
+    const agreement = rankCorrelation(
+      values,
+      points.map((point) => model.at(point)),
+    );
     // The correlation of a few points is lower by chance.
     const good = 1 - 1.2 / Math.sqrt(points.length);
-    if (agreement > good) this.allowed = Math.min(Math.max(taken + 1, 1.5 * taken), MOST_GENERATIONS);
+    if (agreement > good)
+      this.allowed = Math.min(Math.max(taken + 1, 1.5 * taken), MOST_GENERATIONS);
     else this.allowed = agreement > good - 0.2 ? taken : taken / 2;
   }
 
@@ -69,7 +78,8 @@ export class Surrogate {
     const terms = sizes.findLast((size) => 1.2 * size + 1 <= this.archive.length);
     if (terms === undefined) return undefined;
     // A fit takes O(terms³), so a large one waits until many of its samples are new.
-    const due = terms * Math.min(1, terms / CHEAP_TERMS) * (this.allowed >= 1 && this.isFrugal ? 0.1 : 1);
+    const due =
+      terms * Math.min(1, terms / CHEAP_TERMS) * (this.allowed >= 1 && this.isFrugal ? 0.1 : 1);
     if (this.samplesSinceFit < due) return undefined;
     this.samplesSinceFit = 0;
     // Where the fits are poor, more samples average out more of the ripples.
@@ -77,6 +87,17 @@ export class Surrogate {
     this.archive = this.archive.slice(-Math.ceil(kept));
     return QuadraticFit.of(this.archive.toSorted(byValue), terms, distribution.frame());
   }
+}
+
+/** The last value before a gap that dwarfs the spread on both sides of it; Infinity if there is none. */
+function footOfCliff(values: readonly number[]): number {
+  const sorted = Float64Array.from(values).sort();
+  const [low, high] = [sorted[0], sorted[sorted.length - 1]];
+  const isFoot = (value: number, k: number) => {
+    const next = sorted[k + 1];
+    return next === Infinity || next - value > CLIFF * Math.max(value - low, high - next);
+  };
+  return sorted.find(isFoot) ?? Infinity;
 }
 
 /** Spearman's. */

@@ -218,9 +218,7 @@ export class LevenbergMarquardt {
 
   private *evaluate(step: Float64Array): Search<Evaluation> {
     const aim: Point = this.best.point.map((x, i) => x + step[i]);
-    const [trial] = yield* this.context.evaluate([
-      this.context.grid.snap(aim),
-    ]);
+    const [trial] = yield* this.context.evaluate([this.context.grid.snap(aim)]);
     return trial;
   }
 

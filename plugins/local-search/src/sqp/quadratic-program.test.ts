@@ -40,7 +40,8 @@ test('the shortest step is feasible, and as short as that of alternating project
       const limits = { lower: inside.map(() => -1.1), upper: inside.map(() => 1.1) };
       // Each plane comes twice, as redundant constraints do.
       const step = shortestStep([...planes, ...planes], limits);
-      for (const { normal, level } of planes) expect(inner(normal, step) + level).toBeLessThan(1e-9);
+      for (const { normal, level } of planes)
+        expect(inner(normal, step) + level).toBeLessThan(1e-9);
       expect(norm(step)).toBeCloseTo(norm(nearestByProjections(planes, 1.1, dimension)), 3);
     }),
     { numRuns: 15 },

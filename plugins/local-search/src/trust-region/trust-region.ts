@@ -52,17 +52,19 @@ export class TrustRegion implements LocalOptimizer {
       const stencil = axisStencil(start.point, step, box);
       const values = (yield stencil) as number[];
       stencil.forEach((point, i) => set.include({ point, value: values[i] }, 1));
-      yield* this.descend(set, start.value);
+      const hasSettled = yield* this.descend(set, start.value);
       best = set.best;
-      if (set.spread > 0 && !(yield* liesOnEdge(best, 1e-6, context))) return best;
+      if (hasSettled && set.spread > 0 && !(yield* liesOnEdge(best, 1e-6, context))) return best;
     }
     return yield* this.fallback.search(best, { ...context, hints: { ...hints, step } });
   }
 
-  private *descend(set: Interpolation, startValue: number): Search<void> {
+  /** Returns false if it was only creeping along a cliff. */
+  private *descend(set: Interpolation, startValue: number): Search<boolean> {
     const tolerance = Math.max(this.settings.relativeConvergence, 1e-15);
     let [radius, resolution] = [1, 1];
     let recentErrors = [Infinity, Infinity, Infinity];
+    let [steps, falls] = [0, 0];
     for (;;) {
       const unit = set.refresh(radius);
       radius /= unit;
@@ -75,6 +77,9 @@ export class TrustRegion implements LocalOptimizer {
         const before = set.best.value;
         const value = (yield point) as number;
         const ratio = (before - value) / decrease;
+        steps++;
+        if (value < Infinity && ratio < CLIFF_RATIO) falls++;
+        if (falls > 3 * point.length + 10 + steps / 20) return false;
         recentErrors = [...recentErrors.slice(1), Math.abs(before - value - decrease)];
         isExhausted = isShort || (radius <= resolution && !(ratio > 0));
         isAccurate = isShort && Math.abs(ratio - 1) < 0.3;
@@ -96,7 +101,7 @@ export class TrustRegion implements LocalOptimizer {
         const { value } = set.best;
         const negligible = tolerance ** 1.5 * Math.min(Math.abs(value), startValue - value);
         const isFlat = set.spread === 0 || Math.max(decrease, ...recentErrors) <= negligible;
-        if (isFlat || !(resolution * set.frame.reach >= tolerance)) return;
+        if (isFlat || !(resolution * set.frame.reach >= tolerance)) return true;
         radius = resolution / 2;
         resolution /= 10;
       }
@@ -104,7 +109,7 @@ export class TrustRegion implements LocalOptimizer {
   }
 }
 
-const [POOR_RATIO, GOOD_RATIO] = [0.1, 0.7];
+const [CLIFF_RATIO, POOR_RATIO, GOOD_RATIO] = [-1e3, 0.1, 0.7];
 
 /** `ratio` is the decrease that a step of the given length brought, over the one predicted. */
 function nextRadius(radius: number, length: number, ratio: number, resolution: number): number {
