@@ -55,7 +55,10 @@ export default defineConfig(
   mayImport(['packages/api/**'], ['(?!(bench|cli|problems|report|testing)$).*']),
   mayImport(['packages/testing/**'], [...CORE, 'api', 'api/internal']),
   mayImport(['packages/bench/**'], [...CORE, 'api', 'api/internal', 'config', 'problems']),
-  mayImport(['packages/cli/**'], [...CORE, 'api', 'api/internal', 'bench', 'config', 'report']),
+  mayImport(
+    ['packages/cli/**'],
+    [...CORE, 'api', 'api/internal', 'bench', 'config', 'journal', 'report'],
+  ),
   {
     // The run supplies randomness, time and output. The queue is no algorithm and keeps its own time.
     files: ['plugins/**'],

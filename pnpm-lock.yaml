@@ -240,6 +240,9 @@ importers:
       '@globalts/core':
         specifier: workspace:*
         version: link:../core
+      '@globalts/journal':
+        specifier: workspace:*
+        version: link:../journal
       '@globalts/report':
         specifier: workspace:*
         version: link:../report
@@ -270,6 +273,9 @@ importers:
       jsonc-parser:
         specifier: ^3.3.1
         version: 3.3.1
+      papaparse:
+        specifier: ^5.7.2
+        version: 5.7.2
 
   packages/core:
     dependencies:
@@ -297,9 +303,6 @@ importers:
       signal-exit:
         specifier: ^4.1.0
         version: 4.1.0
-      tinypool:
-        specifier: ^2.2.0
-        version: 2.2.0
       zod:
         specifier: ^4.6.7
         version: 4.6.7

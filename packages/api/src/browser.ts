@@ -2,6 +2,7 @@ import { InputError } from '@globalts/core';
 import { Catalog } from '@globalts/core/runtime';
 import { BUILT_INS } from './built-ins';
 import type { Platform } from './platform';
+import { createOpenStudy, type OpenStudy } from './study';
 import { createMinimize, type Minimize } from './minimize';
 
 export * from './public';
@@ -17,6 +18,8 @@ const browserPlatform: Platform = {
   catalog: new Catalog(BUILT_INS),
   readConfig: needsNode('A config file'),
   readProblem: needsNode('A problem file'),
+  readKnown: needsNode('A file of known points'),
+  recallOptions: needsNode('A journal'),
   hashSource: needsNode('A journal or a queue'),
   claimJournal: needsNode('A journal'),
   jobRunnerOf: () => undefined,
@@ -24,3 +27,4 @@ const browserPlatform: Platform = {
 };
 
 export const minimize: Minimize = createMinimize(browserPlatform);
+export const openStudy: OpenStudy = createOpenStudy(browserPlatform);

@@ -1,6 +1,6 @@
 import type { Evaluator } from '@globalts/core';
 import { assemble, type Blueprint } from '@globalts/core/runtime';
-import type { ProblemContext } from '@globalts/evaluators';
+import type { KeptFolders, ProblemContext, Program } from '@globalts/evaluators';
 import { MAX_PARALLELISM } from './options';
 
 /** A run's evaluator with those in its slots, each begun and closed once. */
@@ -35,6 +35,12 @@ export class EvaluatorChain {
 
   evaluate(...request: Parameters<Evaluator['evaluate']>): ReturnType<Evaluator['evaluate']> {
     return this.outermost.evaluate(...request);
+  }
+
+  /** Takes the result's point. Nothing unless a program's evaluations had folders. */
+  keepFolders(best: readonly number[]): KeptFolders | undefined {
+    const program = this.members.find((member): member is Program => 'keepFolders' in member);
+    return program?.keepFolders(best);
   }
 
   async close(): Promise<void> {

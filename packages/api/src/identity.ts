@@ -12,12 +12,14 @@ async function identifyObjective(
   platform: Platform,
 ): Promise<Omit<ProblemIdentity, 'bounds'>> {
   const { program, script, variables } = problem;
-  const { objective, inequalities, equalities } = problem.code;
+  const { batch, objective, inequalities, equalities } = problem.code;
   const source =
     program ??
-    (script === undefined ? [objective, ...inequalities, ...equalities].join() : { script });
+    (script === undefined
+      ? [batch ?? objective, ...inequalities, ...equalities].join()
+      : { script });
   return {
-    kind: program ? 'command' : script === undefined ? 'function' : 'module',
+    kind: program ? 'command' : !objective ? 'study' : script === undefined ? 'function' : 'module',
     source: await platform.hashSource(source),
     command: program?.command,
     variables,
@@ -33,11 +35,14 @@ export async function fingerprintOf(problem: Problem, platform: Platform): Promi
 export function contextFor(
   problem: Problem,
   terms: EvaluationTerms,
-  { signal, logger }: Partial<Pick<Options, 'signal' | 'logger'>>,
+  { signal, stopSignal, logger }: Partial<Pick<Options, 'signal' | 'stopSignal' | 'logger'>>,
   platform: Platform,
 ): ProblemContext {
   const fingerprint = () => fingerprintOf(problem, platform);
-  return { problem, script: problem.script, fingerprint, terms, signal, logger };
+  const either =
+    signal && stopSignal ? AbortSignal.any([signal, stopSignal]) : (signal ?? stopSignal);
+  const warn = (sentence: string) => void logger?.warn(sentence);
+  return { problem, script: problem.script, fingerprint, terms, signal: either, logger, warn };
 }
 
 export async function identifyRun(
@@ -45,13 +50,14 @@ export async function identifyRun(
   options: Options,
   platform: Platform,
 ): Promise<RunRequest> {
-  const { bounds, start, maximize, noisy, goal, limits, exported } = problem;
+  const { bounds, start, starts, maximize, noisy, goal, limits, exported } = problem;
   return {
     seed: options.seed,
     parallelism: options.parallelism,
     ordered: options.ordered,
     cache,
     start,
+    starts,
     problem: {
       ...(await identifyObjective({ ...problem, script: origin }, platform)),
       bounds,

@@ -3,7 +3,7 @@ import { Queue } from '@globalts/bullmq';
 import { moduleLoader, readConfigFile, readProblemFile, ScriptLoader } from '@globalts/config';
 import { Catalog } from '@globalts/core/runtime';
 import { Program, Threads } from '@globalts/evaluators';
-import { JournalFile, JournalWriter } from '@globalts/journal';
+import { JournalFile, JournalWriter, recallOptions } from '@globalts/journal';
 import { BUILT_INS } from './built-ins';
 import type { Platform } from './platform';
 
@@ -19,7 +19,10 @@ const toPath = (place: string | URL) =>
 export const nodePlatform: Platform = {
   catalog: new Catalog([...BUILT_INS, Threads, Program, Queue], moduleLoader(scripts)),
   readConfig: (path) => readConfigFile(toPath(path)),
-  readProblem: (path) => readProblemFile(toPath(path), scripts),
+  readProblem: (path, terms) => readProblemFile(toPath(path), scripts, terms?.needsObjective),
+  readKnown: async (path, problem) =>
+    (await import('./known-files')).readKnownFile(toPath(path), problem),
+  recallOptions: (journal) => recallOptions(toPath(journal)),
   hashSource: async (objective) => (await import('./source-hash')).hashSource(objective),
   claimJournal: (path, request, options) => JournalFile.claim(toPath(path), request, options),
   warn: (message) => process.emitWarning(message),

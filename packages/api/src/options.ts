@@ -37,12 +37,19 @@ export interface MinimizeOptions<
   readonly maxSeconds?: number;
   /** The run ends at a feasible value at or below this, or at or above it when maximising. */
   readonly target?: number;
-  /** Ends the run; it still resolves, to the best point so far. */
+  /** Ends the run within a second; it still resolves, to the best point so far. */
   readonly signal?: AbortSignal;
+  /** Ends the run too, but first waits for the evaluations that are under way. */
+  readonly stopSignal?: AbortSignal;
   /** Drawn and reported if it is left out. */
   readonly seed?: number;
   /** Evaluated first. */
   readonly start?: Readonly<X>;
+  /** Several points that are evaluated first, and searched from. */
+  readonly starts?: readonly Readonly<X>[];
+  /** Earlier evaluations, which cost no budget: a list, or the path of a CSV file or of another run's journal. */
+  readonly known?:
+    string | URL | readonly ({ readonly x: Readonly<X> } & Readonly<Record<string, unknown>>)[];
   /** The `candidates` of an earlier result. Ssa then only filters them, without a new search. */
   readonly candidates?: readonly RawCandidate<X>[];
   /** More than one needs the objective as `{ module: path }`. For a command, how many run at once. */
@@ -63,6 +70,8 @@ export interface MinimizeOptions<
   readonly cache?: boolean;
   /** An evaluation that takes longer is ended, and its point has failed. */
   readonly timeoutSeconds?: number;
+  /** How long to wait for a simulator that is down, before the run stops. */
+  readonly outageSeconds?: number;
   /** Whether an exception from the objective ends the run, the default, or marks a failed point. */
   readonly onError?: 'stop' | 'skip';
   /** Called about ten times a second, and once at the end. */
@@ -99,7 +108,14 @@ const schema = z.object({
   maxSeconds: z.number().positive().optional(),
   target: z.number().optional(),
   signal: expecting<AbortSignal>('an AbortSignal', has('addEventListener')),
+  stopSignal: expecting<AbortSignal>('an AbortSignal', has('addEventListener')),
   seed: z.int().optional(),
+  starts: z.custom<object>().optional(),
+  known: expecting<string | URL | readonly unknown[]>(
+    'a list of evaluations, or the path of a file',
+    (given) =>
+      Array.isArray(given) || (typeof given === 'string' && given !== '') || given instanceof URL,
+  ),
   candidates: expecting<readonly RawCandidate[]>("a result's candidates", Array.isArray),
   threads: z.int().min(1).max(MAX_THREADS).optional(),
   parallelism: z.int().min(1).max(MAX_PARALLELISM).optional(),
@@ -114,6 +130,7 @@ const schema = z.object({
   retryFailed: z.boolean().default(false),
   cache: z.boolean().optional(),
   timeoutSeconds: z.number().positive().optional(),
+  outageSeconds: z.number().min(0).optional(),
   onError: z.enum(['stop', 'skip']).default('stop'),
   onProgress: expecting<(progress: Progress<unknown>) => void>('a function', isFunction),
   logger: expecting<Logger>('a logger with debug, info and warn', has('debug', 'info', 'warn')),

@@ -4,16 +4,21 @@ import type {
   ConfigSource,
   JobRunner,
   PartialProblem,
+  Problem,
   Program,
 } from '@globalts/core/runtime';
 import type { JobSetup } from '@globalts/evaluators';
 import type { JournalFile, JournalOptions, RunRequest } from '@globalts/journal';
+import type { KnownEntry } from './known';
 
 /** What `minimize` needs beyond the language itself: files, threads, processes and sockets. */
 export interface Platform {
   readonly catalog: Catalog;
   readConfig(path: string): Promise<ConfigSource>;
-  readProblem(path: string | URL): Promise<PartialProblem>;
+  readProblem(path: string | URL, terms?: { needsObjective: boolean }): Promise<PartialProblem>;
+  readKnown(path: string | URL, problem: Problem): Promise<KnownEntry[]>;
+  /** The options under which the study in a journal last went on; none if there is no such file. */
+  recallOptions(journal: string | URL): Promise<object>;
   /** A short hash of the objective: of a function's text, a script, or the scripts in a command. */
   hashSource(objective: string | { script: string } | Program): Promise<string>;
   claimJournal(

@@ -9,6 +9,7 @@ import {
   resolveConfig,
   type Blueprint,
   type ConfigSource,
+  type PartialProblem,
   type Problem,
   type runParameters,
 } from '@globalts/core/runtime';
@@ -17,7 +18,7 @@ import { DEFAULT_OPTIMIZER, DEFAULT_PENALTY } from './built-ins';
 import { chooseEvaluator, programIn } from './evaluator-choice';
 import type { Options } from './options';
 import type { Platform } from './platform';
-import { completeProblem, readSource } from './problem';
+import { completeProblem } from './problem';
 
 /** Everything about a run that is settled and checked before anything is started. */
 export interface Preparation {
@@ -37,12 +38,11 @@ export interface Preparation {
 const KNOWN_OPTIMUM_TOLERANCE = 1e-8;
 
 export async function prepare(
-  source: unknown,
+  stated: PartialProblem,
   options: Options,
   platform: Platform,
 ): Promise<Preparation> {
   const { catalog } = platform;
-  const stated = await readSource(source, platform);
   const config = await readOptimizer(options, platform);
   const optimizer = await resolveConfig(config, 'GlobalOptimizer', catalog, DEFAULT_OPTIMIZER);
   const configured = optimizer.shared as z.output<typeof runParameters>;
@@ -70,6 +70,14 @@ export async function prepare(
   };
   const penalty = problem.code.penalty ?? assemble(blueprints.penalty, 'Penalty');
   const domain = new Domain(problem);
+  if (
+    options.known !== undefined &&
+    options.journal !== undefined &&
+    String(options.known as string) === String(options.journal)
+  )
+    throw new InputError(
+      'known and journal name the same file. A journal is resumed by itself; with known, name a new one.',
+    );
 
   const { equalityTolerance, knownGlobalOptimumValue: known } = configured;
   const mayRepeatPoints = problem.program !== undefined || domain.integerAxes.length > 0;

@@ -12,21 +12,31 @@ import {
   readSpace,
   requireFiniteWidths,
   suggest,
+  type Batch,
   type PartialProblem,
   type Problem,
   type ProblemCode,
+  type Space,
 } from '@globalts/core/runtime';
+import { checkAnswers } from './batching';
 import type { Options } from './options';
 import type { Platform } from './platform';
 import { unwrap } from './with-penalty';
 
+const MOST_STARTS = 10_000;
+
 /** The objective itself, the problem file that holds it, or the program that computes it. */
 export type ProblemSource<X = number[], A = number> =
   | Objective<X, A>
+  | { readonly batch: Batch<X, A> }
   | { readonly module: string | URL }
   | {
       readonly command: readonly string[];
-      readonly persistent?: boolean;
+      readonly persistent?: boolean | 'tagged';
+      /** The path of each template, by the name that it gets in an evaluation's folder. */
+      readonly templates?: Readonly<Record<string, string>>;
+      /** The file in that folder from which the answer is read. */
+      readonly outputFile?: string;
       /** How many constraint values the program prints after the objective's. */
       readonly inequalities?: number;
       readonly equalities?: number;
@@ -38,16 +48,21 @@ export async function readSource(source: unknown, platform: Platform): Promise<P
     return { code: { objective: source as Objective, inequalities: [], equalities: [] } };
 
   const fields = isRecord(source) ? source : {};
-  const allowed = 'command' in fields ? PROGRAM_FIELDS : ['module'];
-  const { module, command } = fields;
+  const allowed = 'command' in fields ? PROGRAM_FIELDS : 'batch' in fields ? ['batch'] : ['module'];
+  const { module, command, batch } = fields;
   if ('objective' in fields) {
     throw new InputError(
       'The first argument must be the objective alone. Pass the other fields as options: const { objective, ...options } = problem.',
     );
   }
-  if (command === undefined && typeof module !== 'string' && !(module instanceof URL)) {
+  if (
+    command === undefined &&
+    typeof batch !== 'function' &&
+    typeof module !== 'string' &&
+    !(module instanceof URL)
+  ) {
     throw new InputError(
-      `The first argument must be the objective function, { module: './problem.ts' } or { command: ['program'] }; received ${quote(source)}.`,
+      `The first argument must be the objective function, { batch: function }, { module: './problem.ts' } or { command: ['program'] }; received ${quote(source)}.`,
     );
   }
   const unknown = Object.keys(fields).find((key) => !allowed.includes(key));
@@ -56,6 +71,7 @@ export async function readSource(source: unknown, platform: Platform): Promise<P
       `The first argument has the unknown field ${quote(unknown)}. ${suggest(unknown, allowed)}`,
     );
 
+  if (batch) return { code: { batch: batch as Batch, inequalities: [], equalities: [] } };
   if (command === undefined) return platform.readProblem(module as string | URL);
   return { program: checkProgram(fields, '.', 'The first argument') };
 }
@@ -69,12 +85,13 @@ export function completeProblem(
   const stated = overlay(source, config, {
     ...readSpace(options.bounds, options.variables),
     start: options.start,
+    starts: options.starts,
     maximize: options.maximize,
     noisy: options.noisy,
     goal: readGoal(options.goal, 'goal'),
     limits: readLimits(options.constraints, 'constraints'),
   });
-  const { bounds, variables, start, script, program } = stated;
+  const { bounds, variables, script, program } = stated;
   if (!bounds) {
     throw new InputError(
       script === undefined
@@ -98,16 +115,27 @@ export function completeProblem(
   }
   stated.approve?.(bounds);
   const space = { bounds, variables };
-  if (start === undefined) requireFiniteWidths(space);
+  const starts = readStarts(stated, space);
+  if (starts.length === 0) requireFiniteWidths(space);
   const isOverridden = (options.goal ?? options.constraints) !== undefined;
   return {
     ...withDefaults(stated, options),
     noisy: stated.noisy,
     exported: isOverridden && !stated.exported?.fault ? undefined : stated.exported,
-    start: start === undefined ? undefined : readPoint(start, space, 'start'),
+    start: starts.at(0),
+    starts: starts.length > 1 ? starts.slice(1) : undefined,
     // With functions from the options, the file no longer holds all of the code.
     script: hasFunctions(options) ? undefined : script,
   };
+}
+
+function readStarts({ start, starts = [] }: PartialProblem, space: Space): number[][] {
+  if (!Array.isArray(starts) || starts.length > MOST_STARTS)
+    throw new InputError(
+      `starts: expected a list of up to ${MOST_STARTS} points; received ${quote(starts)}.`,
+    );
+  const first = start === undefined ? [] : [readPoint(start, space, 'start')];
+  return [...first, ...starts.map((point, k) => readPoint(point, space, `starts[${k}]`))];
 }
 
 /** A problem as far as evaluating single points needs it, which is without a box. */
@@ -117,8 +145,12 @@ export function withDefaults(stated: PartialProblem, more: Constraints = {}): Pr
 }
 
 function codeOf({ code }: PartialProblem, more: Constraints): ProblemCode {
-  const { inequalities = [], equalities = [] } = more;
-  return code?.objective ? unwrap(code.objective, code, more) : { inequalities, equalities };
+  const { batch } = code ?? {};
+  const singly: ProblemCode['objective'] =
+    batch && (async (x) => checkAnswers(await batch([x]), 1)[0]);
+  const objective = code?.objective ?? singly;
+  const whole = unwrap(objective ?? (() => NaN), code ?? {}, more);
+  return { ...whole, objective: objective && whole.objective, ...(batch && { batch }) };
 }
 
 export function hasFunctions({ inequalities = [], equalities = [] }: Constraints): boolean {

@@ -6,6 +6,7 @@ export type { Fit } from '@globalts/fit';
 export { AugmentedLagrangian } from './augmented-lagrangian';
 export type { ProblemSource } from './problem';
 export type { MinimizeOptions } from './options';
+export type { Study, Trial } from './study';
 export type { GlobalOptimizer, Result, Run } from './types';
 export { withPenalty } from './with-penalty';
 

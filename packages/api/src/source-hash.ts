@@ -18,6 +18,7 @@ export const hashSource: Platform['hashSource'] = async (objective) => {
     const files = objective.command.filter(
       (word, i) => PROGRAM_SOURCE.test(word) || (i === 0 && word.startsWith('.')),
     );
+    files.push(...Object.values(objective.templates ?? {}));
     texts = await Promise.all(files.map((file) => read(resolve(objective.folder, file))));
   }
   return createHash('sha256')

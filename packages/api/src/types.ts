@@ -16,6 +16,8 @@ export interface Result<X = number[], Outputs = Record<string, number>> extends 
 > {
   /** Present if the objective returns residuals. */
   fit?: Fit<X>;
+  /** Where the folders of the best point and of the first failures were kept, if a program had any. */
+  folders?: { best?: string; failures: readonly string[] };
   /** From an optimizer that filters its minima out of candidates, as Ssa does. */
   candidates?: RawCandidate<X>[];
 }

@@ -20,7 +20,7 @@ export async function bench(
   const report = await withStdoutOnStderr(async () => {
     const benchmark = await Benchmark.prepare(suites, { ...settings, threads });
     if (plots !== undefined) await prepareFolder(plots);
-    return benchmark.run(interruption(), showProgress);
+    return benchmark.run(interruption().stopSignal, showProgress);
   });
   process.stdout.write(`${json ? JSON.stringify(report) : asText(report)}\n`);
   if (plots === undefined) return;

@@ -1,23 +1,28 @@
 import type { RawCandidate, Result } from '@globalts/api';
-import { readTextFile } from '@globalts/config';
-import { InputError, type Minimum } from '@globalts/core';
-import { commaHint, quote, readNumber } from '@globalts/core/runtime';
+import { FAILURE_COLUMN, pointIn, readTable } from '@globalts/config';
+import { InputError, type Minimum, type Outcome } from '@globalts/core';
+import {
+  isPaid,
+  namesOf as namesIn,
+  presentPoint,
+  sumOfSquares,
+  type JournalRecord,
+  type Space,
+} from '@globalts/core/runtime';
+import { readJournal } from '@globalts/journal';
 import { namesOf } from './format';
 
-/** A million candidates in a few variables. */
-const MAX_CANDIDATES_BYTES = 256 * 1024 * 1024;
+/** A spreadsheet holds only so many columns. Of more residuals, only the sum is written. */
+const MOST_RESIDUALS = 1000;
 
-const loadCsv = async () => (await import('papaparse')).default;
 const coordinates = (x: object) =>
   Object.values(x).map((value: unknown) => (typeof value === 'number' ? value : String(value)));
 
-async function toCsv(fields: string[], data: unknown[][]): Promise<string> {
-  // A spreadsheet must not take a name for a formula.
-  const text = (await loadCsv()).unparse([fields, ...data], {
-    newline: '\n',
-    escapeFormulae: true,
-  });
-  return `${text}\n`;
+async function toCsv(rows: unknown[][]): Promise<string> {
+  const { default: Papa } = await import('papaparse');
+  // A spreadsheet must not take a name for a formula, nor a semicolon in one for a delimiter.
+  const quotes = (cell: unknown) => typeof cell === 'string' && /[;\t|]/.test(cell);
+  return `${Papa.unparse(rows, { newline: '\n', escapeFormulae: /^[=+\-@\t\r]/, quotes })}\n`;
 }
 
 export function minimaCsv({ x, minima }: Result<object>): Promise<string> {
@@ -27,70 +32,98 @@ export function minimaCsv({ x, minima }: Result<object>): Promise<string> {
     minimum.value,
     ...(hasLabels ? [minimum.label ?? ''] : []),
   ];
-  return toCsv([...namesOf(x), 'value', ...(hasLabels ? ['label'] : [])], minima.map(row));
+  return toCsv([[...namesOf(x), 'value', ...(hasLabels ? ['label'] : [])], ...minima.map(row)]);
 }
+
+const sidesOf = (names: readonly string[]) =>
+  ['lower', 'upper'].map((side) => names.map((name) => `${name} ${side}`));
 
 export function candidatesCsv({ x, candidates = [] }: Result<object>): Promise<string> {
   const names = namesOf(x);
-  const fields = [
-    ...names,
-    'value',
-    ...names.map((name) => `${name} lower`),
-    ...names.map((name) => `${name} upper`),
+  const row = (candidate: RawCandidate<object>) => [
+    ...coordinates(candidate.x),
+    candidate.value,
+    ...coordinates(candidate.lower),
+    ...coordinates(candidate.upper),
   ];
-  return toCsv(
-    fields,
-    candidates.map((candidate) => [
-      ...coordinates(candidate.x),
-      candidate.value,
-      ...coordinates(candidate.lower),
-      ...coordinates(candidate.upper),
-    ]),
-  );
+  return toCsv([[...names, 'value', ...sidesOf(names).flat()], ...candidates.map(row)]);
 }
 
 /** Reads what `candidatesCsv` wrote, also after a spreadsheet has saved it. */
-export async function readCandidates(path: string): Promise<RawCandidate[]> {
-  const { text } = await readTextFile(path, MAX_CANDIDATES_BYTES);
-  const delimiter = /[,;\t]/.exec(text)?.[0];
-  const rows = (await loadCsv())
-    .parse<string[]>(text, { delimiter })
-    .data.map((cells, i) => ({
-      cells: cells.map((cell) => cell.trim()),
-      place: `${path}:${i + 1}`,
-    }))
-    .filter(({ cells }) => cells.some((cell) => cell !== ''));
-
-  const header = rows.shift()?.cells ?? [];
-  const width = header.findLastIndex((cell) => cell !== '') + 1;
-  const variables = (width - 1) / 3;
-  if (
-    variables < 1 ||
-    header.at(variables)?.toLowerCase() !== 'value' ||
-    !Number.isInteger(variables)
-  ) {
-    throw new InputError(
-      `${path}:1: expected the columns that --candidates writes: the variables, "value", their lower and their upper bounds; received ${quote(header)}.`,
-    );
-  }
-
-  return rows.map(({ cells, place }) => {
-    const numbers = header.slice(0, width).map((name, column) => {
-      const cell = cells.at(column) ?? '';
-      const number = readNumber(cell);
-      if (number === undefined)
-        throw new InputError(
-          `${place}: ${quote(name)} must be a number; received ${quote(cell)}.${commaHint(cell)}`,
-        );
-      return number;
-    });
-    if (cells.slice(width).some((cell) => cell !== ''))
-      throw new InputError(`${place}: expected ${width} columns; found ${cells.length}.`);
+export async function readCandidates(path: string, space: Space): Promise<RawCandidate[]> {
+  const names = namesIn(space);
+  const groups = [names, ...sidesOf(names)];
+  const table = await readTable(path, [...groups.flat(), 'value']).catch((error: unknown) => {
+    const isHeader = error instanceof InputError && error.message.includes('expected a header');
+    throw isHeader
+      ? new InputError(
+          error.message.replace(
+            'a header with the columns',
+            'the columns that --candidates writes:',
+          ),
+        )
+      : error;
+  });
+  const columns = groups.map((group) => group.map((name) => table.columnOf(name)));
+  return table.rows.map((row) => {
+    const [x, lower, upper] = columns.map((each) => pointIn(table, row, each, space) as number[]);
     return {
-      x: numbers.splice(0, variables),
-      value: numbers.splice(0, 1)[0],
-      lower: numbers.splice(0, variables),
-      upper: numbers,
+      x,
+      lower,
+      upper,
+      value: table.requireNumber(
+        row,
+        table.columnOf('value', Number(names.includes('value')) * names.length),
+      ),
     };
   });
+}
+
+/** An answer's numbers, by the names of their columns. */
+function cellsOf(outcome: Outcome): Map<string, number> {
+  if (typeof outcome === 'number') return new Map([['value', outcome]]);
+  const {
+    residuals = [],
+    outputs = {},
+    value = residuals.length > 0 ? sumOfSquares(residuals) : undefined,
+  } = outcome;
+  const lists = {
+    inequalities: outcome.inequalities,
+    equalities: outcome.equalities,
+    residuals: residuals.length > MOST_RESIDUALS ? [] : residuals,
+  };
+  const items = Object.entries(lists).flatMap(([name, list]) =>
+    list.map((item, k) => [`${name}[${k}]`, item] as const),
+  );
+  return new Map([
+    ...(value === undefined ? [] : [['value', value] as const]),
+    ...Object.entries(outputs),
+    ...items,
+  ]);
+}
+
+/** Every evaluation of a journal, in pieces of text. `--known` reads it back. */
+export async function* evaluationsCsv(journal: string): AsyncGenerator<string> {
+  const { header, records } = await readJournal(journal);
+  if (!header) return;
+  const counts = ({ outcome, isLost }: JournalRecord) => isPaid(outcome) && !isLost;
+  try {
+    const names = new Set<string>();
+    for (const record of records)
+      if (counts(record) && !Number.isNaN(record.outcome))
+        for (const name of cellsOf(record.outcome).keys()) names.add(name);
+    const fields = names.size > 0 ? [...names] : ['value'];
+    const rows: unknown[][] = [[...namesIn(header.problem), ...fields, FAILURE_COLUMN]];
+    for (const record of records) {
+      if (!counts(record)) continue;
+      const cells = cellsOf(record.outcome);
+      const point = presentPoint(JSON.parse(record.key) as number[], header.problem);
+      const failure = record.reason ?? (Number.isNaN(record.outcome) ? 'the value was NaN' : '');
+      rows.push([...coordinates(point), ...fields.map((name) => cells.get(name) ?? ''), failure]);
+      if (rows.length === 10_000) yield await toCsv(rows.splice(0));
+    }
+    if (rows.length > 0) yield await toCsv(rows);
+  } finally {
+    records.close();
+  }
 }

@@ -3,7 +3,7 @@ import { Exit, exitCodeOf } from './exit';
 import { createProgram } from './program';
 
 // A reader such as `head` may close the pipe early.
-process.stdout.on('error', () => undefined);
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
 
 function refuseEarlyExit(code: number): void {
   if (code === Exit.interrupted) return;

@@ -6,6 +6,7 @@ import { LOG_LEVELS } from './logger';
 import { showModules } from './modules';
 import { report } from './report';
 import { calculate, filter, run } from './run';
+import { ask, tell } from './study';
 import { worker } from './worker';
 
 declare const PACKAGE_VERSION: string;
@@ -41,12 +42,18 @@ function withRunOptions(command: Command): Command {
     .option('--unordered', 'keep workers busier, at the price of a run that does not repeat')
     .option('--queue <url>', 'evaluate on the workers that serve this Redis')
     .option('--journal <file>', 'record every evaluation, and resume if the file exists')
+    .option('--known <file>', 'earlier evaluations that cost no budget: a CSV file or a journal')
     .option('--same-problem', 'resume although the objective was edited')
     .option('--retry-failed', 'on resuming, try again the points that crashed or timed out')
     .option('--noisy', 'one point gives different values: average, and give a standard error')
     .option('--cache', 'evaluate each point once; the default for commands and integer variables')
     .option('--no-cache', 'evaluate a repeated point again')
     .option('--timeout-seconds <n>', 'fail a point that takes longer', number)
+    .option(
+      '--outage-seconds <n>',
+      'how long to wait for a simulator that is down (default: 600)',
+      number,
+    )
     .addOption(
       new Option('--on-error <action>', 'what an exception from the objective does').choices([
         'stop',
@@ -55,9 +62,36 @@ function withRunOptions(command: Command): Command {
     )
     .option('--json', 'print the result as JSON')
     .option('--minima <file>', 'write the minima as CSV')
+    .option('--evaluations <file>', 'write every evaluation as CSV')
     .option('--report <file>', 'write a page of HTML that shows the run')
     .option('--no-progress', 'show no progress on stderr')
     .addOption(logLevel('info'));
+}
+
+function addStudy(program: Command): void {
+  const command = (name: string, description: string) =>
+    program
+      .command(name)
+      .description(description)
+      .argument('<problem>', 'a problem file, which needs no objective')
+      .requiredOption('--journal <file>', 'the file in which the study lives')
+      .option('-o, --optimizer <name|file>', 'a module or a config; that of the journal by default')
+      .addOption(seed())
+      .option('--max-evaluations <n>', 'the most trials; as before by default', number)
+      .option('--target <value>', 'stop at a value that is at least this good', number)
+      .option('--parallelism <n>', 'the most open trials; the first --count by default', number)
+      .option('--unordered', 'use each answer at once, without waiting for earlier trials')
+      .option('--noisy', 'one point gives different values')
+      .option('--known <file>', 'earlier evaluations: a CSV file or a journal')
+      .option('--json', 'print JSON')
+      .addOption(logLevel('warn'));
+  command('ask', 'give the next points to evaluate elsewhere')
+    .option('--count <n>', 'how many (default: 1)', number)
+    .action(ask);
+  command('tell', 'record the answers to points that ask gave')
+    .argument('[answer...]', 'an id, and then a number, pairs like mass=2, or JSON')
+    .option('--from <file>', 'a CSV file with a column id, and one for each part of the answer')
+    .action(tell);
 }
 
 function addBench(program: Command): void {
@@ -141,6 +175,7 @@ export function createProgram(): Command {
     .addOption(logLevel('warn'))
     .action(calculate);
 
+  addStudy(program);
   addBench(program);
 
   program

@@ -1,9 +1,11 @@
 import { writeFile } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { minimize, RunError, type MinimizeOptions, type Result } from '@globalts/api';
-import { toJson } from '@globalts/core/runtime';
+import { nodePlatform } from '@globalts/api/internal';
+import { messageOf, toJson, type Space } from '@globalts/core/runtime';
 import { renderReport } from '@globalts/report';
-import { candidatesCsv, minimaCsv, readCandidates } from './csv';
+import { candidatesCsv, evaluationsCsv, minimaCsv, readCandidates } from './csv';
+import { Exit } from './exit';
 import { interruption } from './interruption';
 import { createLogger } from './logger';
 import { checkOutputs } from './outputs';
@@ -12,18 +14,23 @@ import { temporaryJournal } from './report';
 import { withStdoutOnStderr } from './streams';
 import { summarize } from './summary';
 
+/** It follows the run's own word on what it is waiting for. */
+const HINT_MS = 400;
+
 interface CommonFlags extends MinimizeOptions {
   readonly logLevel: string;
   readonly progress?: boolean;
 }
 
-interface RunFlags extends Omit<CommonFlags, 'candidates' | 'journal'> {
+interface RunFlags extends Omit<CommonFlags, 'candidates' | 'journal' | 'known'> {
   readonly journal?: string;
   readonly json?: boolean;
   readonly unordered?: boolean;
   readonly minima?: string;
   readonly candidates?: string;
   readonly report?: string;
+  readonly evaluations?: string;
+  readonly known?: string;
 }
 
 export async function run(problem: string, flags: RunFlags): Promise<void> {
@@ -48,7 +55,7 @@ export async function calculate({
 
 async function runWithOutputs(
   problem: string,
-  { json, unordered, minima, candidates, report, ...flags }: RunFlags,
+  { json, unordered, minima, candidates, report, evaluations, ...flags }: RunFlags,
   candidatesFile?: string,
 ): Promise<void> {
   await checkOutputs(
@@ -56,16 +63,22 @@ async function runWithOutputs(
       { flag: '--minima', path: minima },
       { flag: '--candidates', path: candidates },
       { flag: '--report', path: report },
+      { flag: '--evaluations', path: evaluations },
     ],
-    [problem, flags.optimizer, flags.journal, candidatesFile],
+    [problem, flags.optimizer, flags.journal, flags.known, candidatesFile],
   );
-  const earlier = candidatesFile === undefined ? undefined : await readCandidates(candidatesFile);
-  const journal = flags.journal ?? (report === undefined ? undefined : temporaryJournal());
+  const earlier =
+    candidatesFile === undefined
+      ? undefined
+      : await readCandidates(candidatesFile, await spaceOf(problem));
+  const journal =
+    flags.journal ?? ((report ?? evaluations) === undefined ? undefined : temporaryJournal());
 
   async function writeOutputs(result: Result<object> | undefined): Promise<void> {
-    if (result && minima) await writeFile(minima, await minimaCsv(result));
-    if (result && candidates) await writeFile(candidates, await candidatesCsv(result));
-    if (journal && report) await writeFile(report, await renderReport(journal, basename(problem)));
+    if (result && minima) await save(minima, await minimaCsv(result));
+    if (result && candidates) await save(candidates, await candidatesCsv(result));
+    if (journal && evaluations) await save(evaluations, evaluationsCsv(journal));
+    if (journal && report) await save(report, await renderReport(journal, basename(problem)));
   }
 
   try {
@@ -73,13 +86,14 @@ async function runWithOutputs(
     const result = await solve(problem, options);
     print(json ? toJson(result) : summarize(result));
     await writeOutputs(result);
+    if (result.stopReason === 'outage') process.exitCode = Exit.failed;
   } catch (error) {
     // What a failed run found is worth keeping, but its own error is the one to show.
     if (error instanceof RunError)
       await writeOutputs(error.result as Result<object> | undefined).catch(() => undefined);
     throw error;
   } finally {
-    if (interruption().aborted)
+    if (interruption().stopSignal.aborted)
       process.stderr.write(`Interrupted. ${howToResume(flags.journal)}\n`);
   }
 }
@@ -88,12 +102,18 @@ async function solve(
   problem: string,
   { logLevel, progress, ...options }: CommonFlags,
 ): Promise<Result> {
-  const signal = interruption();
+  const signals = interruption();
   const logger = await createLogger(logLevel);
+  const hint = () =>
+    setTimeout(
+      () => logger.warn('A second Ctrl-C ends the evaluations that are under way.'),
+      HINT_MS,
+    ).unref();
+  signals.stopSignal.addEventListener('abort', hint);
   const display = progress ? displayProgress(process.stderr) : undefined;
   try {
     return await withStdoutOnStderr(() =>
-      minimize({ module: problem }, { ...options, logger, signal, onProgress: display?.show }),
+      minimize({ module: problem }, { ...options, ...signals, logger, onProgress: display?.show }),
     );
   } catch (error) {
     // The stack of the user's own code is there for those who ask.
@@ -103,6 +123,19 @@ async function solve(
   } finally {
     display?.close();
   }
+}
+
+async function spaceOf(problem: string): Promise<Space> {
+  const { bounds = [], variables } = await withStdoutOnStderr(() =>
+    nodePlatform.readProblem(problem),
+  );
+  return { bounds, variables };
+}
+
+async function save(path: string, text: string | AsyncIterable<string>): Promise<void> {
+  await writeFile(path, text).catch((cause: unknown) => {
+    throw new Error(`${path} could not be written (${messageOf(cause)}).`, { cause });
+  });
 }
 
 const print = (text: string) => process.stdout.write(`${text}\n`);

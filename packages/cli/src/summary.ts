@@ -24,6 +24,8 @@ export function summarize(result: Result<object>): string {
     ['evaluations', `${count(evaluations)}${failed} in ${duration(seconds)}`],
     ['stopped', `because ${explainStop(stopReason)}`],
     ['seed', String(seed)],
+    ...(result.folders?.best ? [['best folder', printable(result.folders.best)]] : []),
+    ...(result.folders?.failures ?? []).map((path) => ['failed in', printable(path)]),
   ];
   const warnings = result.warnings.map((warning) => `Warning: ${printable(warning)}`);
   const parts = [

@@ -9,7 +9,7 @@ interface WorkerFlags {
 }
 
 export async function worker(problem: string, { logLevel, ...flags }: WorkerFlags): Promise<void> {
-  const signal = interruption();
+  const { stopSignal: signal } = interruption();
   const logger = await createLogger(logLevel);
   await serveProblem(problem, { ...flags, signal, logger }, nodePlatform);
 }

@@ -59,7 +59,12 @@ export function readBnd(file: TextFile): BndFile {
 }
 
 function readRow(text: string, place: string): number[] {
-  return text.split(/,\s+|[\s;]+/).map((word) => {
+  // A comma parts two numbers where it cannot be a decimal comma: beside a point, or before a sign.
+  const isPair =
+    /^[^,\s;]+,[^,\s;]+$/.test(text) &&
+    /\.|,[+\u2212-]/.test(text) &&
+    !/^[+-]?[1-9]\d{0,2}(,\d{3}\.|\.\d{3},\d+$)/.test(text);
+  return text.split(isPair ? ',' : /\s*,\s+|\s+,|[\s;]+/).map((word) => {
     const number = readNumber(word);
     if (number === undefined || !Number.isFinite(number)) {
       throw new InputError(

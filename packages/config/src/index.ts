@@ -1,5 +1,7 @@
+export { answerIn, FAILURE_COLUMN, pointIn } from './answer-table';
 export { readConfigFile } from './config-file';
+export { readTable } from './csv';
 export { moduleLoader } from './module-loader';
-export { readTextFile } from './text-file';
 export { readProblemFile } from './problem-file';
 export { ScriptLoader } from './scripts';
+export { requireFile } from './text-file';

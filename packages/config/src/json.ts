@@ -1,5 +1,5 @@
 import { InputError } from '@globalts/core';
-import { MAX_NESTING, quote } from '@globalts/core/runtime';
+import { MAX_NESTING, quote, readNumber } from '@globalts/core/runtime';
 import {
   findNodeAtLocation,
   getNodeValue,
@@ -8,12 +8,13 @@ import {
   visit,
 } from 'jsonc-parser';
 import type { LocatedTree } from './located-tree';
-import type { TextFile } from './text-file';
+import { TextFile } from './text-file';
 
 const LENIENT = { allowTrailingComma: true };
 
 /** Reads JSON, with comments and trailing commas allowed. */
-export function readJson(file: TextFile): LocatedTree {
+export function readJson(original: TextFile): LocatedTree {
+  const file = new TextFile(original.name, asTyped(original.text));
   checkSyntax(file);
   const root = parseTree(file.text, [], LENIENT);
   return {
@@ -26,6 +27,25 @@ export function readJson(file: TextFile): LocatedTree {
       return file.name;
     },
   };
+}
+
+const TOKEN =
+  /"(?:[^"\\\n]|\\.)*"|\/\/.*|\/\*[^]*?\*\/|[“„][^“”"\n]*[”“]|[^\S\n]|\u200b|[+\u2212-]?(?:Infinity|\.?\d[\w.+\u2212-]*)/g;
+
+/** Outside texts and comments, undoes what a word processor or a Fortran habit has done. Every line stays where it is. */
+function asTyped(text: string): string {
+  return text.replace(TOKEN, (token) => {
+    if (/^["/]/.test(token)) return token;
+    if (/^[“„]/.test(token)) return `"${token.slice(1, -1)}"`;
+    if (/^[\s\u200b]/.test(token)) return ' ';
+    const word = token.replaceAll('\u2212', '-');
+    if (word.endsWith('Infinity')) return word.startsWith('-') ? '-1e999' : '1e999';
+    // A leading zero may be the half of a number with a decimal comma, which has to be refused.
+    const number = /^[+-]?0\d|[dfl]$/i.test(word) ? undefined : readNumber(word);
+    return number !== undefined && Number.isFinite(number) && number !== 0
+      ? String(number)
+      : word.replace(/^(-?0)\.0*(d[+-]?\d+)?$/i, '$1');
+  });
 }
 
 function checkSyntax(file: TextFile): void {

@@ -30,6 +30,8 @@ const BLANKS = /(?:\s|!.*)*/y;
 const GROUP_START = /[&$]([a-z]\w*)/iy;
 const GROUP_END = /\/(?![\d.])|[&$]end\b|\$(?!\w)/iy;
 const TARGET = /([a-z]\w*)\s*(?:\(([^()]*)\)\s*)?=/iy;
+/** A title may hold an equals sign too, but does not begin as an assignment does. */
+const STRAY_SETTING = /^[,/\s]*[a-z]\w*\s*(\([^()=]*\)\s*)?=|^[^#].*[&$][a-z]\w*\s.*=/i;
 const COMMA = /,/y;
 /** A slash before a digit stays in the value, so that 1/3 is refused instead of read as 1. */
 const VALUE = /(?:(\d+)\*|(?=[^\s,/!&$=]))((?:[^\s,/!&$=]|\/(?=[\d.]))*)/y;
@@ -48,7 +50,7 @@ export function readNamelists(file: TextFile): Group[] {
     }
     // Fortran skips what stands between groups. That suits a title, but would lose a setting.
     const remark = scanner.takeLine();
-    if (remark.includes('=') && !remark.startsWith('#')) {
+    if (STRAY_SETTING.test(remark)) {
       throw new InputError(
         `${place}: ${quote(remark)} is outside any group; put it between "&NAME" and "/".`,
       );

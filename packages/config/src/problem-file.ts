@@ -24,6 +24,7 @@ const JSON_FIELDS = [
   'maximize',
   'noisy',
   'start',
+  'starts',
   'goal',
   'constraints',
   'name',
@@ -35,9 +36,13 @@ const JSON_FIELDS = [
 export async function readProblemFile(
   path: string,
   scripts: ScriptLoader,
+  needsObjective = true,
 ): Promise<PartialProblem> {
   if (isScriptName(path))
-    return { ...interpretProblem(await scripts.import(path), path), script: resolve(path) };
+    return {
+      ...interpretProblem(await scripts.import(path), path, needsObjective),
+      script: resolve(path),
+    };
 
   /** Follows a data file's pointer to the script that holds its objective. */
   async function follow(
@@ -54,7 +59,7 @@ export async function readProblemFile(
         `${place}: the module ${quote(module)} was not found in ${resolve(dirname(path))}${tried}.`,
       );
     }
-    return overlay(await readProblemFile(script, scripts), stated);
+    return overlay(await readProblemFile(script, scripts, needsObjective), stated);
   }
 
   const extension = extname(path).toLowerCase();
@@ -76,11 +81,13 @@ export async function readProblemFile(
     maximize: readSwitch(fields.maximize, `${placeOf('maximize')}: maximize`),
     noisy: readSwitch(fields.noisy, `${placeOf('noisy')}: noisy`),
     start: fields.start,
+    starts: fields.starts,
     goal: readGoal(fields.goal, `${placeOf('goal')}: goal`),
     limits: readLimits(fields.constraints, `${placeOf('constraints')}: constraints`),
   };
   if (command !== undefined && module === undefined)
     return { ...stated, program: checkProgram(fields, resolve(dirname(path)), placeOf('command')) };
+  if (!needsObjective && module === undefined) return stated;
   if (typeof module !== 'string' || PROGRAM_FIELDS.some((name) => name in fields)) {
     throw new InputError(
       `${placeOf('module')}: a problem needs either "module", the path of its objective, or "command", a program with its arguments.`,
@@ -98,14 +105,19 @@ async function readJsonFields(path: string) {
       : [];
   const fields: Record<string, unknown> = {};
   for (const [key, content] of written) {
-    if (!JSON_FIELDS.includes(key.toLowerCase())) {
+    const name = JSON_FIELDS.find((field) => field.toLowerCase() === key.toLowerCase());
+    if (name === undefined) {
       throw new InputError(
         `${locate([key])}: a problem has no field ${quote(key)}. ${suggest(key, JSON_FIELDS)}`,
       );
     }
-    fields[key.toLowerCase()] = content;
+    if (name in fields)
+      throw new InputError(
+        `${locate([key])}: ${quote(key)} repeats the field ${quote(name)}; give it once.`,
+      );
+    fields[name] = content;
   }
   const placeOf = (name: string) =>
-    locate(written.map(([key]) => key).filter((key) => key.toLowerCase() === name));
+    locate(written.map(([key]) => key).filter((key) => key.toLowerCase() === name.toLowerCase()));
   return { fields, placeOf };
 }

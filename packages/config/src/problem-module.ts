@@ -7,17 +7,20 @@ import {
   readLimits,
   readSpace,
   suggest,
+  type Batch,
   type PartialProblem,
 } from '@globalts/core/runtime';
 import type { Exports } from './scripts';
 
 const FIELDS = [
   'objective',
+  'batch',
   'bounds',
   'variables',
   'maximize',
   'noisy',
   'start',
+  'starts',
   'goal',
   'constraints',
   'inequalities',
@@ -42,7 +45,11 @@ type Fields = Record<string, unknown>;
  * Makes sense of a script's exports. The default export is the objective, an object with an
  * `objective`, or, as in GLOBALJ, a class with `evaluate`. Named exports fill in the rest.
  */
-export function interpretProblem(exports: Exports, path: string): PartialProblem {
+export function interpretProblem(
+  exports: Exports,
+  path: string,
+  needsObjective: boolean,
+): PartialProblem {
   const main = instantiate(exports.default ?? exports[basename(path, extname(path))], path);
   const owner = (
     typeof main === 'object' || typeof main === 'function' ? (main ?? {}) : {}
@@ -57,7 +64,8 @@ export function interpretProblem(exports: Exports, path: string): PartialProblem
   };
 
   const objective = typeof main === 'function' ? main : (method('objective') ?? method('evaluate'));
-  if (typeof objective !== 'function') {
+  const batch = objective === undefined ? method('batch') : undefined;
+  if (typeof (objective ?? batch) !== 'function' && needsObjective) {
     const found =
       main === undefined
         ? `it has no default export (it exports ${Object.keys(exports).join(', ') || 'nothing'})`
@@ -67,7 +75,8 @@ export function interpretProblem(exports: Exports, path: string): PartialProblem
     );
   }
   const isLiteral =
-    Object.getPrototypeOf(owner) === Object.prototype && Object.hasOwn(owner, 'objective');
+    Object.getPrototypeOf(owner) === Object.prototype &&
+    (Object.hasOwn(owner, 'objective') || (objective === undefined && main !== undefined));
   if (isLiteral) {
     const unknown = Object.keys(owner).find((key) => !FIELDS.includes(key));
     if (unknown !== undefined)
@@ -85,7 +94,8 @@ export function interpretProblem(exports: Exports, path: string): PartialProblem
 
   return {
     code: {
-      objective: objective as Objective,
+      objective: objective as Objective | undefined,
+      ...(batch !== undefined && { batch: batch as Batch }),
       inequalities: functionsIn(field('inequalities'), `${path}: inequalities`),
       equalities: functionsIn(field('equalities'), `${path}: equalities`),
     },
@@ -95,6 +105,7 @@ export function interpretProblem(exports: Exports, path: string): PartialProblem
     // A script may have an export of this name for a purpose of its own.
     noisy: isLiteral ? readSwitch(owner.noisy, `${path}: noisy`) : undefined,
     start: typeof field('start') === 'function' ? undefined : field('start'),
+    starts: isLiteral ? owner.starts : undefined,
     approve(box) {
       const ask = (check: string, subject: string, ...questions: unknown[]) => {
         requireConsent(method(check), questions, `${path}: ${check}`, subject);

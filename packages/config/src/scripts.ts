@@ -1,10 +1,13 @@
+import { existsSync, realpathSync } from 'node:fs';
 import { readdir, readFile } from 'node:fs/promises';
+import { createRequire } from 'node:module';
 import { basename, dirname, extname, join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { InputError } from '@globalts/core';
 import { messageOf } from '@globalts/core/runtime';
 import type { Jiti } from 'jiti';
-import { decode, requireFile, utf16Order } from './text-file';
+import { forget, sourcesOf } from './reloading';
+import { decode, requireFile } from './text-file';
 
 export const SCRIPT_EXTENSIONS = ['.ts', '.mts', '.cts', '.js', '.mjs', '.cjs'];
 
@@ -45,26 +48,63 @@ async function isEsModule(path: string): Promise<boolean> {
   return false;
 }
 
+/** Whether Node could not even begin to run a file. An error that the file itself threw must not make it run again. */
+function needsTranspiling(error: unknown): boolean {
+  const { code = '', message = '' } = (error ?? {}) as Partial<NodeJS.ErrnoException>;
+  if (error instanceof SyntaxError) return !/JSON|regular expression/.test(message);
+  return (
+    /MODULE_NOT_FOUND|^ERR_(UNKNOWN_FILE|UNSUPPORTED|IMPORT_|REQUIRE_|PACKAGE_)/.test(code) ||
+    /^(require|module|exports|__\w+) is not defined/.test(message)
+  );
+}
+
+/** What tsc compiles to CommonJS has its default export beside the others. Any other CommonJS is its own default. */
+function fromCommonJs(exported: unknown): Exports {
+  const fields = (
+    typeof exported === 'object' || typeof exported === 'function' ? exported : {}
+  ) as Exports | null;
+  const isCompiled =
+    Boolean(fields?.__esModule) || (typeof exported === 'object' && fields?.default !== undefined);
+  return isCompiled ? (fields as Exports) : { ...fields, default: exported };
+}
+
+function nearestTsconfig(path: string): string | undefined {
+  for (let folder = dirname(path); ; folder = dirname(folder)) {
+    if (existsSync(join(folder, 'tsconfig.json'))) return join(folder, 'tsconfig.json');
+    if (dirname(folder) === folder) return undefined;
+  }
+}
+
 /** Imports users' TypeScript and JavaScript. */
 export class ScriptLoader {
-  private jiti: Promise<Jiti> | undefined = undefined;
+  /** One for each tsconfig. */
+  private readonly transpilers = new Map<string | undefined, Promise<Jiti>>();
+  private readonly loaded = new Map<string, { hash: string; exports: Promise<Exports> }>();
+  /** The hash of each file, as it was when it was last loaded. */
+  private readonly seen = new Map<string, string>();
 
   /** @param entry What `import 'globalts'` means in their files, even where it is not installed. */
   constructor(private readonly entry: URL) {}
 
+  /** A script is run once, and again only after it, or a file that it imports, was edited. */
   async import(name: string): Promise<Exports> {
     await requireFile(name);
     const path = resolve(name);
+    const sources = sourcesOf(path);
+    const hash = [...sources.values()].join();
+    let known = this.loaded.get(path);
+    if (known?.hash !== hash) {
+      // Another script may have loaded one of these files before it was edited.
+      if (known ?? [...sources].some(([file, own]) => (this.seen.get(file) ?? own) !== own))
+        forget([...sources.keys()]);
+      for (const [file, own] of sources) this.seen.set(file, own);
+      known = { hash, exports: this.load(path) };
+      this.loaded.set(path, known);
+    }
     try {
-      // Loading jiti costs each thread as much as all the rest, so Node tries its own modules first.
-      const exports: unknown = (await isEsModule(path))
-        ? await import(pathToFileURL(path).href).catch(() => this.transpile(path))
-        : await this.transpile(path);
-      // CommonJS may export a function itself.
-      return typeof exports === 'object' && exports !== null
-        ? (exports as Exports)
-        : { default: exports };
+      return await known.exports;
     } catch (cause) {
+      known.hash = '';
       const reason = messageOf(cause).split('\nRequire stack')[0].replace(/\s+/g, ' ').trim();
       throw new InputError(`${name} could not be loaded: ${reason}`, { cause });
     }
@@ -72,27 +112,43 @@ export class ScriptLoader {
 
   /** The entry file of a package that is installed for the folder. */
   async findPackage(name: string, folder: string): Promise<string | undefined> {
-    const url = (await this.loader()).esmResolve(name, { parentURL: join(folder, '_'), try: true });
+    const url = (await this.transpiler(undefined)).esmResolve(name, {
+      parentURL: join(folder, '_'),
+      try: true,
+    });
     return url?.startsWith('file:') ? fileURLToPath(url) : undefined;
   }
 
-  private async transpile(path: string): Promise<unknown> {
-    const [jiti, bytes] = await Promise.all([this.loader(), readFile(path)]);
-    if (!utf16Order(bytes)) return jiti.import(path);
-    return jiti.evalModule(decode(bytes, path), {
-      filename: path,
-      async: true,
-      forceTranspile: true,
-    });
+  private async load(path: string): Promise<Exports> {
+    // Loading jiti costs each thread as much as all the rest, so Node tries its own modules first.
+    try {
+      if (await isEsModule(path)) return (await import(pathToFileURL(path).href)) as Exports;
+      if (/\.c?js$/.test(path)) return fromCommonJs(createRequire(path)(path));
+    } catch (error) {
+      if (!needsTranspiling(error)) throw error;
+    }
+    const [jiti, bytes] = await Promise.all([
+      this.transpiler(nearestTsconfig(path)),
+      readFile(path),
+    ]);
+    const terms = { filename: realpathSync(path), async: true, forceTranspile: true };
+    return fromCommonJs(await jiti.evalModule(decode(bytes, path), terms));
   }
 
-  private loader(): Promise<Jiti> {
-    return (this.jiti ??= import('jiti').then(({ createJiti }) =>
+  private transpiler(tsconfig: string | undefined): Promise<Jiti> {
+    const create = async () => {
+      const { createJiti } = await import('jiti');
       // The interop proxy would slow every call between a user's files.
-      createJiti(this.entry.href, {
-        alias: { globalts: fileURLToPath(this.entry) },
-        interopDefault: false,
-      }),
-    ));
+      const options = { alias: { globalts: fileURLToPath(this.entry) }, interopDefault: false };
+      try {
+        return createJiti(this.entry.href, { ...options, tsconfigPaths: tsconfig });
+      } catch {
+        // A tsconfig that cannot be read matters only to an import that needs it, which then fails.
+        return createJiti(this.entry.href, options);
+      }
+    };
+    const transpiler = this.transpilers.get(tsconfig) ?? create();
+    this.transpilers.set(tsconfig, transpiler);
+    return transpiler;
   }
 }

@@ -63,7 +63,7 @@ function unreadable(path: string, error: unknown): InputError {
 }
 
 /** UTF-16 shows in its byte-order mark, or in the zero byte beside a first ASCII letter. */
-export function utf16Order([first, second]: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
+function utf16Order([first, second]: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
   if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) return 'utf-16le';
   if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0)) return 'utf-16be';
   return undefined;
@@ -78,7 +78,7 @@ export function decode(bytes: Buffer, name: string): string {
   // An editor that saves as UTF-8 often leaves a declaration of UTF-16 standing.
   if (declared !== undefined && !/^utf-?(8|16)/i.test(declared)) {
     try {
-      return new TextDecoder(declared).decode(bytes);
+      return decodeAs(declared, bytes);
     } catch {
       throw new InputError(
         `${name}:1: the encoding ${quote(declared)} is unknown; save the file as UTF-8.`,
@@ -89,6 +89,18 @@ export function decode(bytes: Buffer, name: string): string {
     return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
   } catch {
     // Numbers and names are ASCII in any code page, so a wrong guess can only spoil a path, visibly.
-    return new TextDecoder('windows-1252').decode(bytes);
+    return decodeAs('windows-1252', bytes);
   }
+}
+
+/** What windows-1252 has where Latin-1 has control characters. */
+const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+
+/** Node 20 decodes windows-1252 as Latin-1. */
+function decodeAs(label: string, bytes: Buffer): string {
+  const decoder = new TextDecoder(label);
+  const text = decoder.decode(bytes);
+  return decoder.encoding === 'windows-1252'
+    ? text.replace(/[\x80-\x9f]/g, (control) => WINDOWS_1252[control.charCodeAt(0) - 0x80])
+    : text;
 }

@@ -117,8 +117,8 @@ function toValue(file: TextFile, { name, attributes, text, offset }: Element): u
 type ParsedNode = Record<string | symbol, unknown>;
 
 function parseElements(original: TextFile): Element {
-  const file = new TextFile(original.name, blankOutRemarks(original.text));
-  const doctype = file.text.search(/<!DOCTYPE/i);
+  const file = new TextFile(original.name, tidyMarkup(original.text));
+  const doctype = file.text.replace(/<!\[CDATA\[[^]*?\]\]>/g, blank).search(/<!DOCTYPE/i);
   if (doctype >= 0)
     throw new InputError(
       `${file.placeAt(doctype)}: a DOCTYPE is not allowed in a config; remove it.`,
@@ -147,12 +147,40 @@ function parseElements(original: TextFile): Element {
   return roots[0];
 }
 
-/** Blanks the declaration and the comments, keeping every offset, so that either may stand anywhere. */
-function blankOutRemarks(text: string): string {
-  const blank = (remark: string) => remark.replace(/[^\n]/g, ' ');
-  return text.replace(/<!--.*?(-->|$)|<\?xml\s.*?(\?>|$)/gis, (remark, end: string) =>
-    end ? blank(remark) : remark,
-  );
+const MARKUP =
+  /<!\[CDATA\[[^]*?(?:\]\]>|$)|<!--[^]*?(?:-->|$)|<\?xml\s[^]*?(?:\?>|$)|<[a-z](?:[^<>"']|"[^"<]*"|'[^'<]*')*>/gi;
+const blank = (text: string) => text.replace(/[^\n]/g, ' ');
+
+/**
+ * Keeps every offset and line. The declaration is blanked, so that it may stand anywhere, and a
+ * comment loses its text, which may hold "--". Within a tag, typographic quotes and blanks become plain.
+ */
+function tidyMarkup(text: string): string {
+  return text.replace(MARKUP, (markup) => {
+    if (markup.startsWith('<![')) return markup;
+    if (markup.startsWith('<?')) return markup.endsWith('?>') ? blank(markup) : markup;
+    if (markup.startsWith('<!--'))
+      return /^<!--[^]*-->$/.test(markup) ? `<!--${blank(markup.slice(4, -3))}-->` : markup;
+    return markup.replace(/"[^"]*"|'[^']*'|[“”„][^“”„"]*[“”"]|[‘’][^‘’']*[‘’']|[^\S\n]/g, (part) =>
+      part.length === 1 ? ' ' : /^["']/.test(part) ? part : `"${part.slice(1, -1)}"`,
+    );
+  });
+}
+
+const ENTITIES = new Map(Object.entries({ amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" }));
+
+function resolveReferences(text: string, placeOf: () => string): string {
+  return text.replace(/&([^&;\s]*);/g, (reference, name: string) => {
+    const code = /^#(\d+|x[\da-fA-F]+)$/.test(name) ? Number(name.replace('#', '0')) : NaN;
+    const isCharacter =
+      [9, 10, 13].includes(code) ||
+      (code >= 32 && code <= 0x10ffff && (code < 0xd800 || code > 0xdfff));
+    const resolved = isCharacter ? String.fromCodePoint(code) : ENTITIES.get(name);
+    if (resolved !== undefined) return resolved;
+    throw new InputError(
+      `${placeOf()}: malformed XML: ${quote(reference)} is not defined. Allowed: &amp; &lt; &gt; &quot; &apos; and numbers such as &#233;.`,
+    );
+  });
 }
 
 function parseNodes(file: TextFile): ParsedNode[] {
@@ -164,6 +192,8 @@ function parseNodes(file: TextFile): ParsedNode[] {
     ignorePiTags: true,
     parseTagValue: false,
     trimValues: false,
+    processEntities: false,
+    cdataPropName: '#cdata',
     maxNestedTags: MAX_NESTING,
   });
   try {
@@ -178,7 +208,7 @@ function parseNodes(file: TextFile): ParsedNode[] {
 
 function toElements(file: TextFile, nodes: readonly ParsedNode[]): Element[] {
   return nodes.flatMap((node) => {
-    const name = Object.keys(node).find((key) => key !== ':@' && key !== '#text');
+    const name = Object.keys(node).find((key) => ![':@', '#text', '#cdata'].includes(key));
     if (name === undefined) return [];
     const metadata = node[XMLParser.getMetaDataSymbol() as symbol] as
       { startIndex?: number } | undefined;
@@ -186,19 +216,43 @@ function toElements(file: TextFile, nodes: readonly ParsedNode[]): Element[] {
 
     const attributes = new Map<string, string>();
     for (const [key, value] of Object.entries((node[':@'] ?? {}) as Record<string, string>)) {
-      if (/^xmlns|:/.test(key)) continue;
-      if (!ATTRIBUTES.includes(key.toLowerCase())) {
+      const local = key.replace(/^.*:/, '').toLowerCase();
+      // Those of XML itself and of its schemas say nothing about the optimizer.
+      if (/^(xmlns|xml:|xsi:)/.test(key) || (key.includes(':') && /schemalocation$/.test(local)))
+        continue;
+      if (attributes.has(local))
+        throw new InputError(
+          `${file.placeAt(offset)}: <${name}> has the attribute ${quote(local)} twice; give it once.`,
+        );
+      if (!ATTRIBUTES.includes(local)) {
+        if (key.includes(':')) continue;
         throw new InputError(
           `${file.placeAt(offset)}: <${name}> has the unknown attribute ${quote(key)}. ${suggest(key, ATTRIBUTES)}`,
         );
       }
-      attributes.set(key.toLowerCase(), value);
+      attributes.set(
+        local,
+        resolveReferences(value, () => file.placeAt(offset)),
+      );
     }
     const content = node[name] as ParsedNode[];
+    const textOf = (part: ParsedNode | undefined) => (part?.['#text'] as string | undefined) ?? '';
     const text = content
-      .map((part) => (part['#text'] as string | undefined) ?? '')
+      .map((part) =>
+        '#cdata' in part
+          ? textOf((part['#cdata'] as ParsedNode[]).at(0))
+          : resolveReferences(textOf(part), () => file.placeAt(offset)),
+      )
       .join('')
       .trim();
-    return [{ name, offset, attributes, text, children: toElements(file, content) }];
+    return [
+      {
+        name: name.replace(/^.*:/, ''),
+        offset,
+        attributes,
+        text,
+        children: toElements(file, content),
+      },
+    ];
   });
 }

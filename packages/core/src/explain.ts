@@ -14,6 +14,7 @@ const IN_WORDS = new Map([
   ['minImprovement', 'the last gain was smaller than was asked for'],
   ['stalled', 'the optimizer found no further point to evaluate'],
   ['exhausted', 'every possible point was evaluated, so the answer is exact'],
+  ['outage', 'the simulator stayed down'],
   ['aborted', 'the run was interrupted'],
   ['error', 'an error ended the run'],
 ]);

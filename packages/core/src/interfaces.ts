@@ -150,9 +150,11 @@ export interface Run {
   readonly maximize: boolean;
   /** True if the user has said that one point gives different values. */
   readonly noisy: boolean;
-  /** The user's starting point, already evaluated. */
+  /** The user's starting point, already evaluated. Without one it is the best of `known`. */
   readonly start: Evaluation | undefined;
-  /** The user's earlier evaluations and further starts, which are all evaluated by now. */
+  /** The user's further starting points, already evaluated. */
+  readonly starts: readonly Evaluation[];
+  /** The evaluations that the user brought along, best first; at most 10,000. */
   readonly known: readonly Evaluation[];
   /** The number of evaluations that the user allows, if they named one. */
   readonly budget: number | undefined;
@@ -210,6 +212,11 @@ export interface Run {
   nominate(points: readonly Point[]): void;
   /** Under noise: makes the mean of fresh repeats the result, in place of the best evaluation. */
   recommend(mean: Evaluation, standardError: number): void;
+  /**
+   * Returns what `compute` does, which must be plain data. A journal keeps that under the key, so a
+   * resumed run need not compute it again. The key must say all that it depends on.
+   */
+  remember<T>(key: string, compute: () => T): T;
   /** The point as the objective gets it. */
   locate(point: Point): UserPoint;
   /** Adds fields of the module's own to the result. `warnings` are added to the run's. */
@@ -291,6 +298,8 @@ export interface EvaluatorContext {
   readonly terms: EvaluationTerms;
   readonly signal: AbortSignal | undefined;
   readonly logger: Logger | undefined;
+  /** Logs a sentence once, and adds it to the result's warnings. */
+  readonly warn: (sentence: string) => void;
 }
 
 /** Decides where a point is evaluated. It is never given more than `parallelism` at once. */

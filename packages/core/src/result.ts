@@ -9,6 +9,7 @@ export type StopReason =
   | 'maxLocalOptima'
   | 'stalled'
   | 'exhausted'
+  | 'outage'
   | 'aborted'
   | 'error'
   // Any optimizer may name a reason of its own.
@@ -59,6 +60,8 @@ export interface Result<X = number[], Outputs = Record<string, number>> {
   evaluations: number;
   /** Points that gave NaN or +Infinity, or that threw and were skipped. */
   failures: number;
+  /** Present if the simulator was down: the calls that this took. They are not among the evaluations. */
+  lostCalls?: number;
   localSearches: number;
   stopReason: StopReason;
   seed: number;

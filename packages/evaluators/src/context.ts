@@ -4,4 +4,6 @@ import type { Problem } from '@globalts/core/runtime';
 /** What the evaluators that load or run the problem themselves are told beyond the others. */
 export interface ProblemContext extends EvaluatorContext {
   readonly problem: Problem;
+  /** Where files may be kept for the user; among the temporary ones if there is no such place. */
+  readonly folder?: string;
 }

@@ -51,6 +51,7 @@ export function differenceFrom(recorded: Header, request: RunRequest): string | 
     ['the number of inequalities', then.inequalities, now.inequalities],
     ['the number of equalities', then.equalities, now.equalities],
     ['start', recorded.start, request.start],
+    ['starts', recorded.starts, request.starts],
     ['seed', recorded.seed, request.seed ?? recorded.seed],
     ['parallelism', recorded.parallelism, request.parallelism ?? recorded.parallelism],
     ['ordered', recorded.ordered, request.ordered],

@@ -1,12 +1,14 @@
 // The journal's lines. docs/journal-format.md describes them; a change here needs a new version.
-import type { Bounds, Minimum } from '@globalts/core';
+import type { Bounds, Minimum, Outcome } from '@globalts/core';
 import {
   decodeOutcome,
   encodeOutcome,
   toJson,
   type Commit,
   type JournalRecord,
+  type Memo,
   type NamedLimit,
+  type Revision,
   type Problem,
   type Summary,
   type VariableKind,
@@ -19,7 +21,7 @@ export const READABLE_VERSIONS = [1, 2];
 
 /** What tells one problem from another. */
 export interface ProblemIdentity {
-  readonly kind: 'function' | 'module' | 'command';
+  readonly kind: 'function' | 'module' | 'command' | 'study';
   /** A hash of the objective's source. */
   readonly source: string;
   readonly command?: readonly string[];
@@ -45,6 +47,7 @@ export interface RunIdentity {
   /** The dotted paths of the entries in `config` that the user chose. */
   readonly chosen: readonly string[];
   readonly start?: readonly number[];
+  readonly starts?: Problem['starts'];
   readonly ordered: boolean;
   readonly cache: boolean;
 }
@@ -90,10 +93,22 @@ export function parseObject(line: string): Record<string, unknown> | undefined {
 /** Withdraws the earlier points that broke down, so that they can be tried again. */
 export const RETRY = { retry: true } as const;
 
-export type Entry = JournalRecord | Commit | Summary | typeof RETRY;
+/** A point that a study has handed out, and what it was told about that. */
+export interface TrialEntry {
+  readonly trial: number;
+  readonly x: readonly number[];
+}
+
+export interface AnswerEntry {
+  readonly answer: number;
+  readonly outcome: Outcome;
+}
+
+export type Entry =
+  JournalRecord | Commit | Summary | Revision | Memo | TrialEntry | AnswerEntry | typeof RETRY;
 
 /** Nothing if the line is torn or damaged. */
-export function parseEntry(line: string, variables: number): Entry | undefined {
+export function parseEntry(line: string, variables?: number): Entry | undefined {
   const fields = parseObject(line);
   if (!fields) return undefined;
   const { x, job, step, reason, commit, done } = fields;
@@ -101,13 +116,22 @@ export function parseEntry(line: string, variables: number): Entry | undefined {
   if (fields.retry === true) return RETRY;
 
   const isPoint = (list: unknown) =>
-    Array.isArray(list) && list.length === variables && list.every(Number.isFinite);
+    Array.isArray(list) &&
+    list.length === (variables ?? list.length) &&
+    list.every(Number.isFinite);
+  const { lost, withdrawn, memo, data, trial, answer } = fields;
+  const isList = (list: unknown): list is number[][] => Array.isArray(list) && list.every(isPoint);
+  if (isList(lost)) return { lost };
+  if (isList(withdrawn)) return { withdrawn };
+  if (typeof memo === 'string') return { memo, data };
+  if (typeof trial === 'number' && isPoint(x)) return { trial, x: x as number[] };
   if (Array.isArray(fields.minima)) {
     const isSound = fields.minima.every((minimum: Partial<Minimum> | null) => isPoint(minimum?.x));
     return isSound ? (fields as unknown as Summary) : undefined;
   }
 
   const outcome = decodeOutcome(fields);
+  if (typeof answer === 'number' && outcome !== undefined) return { answer, outcome };
   if (!isPoint(x) || outcome === undefined || typeof job !== 'number' || typeof step !== 'number')
     return undefined;
   const record = { key: JSON.stringify(x), outcome, job, step };

@@ -1,5 +1,6 @@
 export type { RunRequest } from './compare';
-export type { Entry, Header, ProblemIdentity } from './format';
+export { SIGNATURE, type Entry, type Header, type ProblemIdentity } from './format';
 export { JournalFile, type JournalOptions } from './journal-file';
-export { scanJournal } from './read';
+export { readJournal, scanJournal, type JournalContents } from './read';
+export { configOf, recallOptions } from './repetition';
 export { JournalWriter, type JournalHandle } from './writer';

@@ -1,10 +1,10 @@
 import { open, readFile, rename, rm, truncate, writeFile, type FileHandle } from 'node:fs/promises';
 import { InputError } from '@globalts/core';
-import { isRecord, messageOf, type Journal } from '@globalts/core/runtime';
+import { isRecord, messageOf, type Journal, type JournalRecord } from '@globalts/core/runtime';
 import { differenceFrom, type RunRequest } from './compare';
 import { headerLine, RETRY, type Header } from './format';
 import { lockJournal } from './lock';
-import { NO_CONTENTS, readJournal, withoutBreakdowns, type JournalContents } from './read';
+import { readJournal, type JournalContents } from './read';
 import { JournalWriter, type JournalHandle } from './writer';
 
 /** A killed process loses nothing that it has written. This bounds what a power cut can take. */
@@ -14,6 +14,8 @@ export interface JournalOptions {
   /** The user vouches that an edited objective still gives the recorded values. */
   readonly sameProblem: boolean;
   readonly retryFailed: boolean;
+  /** How long to wait for another process to let go of it. */
+  readonly waitSeconds?: number;
   readonly warn: (message: string) => void;
 }
 
@@ -25,7 +27,7 @@ export class JournalFile {
 
   private constructor(
     private readonly path: string,
-    private readonly contents: JournalContents,
+    readonly contents: JournalContents & { exists: boolean },
     private readonly options: JournalOptions,
     private readonly unlock: () => void,
   ) {}
@@ -36,10 +38,11 @@ export class JournalFile {
     request: RunRequest,
     options: JournalOptions,
   ): Promise<JournalFile> {
-    const unlock = await lockJournal(path);
+    const unlock = await lockJournal(path, options.waitSeconds);
     try {
-      const contents = (await readJournal(path)) ?? NO_CONTENTS;
+      const contents = await readJournal(path);
       const corrected = withCorrectedNames(contents, request);
+      contents.records.close();
       const journal = new JournalFile(
         path,
         { ...contents, header: corrected ?? contents.header },
@@ -49,7 +52,7 @@ export class JournalFile {
       journal.check(request);
       if (!corrected) return journal;
       await replaceHeader(path, corrected);
-      return new JournalFile(path, (await readJournal(path)) ?? NO_CONTENTS, options, unlock);
+      return new JournalFile(path, await readJournal(path), options, unlock);
     } catch (error) {
       unlock();
       throw error;
@@ -61,8 +64,9 @@ export class JournalFile {
     return this.contents.header;
   }
 
-  private get isNew(): boolean {
-    return this.contents.records === NO_CONTENTS.records;
+  /** Appends whole lines. It is for after `begin`. */
+  write(text: string): void {
+    this.sink?.write(text);
   }
 
   /** Opens the file for appending. */
@@ -76,17 +80,26 @@ export class JournalFile {
 
   /** Mends a torn end, and writes the header of a new journal. */
   async begin(handle: JournalHandle, header: Header): Promise<Journal> {
-    const { records, commits, summary, budgets, soundBytes, endsInLineBreak } = this.contents;
+    const { records, commits, summary, budgets, memos, stillLost, soundBytes, endsInLineBreak } =
+      this.contents;
     const sink = (this.sink = new JournalWriter(handle));
     // Windows does not shorten a file through a handle that appends.
     await truncate(this.path, soundBytes);
     if (!this.header) sink.write(headerLine(header));
     else if (!endsInLineBreak) sink.write('\n');
-    const kept = this.options.retryFailed ? withoutBreakdowns(records) : records;
-    if (kept.length < records.length) sink.write(`${JSON.stringify(RETRY)}\n`);
+    if (stillLost.length > 0) {
+      sink.addRevision({ withdrawn: stillLost });
+      records.revise(stillLost, 'withdrawn');
+    }
+    if (this.options.retryFailed && records.hasBreakdowns) {
+      sink.write(`${JSON.stringify(RETRY)}\n`);
+      records.dropBreakdowns();
+    }
+    records.compact();
     this.syncTimer = setInterval(() => void this.sync(), SYNC_MS).unref();
     return {
-      records: kept,
+      records,
+      memos,
       commits,
       summary,
       budgets,
@@ -100,8 +113,9 @@ export class JournalFile {
     this.sink?.close();
     await this.sync();
     await this.file?.close();
+    this.contents.records.close();
     // A run that could not start leaves no file behind.
-    if (this.file && !this.syncTimer && this.isNew) await rm(this.path, { force: true });
+    if (this.file && !this.syncTimer && !this.contents.exists) await rm(this.path, { force: true });
     this.unlock();
   }
 
@@ -124,10 +138,18 @@ export class JournalFile {
       ...request,
       problem: { ...request.problem, command },
     });
-    if (difference !== undefined) throw refuse(difference, 'Restore that, or name a new journal.');
+    if (difference !== undefined)
+      throw refuse(
+        difference,
+        `Restore that, or name a new journal. With --known ${path} (the option known), a new run uses these evaluations without paying for them again.`,
+      );
 
     const { kind, source } = request.problem;
-    if (source !== header.problem.source && !sameProblem) {
+    if (
+      source !== header.problem.source &&
+      !sameProblem &&
+      ![kind, header.problem.kind].includes('study')
+    ) {
       // A function's text says little: it may be a wrapper, or close over other data.
       if (kind !== 'function') {
         throw refuse(
@@ -154,13 +176,14 @@ function withCorrectedNames({ header, records }: JournalContents, request: RunRe
   if (!header || records.length === 0) return undefined;
   const { goal = 'value', limits = [] } = header.problem;
   const names = [goal, ...limits.map(({ name }) => name)];
-  const hasAll = ({ outcome }: JournalContents['records'][number]) =>
+  const hasAll = ({ outcome }: JournalRecord) =>
     names.every((name) =>
       name === 'value'
         ? !isRecord(outcome) || (outcome.value ?? outcome.residuals) !== undefined
         : isRecord(outcome) && Object.hasOwn(outcome.outputs ?? {}, name),
     );
-  if (records.filter(({ outcome }) => !Number.isNaN(outcome)).some(hasAll)) return undefined;
+  for (const record of records)
+    if (!Number.isNaN(record.outcome) && hasAll(record)) return undefined;
   const { problem } = request;
   const isChanged =
     JSON.stringify([goal, limits]) !==

@@ -1,10 +1,11 @@
 import { readFileSync, realpathSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
+import { setTimeout as pause } from 'node:timers/promises';
 import { InputError } from '@globalts/core';
 import { messageOf } from '@globalts/core/runtime';
 import { parseObject } from './format';
 
-const REFRESH_MS = 10_000;
+const [REFRESH_MS, RETRY_MS] = [10_000, 20];
 /** A process on another machine cannot be looked at, so its lock holds for as long as it is fresh. */
 const FOREIGN_STALE_MS = 120_000;
 /** A lock without contents is being written at this moment, or its writer was killed doing so. */
@@ -14,13 +15,14 @@ const BLANK_STALE_MS = 1000;
  * Keeps a second run off a journal, and returns the function that releases it. The lock names its
  * process, so one that `kill -9` left behind is taken over at once; lock libraries wait for a timeout.
  */
-export async function lockJournal(journal: string): Promise<() => void> {
+export async function lockJournal(journal: string, waitSeconds = 0): Promise<() => void> {
   const path = `${attempt(() => realpathSync(journal)) ?? journal}.lock`;
   const owner = JSON.stringify({
     host: hostname(),
     pid: process.pid,
     started: startOf(process.pid),
   });
+  const deadline = performance.now() + 1000 * waitSeconds;
   for (;;) {
     try {
       writeFileSync(path, owner, { flag: 'wx' });
@@ -32,13 +34,20 @@ export async function lockJournal(journal: string): Promise<() => void> {
         );
       }
     }
-    const holder = await liveHolder(path);
-    if (holder !== undefined) {
+    const read = () => attempt(() => readFileSync(path, 'utf8'));
+    const seen = read();
+    if (seen === undefined) continue;
+    const holder = liveHolder(path, seen);
+    if (holder === undefined) {
+      // Its holder may just have let go, and another taken over.
+      if (read() === seen) rmSync(path, { force: true });
+    } else if (seen === '' || performance.now() < deadline) {
+      await pause(RETRY_MS);
+    } else {
       throw new InputError(
         `${journal}: the journal is in use by ${holder}. If that run is over, delete ${path}.`,
       );
     }
-    rmSync(path, { force: true });
   }
 
   const timer = setInterval(
@@ -51,17 +60,17 @@ export async function lockJournal(journal: string): Promise<() => void> {
   };
 }
 
-async function liveHolder(path: string): Promise<string | undefined> {
-  const read = () => parseObject(attempt(() => readFileSync(path, 'utf8')) ?? '');
-  const owner =
-    read() ?? (await new Promise((resolve) => setTimeout(resolve, BLANK_STALE_MS)).then(read));
-  if (!owner) return undefined;
+function liveHolder(path: string, contents: string): string | undefined {
+  const owner = parseObject(contents);
+  const age = Date.now() - (attempt(() => statSync(path).mtimeMs) ?? 0);
+  if (!owner)
+    return contents === '' && Math.abs(age) < BLANK_STALE_MS
+      ? 'a process that is starting'
+      : undefined;
 
   const pid = Number(owner.pid);
-  if (owner.host !== hostname()) {
-    const age = Date.now() - (attempt(() => statSync(path).mtimeMs) ?? 0);
+  if (owner.host !== hostname())
     return age < FOREIGN_STALE_MS ? `process ${pid} on ${String(owner.host)}` : undefined;
-  }
   return isAlive(pid) && startOf(pid) === owner.started ? `process ${pid}` : undefined;
 }
 

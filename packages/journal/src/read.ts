@@ -1,22 +1,19 @@
 import { createReadStream } from 'node:fs';
 import { open, stat } from 'node:fs/promises';
 import { InputError } from '@globalts/core';
-import {
-  messageOf,
-  quote,
-  type Commit,
-  type JournalRecord,
-  type Summary,
-} from '@globalts/core/runtime';
+import { messageOf, quote, type Commit, type Summary } from '@globalts/core/runtime';
 import {
   isHeader,
   parseEntry,
   parseObject,
   SIGNATURE,
   READABLE_VERSIONS,
+  type AnswerEntry,
   type Entry,
   type Header,
+  type TrialEntry,
 } from './format';
+import { RecordIndex, type Span } from './record-index';
 
 /** What is known of a journal once it has been gone through, apart from its entries. */
 export interface JournalScan {
@@ -30,48 +27,62 @@ export interface JournalScan {
 }
 
 export interface JournalContents extends JournalScan {
-  readonly records: JournalRecord[];
+  /** It keeps the file open until it is closed. */
+  readonly records: RecordIndex;
   readonly commits: Commit[];
   /** The latest. */
-  readonly summary?: Summary;
+  summary?: Summary;
   readonly budgets: number[];
+  readonly memos: Map<string, unknown>;
+  readonly trials: (TrialEntry | AnswerEntry)[];
+  /** The points that were lost to an outage which no success has followed. */
+  stillLost: (readonly number[])[];
 }
 
-type Visitor = (entry: Entry, header: Header) => void;
-
-export const NO_CONTENTS: JournalContents = {
-  header: undefined,
-  records: [],
-  commits: [],
-  budgets: [],
-  damagedLines: [],
-  soundBytes: 0,
-  endsInLineBreak: true,
-};
+type Visitor = (entry: Entry, header: Header, span: Span) => void;
 
 const LINE_FEED = 0x0a;
 const BYTE_ORDER_MARK = /^\ufeff/;
 
-/** Reads a journal, which may be in use. Resolves to nothing if there is no such file. */
-export async function readJournal(path: string): Promise<JournalContents | undefined> {
-  let summary: Summary | undefined;
-  let records: JournalRecord[] = [];
-  const commits: Commit[] = [];
-  const budgets = new Set<number>();
-  const scan = await scanJournal(path, (entry) => {
-    if ('key' in entry) records.push(entry);
-    else if ('retry' in entry) records = withoutBreakdowns(records);
-    else if ('job' in entry) commits.push(entry);
-    else {
-      summary = entry;
-      if (entry.options?.maxEvaluations) budgets.add(entry.options.maxEvaluations);
+/** Reads a journal, which may be in use. One that does not exist is read as empty. */
+export async function readJournal(path: string): Promise<JournalContents & { exists: boolean }> {
+  const records = new RecordIndex(path);
+  const found: Omit<JournalContents, keyof JournalScan> = {
+    records,
+    commits: [],
+    budgets: [],
+    memos: new Map(),
+    trials: [],
+    stillLost: [],
+  };
+  const scan = await scanJournal(path, (entry, _, span) => {
+    if ('key' in entry) {
+      records.add(entry, span);
+      if (found.stillLost.length > 0 && !Number.isNaN(entry.outcome)) found.stillLost = [];
+    } else if ('retry' in entry) {
+      records.dropBreakdowns();
+    } else if ('lost' in entry) {
+      records.revise(entry.lost, 'lost');
+      found.stillLost.push(...entry.lost);
+    } else if ('withdrawn' in entry) {
+      records.revise(entry.withdrawn, 'withdrawn');
+      found.stillLost = [];
+    } else if ('memo' in entry) {
+      found.memos.set(entry.memo, entry.data);
+    } else if ('trial' in entry || 'answer' in entry) {
+      found.trials.push(entry);
+    } else if ('job' in entry) {
+      found.commits.push(entry);
+    } else {
+      found.summary = entry;
+      const budget = entry.options?.maxEvaluations;
+      if (budget && !found.budgets.includes(budget)) found.budgets.push(budget);
     }
   });
-  return scan && { ...scan, records, commits, summary, budgets: [...budgets] };
+  records.compact();
+  const empty = { header: undefined, damagedLines: [], soundBytes: 0, endsInLineBreak: true };
+  return { ...(scan ?? empty), ...found, exists: scan !== undefined };
 }
-
-export const withoutBreakdowns = (records: readonly JournalRecord[]) =>
-  records.filter(({ reason }) => reason === undefined);
 
 /** As `readJournal`, but shows each entry to `visit` and keeps none. */
 export async function scanJournal(path: string, visit: Visitor): Promise<JournalScan | undefined> {
@@ -108,14 +119,14 @@ async function readLines(path: string, visit: Visitor): Promise<JournalScan> {
   let header: Header | undefined;
   const damagedLines: number[] = [];
 
-  function take(line: string): boolean {
+  function take(line: string, span: Span): boolean {
     if (!header) {
       const fields = parseObject(line.replace(BYTE_ORDER_MARK, ''));
       header = fields && checkHeader(fields, path);
       return header !== undefined;
     }
     const entry = parseEntry(line, header.problem.bounds.length);
-    if (entry) visit(entry, header);
+    if (entry) visit(entry, header, span);
     return entry !== undefined || line.trim() === '';
   }
 
@@ -125,16 +136,19 @@ async function readLines(path: string, visit: Visitor): Promise<JournalScan> {
   for await (const chunk of createReadStream(path, { highWaterMark: 1 << 20 })) {
     const pending = Buffer.concat([tail, chunk as Buffer]);
     const end = pending.lastIndexOf(LINE_FEED) + 1;
-    for (const line of pending.toString('utf8', 0, end).split('\n').slice(0, -1)) {
+    for (let from = 0, to; from < end; from = to + 1) {
+      to = pending.indexOf(LINE_FEED, from);
       lineNumber++;
-      if (take(line)) continue;
+      if (take(pending.toString('utf8', from, to), { start: bytes + from, end: bytes + to }))
+        continue;
       if (lineNumber === 1) throw damagedHeader(path);
       damagedLines.push(lineNumber);
     }
     bytes += end;
     tail = pending.subarray(end);
   }
-  const isTailWhole = tail.length > 0 && take(tail.toString());
+  const isTailWhole =
+    tail.length > 0 && take(tail.toString(), { start: bytes, end: bytes + tail.length });
   return {
     header,
     damagedLines,

@@ -1,9 +1,12 @@
 import { writeSync } from 'node:fs';
 import {
   messageOf,
+  toJson,
   type Commit,
   type JournalRecord,
   type JournalSink,
+  type Memo,
+  type Revision,
   type Summary,
 } from '@globalts/core/runtime';
 import { commitLine, recordLine } from './format';
@@ -37,8 +40,16 @@ export class JournalWriter implements JournalSink {
     this.write(commitLine(commit));
   }
 
+  addRevision(revision: Revision): void {
+    this.write(`${JSON.stringify(revision)}\n`);
+  }
+
+  addMemo(memo: Memo): void {
+    this.write(`${JSON.stringify(memo)}\n`);
+  }
+
   addSummary(summary: Summary): void {
-    this.write(`${JSON.stringify(summary)}\n`);
+    this.write(`${toJson(summary)}\n`);
   }
 
   write(text: string): void {

@@ -34,12 +34,17 @@ const LONGEST_REASON = 1000;
 const FINEST_RATIO = 1.005;
 
 /** How the run judged its answers. It is written after them. */
-export type Judgement = Pick<Summary, 'equalityTolerances' | 'slacks' | 'shape'>;
+export type Judgement = Pick<Summary, 'equalityTolerances' | 'slacks' | 'shape'> & {
+  /** For a point whose answer was taken back, the number of records before that. */
+  readonly voided?: ReadonlyMap<string, number>;
+};
 
 /** Boils a journal down to what the page shows, one entry at a time. */
 export class Digest {
   private evaluations = 0;
   private failures = 0;
+  private records = 0;
+  private readonly voided: Judgement['voided'];
   private best: (Evaluation & { key: string; evaluation: number }) | undefined;
   private summary: Summary | undefined;
   private isEnded = false;
@@ -53,8 +58,9 @@ export class Digest {
 
   constructor(
     private readonly header: Header,
-    { equalityTolerances, slacks, shape }: Judgement = {},
+    { equalityTolerances, slacks, shape, voided }: Judgement = {},
   ) {
+    this.voided = voided;
     const {
       maximize = false,
       goal,
@@ -77,7 +83,7 @@ export class Digest {
   add(entry: Entry): void {
     if ('key' in entry) {
       this.isEnded = false;
-      this.addRecord(entry);
+      if (this.records++ >= (this.voided?.get(entry.key) ?? 0)) this.addRecord(entry);
     } else if ('minima' in entry) {
       this.isEnded = true;
       this.summary = entry;

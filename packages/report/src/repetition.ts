@@ -1,5 +1,5 @@
 import { byName, type SessionOptions } from '@globalts/core/runtime';
-import type { Header } from '@globalts/journal';
+import { configOf, type Header } from '@globalts/journal';
 import type { ReportData } from './data';
 
 /** The config, and the options or flags, with which a run gives the same result again. */
@@ -20,7 +20,7 @@ export function repetition(
       onError === 'skip' ? '--on-error skip' : [],
     );
   return {
-    config: withOrigins(header.config, new Map(Object.entries(header.origins ?? {}))),
+    config: configOf(header),
     options: {
       ...numbers,
       cache,
@@ -31,14 +31,4 @@ export function repetition(
     },
     flags: start ? undefined : flags.join(' '),
   };
-}
-
-/** A journal names modules by their class, but a config finds one's own by path or package. */
-function withOrigins(tree: unknown, origins: ReadonlyMap<string, string>): unknown {
-  if (typeof tree !== 'object' || tree === null || !('module' in tree)) return tree;
-  const entries = Object.entries(tree).map(([name, value]) => [
-    name,
-    name === 'module' ? (origins.get(String(value)) ?? value) : withOrigins(value, origins),
-  ]);
-  return Object.fromEntries(entries);
 }

@@ -139,7 +139,7 @@ export class Auto implements GlobalOptimizer {
 async function firstSample(run: Run): Promise<Evaluation[]> {
   const { dimension: n, parallelism } = run;
   const draw = (count: number) => Array.from({ length: count }, () => run.random.pointIn(run.box));
-  const sample = [...(run.start ? [run.start] : []), ...run.known];
+  const sample = [...new Set([...(run.start ? [run.start] : []), ...run.starts, ...run.known])];
   if (sample.length === 0)
     sample.push(
       ...(await run.evaluate([

@@ -9,6 +9,7 @@ import { Switches } from './switches';
 
 /** Beyond this many variables a quadratic model takes too long to build. */
 const MOST_FOR_MODEL = 24;
+const LEAST_FOR_SCAN = 8;
 /** With this many workers there is room for a descent and an evolution at once. */
 const MANY_WORKERS = 24;
 /** The population doubles this often, and then begins small again. */
@@ -43,7 +44,6 @@ export class Campaign implements Plan {
   }
 
   openings(): Move[] {
-    if (this.isWarm) return [{ name: 'opening', act: (turn) => this.closeIn(turn) }];
     const opening: Move = { name: 'opening', act: (turn) => this.open(turn) };
     if (!this.isWide) return [opening];
     return [
@@ -109,32 +109,37 @@ export class Campaign implements Plan {
     const { dimension: n } = run;
     const { workers } = searches;
     if (findings.best.value === Infinity) return;
+    if (this.isWarm) {
+      const terms = { step: WIDE_STEP / 10, allowance: 30 * n, isUrgent: true };
+      await searches.begin('model', findings.best, terms, turn);
+    }
     if (run.grid.choiceAxes.length > 0) {
       await searches.stepThroughLevels(turn);
       return this.descendFirst(turn);
     }
-    if (n <= MOST_FOR_MODEL && !isWide && run.integerAxes.length < n) {
+    if (n <= MOST_FOR_MODEL && !isWide && !this.isWarm && run.integerAxes.length < n) {
       // After its first 2n points the model asks for one at a time.
       const allowance = workers === 1 ? 2 * n + Math.min(4 * n + 6, 36) : 2 * n + 1;
       await searches.begin('model', findings.best, { step: this.firstStep, allowance }, turn);
     }
-    const terms = {
-      onlyIfSeparable: true,
-      isUrgent: true,
-      workers: isWide ? Math.ceil(workers * 0.35) : workers,
-    };
-    const isSeparable =
-      (await searches.begin('scan', findings.best, terms, turn)).evaluations > 4 * n;
     const isMostlyDiscrete = 2 * this.orderedLevels > n;
+    const scan = async () => {
+      const terms = {
+        onlyIfSeparable: true,
+        isUrgent: true,
+        workers: isWide ? Math.ceil(0.35 * workers) : workers,
+      };
+      return (await searches.begin('scan', findings.best, terms, turn)).evaluations > 4 * n;
+    };
+    // In few smooth variables a descent ends sooner than a scan, and confirms its minimum.
+    const scansFirst = n >= LEAST_FOR_SCAN || workers > 1;
+    const isSeparable = scansFirst && (await scan());
     if (isMostlyDiscrete || (await isRuggedAt(run, findings.best))) this.ground = 'rugged';
     if (isWide || isSeparable) return;
+    if (this.ground === 'smooth') await this.descendFirst(turn);
+    if ((!scansFirst && (await scan())) || this.ground === 'smooth') return;
     if (isMostlyDiscrete && n > 1) await searches.begin('lattice', findings.best, {}, turn);
-    await (this.ground === 'rugged' ? this.evolve(turn) : this.descendFirst(turn));
-  }
-
-  private async closeIn(turn: Turn): Promise<void> {
-    const terms = { step: WIDE_STEP / 10, allowance: 30 * this.run.dimension, isUrgent: true };
-    await this.searches.begin('model', this.findings.best, terms, turn);
+    await this.evolve(turn);
   }
 
   private async descendFirst(turn: Turn): Promise<void> {

@@ -7,21 +7,28 @@ const MOST_VARIABLES = 20;
 /** A local method gets the rest. Where it can move only some variables, that is little. */
 const [MODEL_SHARE, MIXED_SHARE] = [0.75, 0.93];
 
-/** Lets a method with a global model spend a small budget. Its evaluations are added to `sample`. */
+/** Lets a method with a global model spend a small budget, or follow up on known points. Its evaluations are added to `sample`. */
 export async function spendFrugally(
   run: Run,
   optimizer: GlobalOptimizer,
   sample: Evaluation[],
 ): Promise<void> {
   const { dimension: n, budget = Infinity } = run;
-  if (n > MOST_VARIABLES || budget > Math.min(SMALL_BUDGET * n, LARGEST_BUDGET)) return;
-  const isAllDiscrete = run.integerAxes.length === n;
+  const isSmall = budget <= Math.min(SMALL_BUDGET * n, LARGEST_BUDGET);
+  if (n > MOST_VARIABLES || (!isSmall && (run.known.length <= 3 * n || run.noisy))) return;
   const share =
-    run.noisy || isAllDiscrete ? 1 : run.integerAxes.length > 0 ? MIXED_SHARE : MODEL_SHARE;
+    run.noisy || run.integerAxes.length === n
+      ? 1
+      : run.integerAxes.length > 0
+        ? MIXED_SHARE
+        : MODEL_SHARE;
   const overrides: PropertyDescriptorMap = {
-    budget: { value: Math.ceil(share * budget) },
+    budget: {
+      value: isSmall ? Math.ceil(share * budget) : Math.min(run.evaluations + 2 * n, budget),
+    },
     known: { value: [...sample] },
     start: { value: undefined },
+    starts: { value: [] },
     // What it would list at its end is not the end of the run.
     onEnd: { value: () => undefined },
     evaluate: {

@@ -37,6 +37,8 @@ export class ModelCampaign implements Plan {
   private readonly jumps: Jumps;
   /** The best evaluation, which is the least violating while none is feasible. */
   private leader: Evaluation;
+  /** The user's starts, from which no search has been made. */
+  private readonly given: Evaluation[];
   private visited: Point[] = [];
   /** The lowest places where searches ended, and the lowest where their models gave up. */
   private elites: Sample[] = [];
@@ -50,6 +52,7 @@ export class ModelCampaign implements Plan {
     private readonly searchers: ModelSearchers,
   ) {
     this.leader = first;
+    this.given = run.starts.filter((start) => start !== first).sort(byValue);
     this.jumps = new Jumps(run);
     const best = isFeasible(first) ? first : { ...first, value: Infinity };
     this.findings = new Findings(run, best, true);
@@ -80,7 +83,7 @@ export class ModelCampaign implements Plan {
     const { run, leader } = this;
     // The very centre of a box often lies on a ridge of symmetry, which no gradient leaves.
     const start =
-      leader === run.start
+      leader === run.start || run.known.length > 0
         ? leader
         : unevaluated(move(leader.point, run.random.pointIn(run.box), 0.02, run.box));
     await this.descend(start, { step: run.start ? WIDE_STEP / 4 : WIDE_STEP }, turn);
@@ -97,6 +100,8 @@ export class ModelCampaign implements Plan {
   /** From the lowest of a few samples, of those that lie furthest from where searches have been. */
   private async restart(turn: Turn): Promise<void> {
     const { run } = this;
+    const given = this.given.shift();
+    if (given) return this.descend(given, { step: WIDE_STEP / 4 }, turn);
     const isBlind = this.counts.restarts++ % 2 === 1;
     const count = run.isFit ? run.dimension + 2 : isBlind ? 1 : run.dimension + 1;
     const gapOf = (point: Point) =>

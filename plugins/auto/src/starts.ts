@@ -1,4 +1,5 @@
 import {
+  byValue,
   Reduction,
   type Clusterizer,
   type Clusters,
@@ -20,6 +21,8 @@ const SKEWED_EVERY = 4;
 /** GLOBAL's choice of starting points: the best samples that lie in no known basin. */
 export class Starts {
   private readonly sequence: Sequence;
+  /** The user's starts come first. */
+  private readonly given: Sample[];
   private era = 0;
   private reduction = new Reduction(KEPT_SHARES[0]);
   private clusters: Clusters;
@@ -29,6 +32,7 @@ export class Starts {
     sampler: Sampler,
     private readonly clusterizer: Clusterizer,
   ) {
+    this.given = run.starts.filter(({ value }) => value < Infinity).sort(byValue);
     this.sequence = sampler.createSequence(run.dimension, run.random);
     this.clusters = clusterizer.createClusters(run.dimension);
   }
@@ -36,7 +40,7 @@ export class Starts {
   /** Draws one batch of samples if no start is at hand. Resolves to nothing if that gave none either. */
   async next(charge: (evaluations: number) => void): Promise<Sample | undefined> {
     const { run } = this;
-    const waiting = this.clusters.takeUnclustered();
+    const waiting = this.given.shift() ?? this.clusters.takeUnclustered();
     if (waiting) return waiting;
 
     if (this.reduction.drawn >= ERA * run.dimension) {

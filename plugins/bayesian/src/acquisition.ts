@@ -75,30 +75,48 @@ export class Acquisition {
 
 /** Fits the models of a run, and keeps their hyperparameters from one fit to the next. */
 export class Modeller {
-  private readonly hyperparameters: Hyperparameters[] = [];
+  private readonly hyperparameters = new Map<number, Hyperparameters>();
 
   constructor(
     private readonly isChoice: readonly boolean[],
     private readonly isNoisy: boolean,
   ) {}
 
+  /** As plain data. */
+  get state(): [slot: number, state: number[][]][] {
+    return [...this.hyperparameters].map(([slot, { state }]) => [slot, state]);
+  }
+
+  set state(states: [slot: number, state: number[][]][]) {
+    for (const [slot, state] of states) this.of(slot).state = state;
+  }
+
+  private of(slot: number): Hyperparameters {
+    const found =
+      this.hyperparameters.get(slot) ?? new Hyperparameters(this.isChoice, this.isNoisy);
+    this.hyperparameters.set(slot, found);
+    return found;
+  }
+
   /** Nothing until two points have succeeded. */
   fit(evaluations: readonly Evaluation[]): Acquisition | undefined {
     const successes = evaluations.filter(({ objective }) => Number.isFinite(objective));
     if (successes.length < 2) return undefined;
     const rounds = evaluations.length > 100 ? 1 : 2;
-    const of = (slot: number) =>
-      (this.hyperparameters[slot] ??= new Hyperparameters(this.isChoice, this.isNoisy));
     const pointsOf = (list: readonly Evaluation[]) => list.map(({ point }) => point);
     const points = pointsOf(successes);
 
-    const objective = of(0).fit(points, warpsOf(successes.map((each) => each.objective)), rounds);
+    const objective = this.of(0).fit(
+      points,
+      warpsOf(successes.map((each) => each.objective)),
+      rounds,
+    );
     const conditions = levelsOf(successes).map(({ levels, isEquality }, k) => {
-      return { process: of(k + 2).fit(points, [dampedLevels(levels)], rounds), isEquality };
+      return { process: this.of(k + 2).fit(points, [dampedLevels(levels)], rounds), isEquality };
     });
     if (successes.length < evaluations.length) {
       const failed = evaluations.map((each) => (Number.isFinite(each.objective) ? -1 : 1));
-      const process = of(1).fit(pointsOf(evaluations), [dampedLevels(failed)], rounds);
+      const process = this.of(1).fit(pointsOf(evaluations), [dampedLevels(failed)], rounds);
       conditions.push({ process, isEquality: false });
     }
     return new Acquisition(objective, successes, conditions);

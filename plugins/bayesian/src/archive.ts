@@ -6,6 +6,8 @@ const MOST_KEPT = 2000;
 export class Archive {
   private all: Evaluation[] = [];
   private keys = new Set<string>();
+  /** Changes with every value that is added. */
+  digest = 0;
 
   get size(): number {
     return this.all.length;
@@ -14,6 +16,8 @@ export class Archive {
   add(evaluations: readonly Evaluation[]): void {
     for (const evaluation of evaluations) {
       this.all.push({ ...evaluation, residuals: [] });
+      this.digest =
+        Math.sin(7 * this.digest + 1) + (Number.isFinite(evaluation.value) ? evaluation.value : 0);
       this.keys.add(evaluation.point.join());
     }
     if (this.all.length <= MOST_KEPT) return;

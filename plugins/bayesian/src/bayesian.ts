@@ -75,10 +75,12 @@ export class Bayesian implements GlobalOptimizer {
     run.onEnd((best) => best && !run.noisy && run.addMinimum(best, undefined, 'best point'));
 
     archive.add(
-      [...new Set([...run.known, ...(run.start ? [run.start] : [])])].map((each) => ({
-        ...each,
-        point: grid.snap(each.point),
-      })),
+      [...new Set([...run.known, ...run.starts, ...(run.start ? [run.start] : [])])].map(
+        (each) => ({
+          ...each,
+          point: grid.snap(each.point),
+        }),
+      ),
     );
     const missing =
       (this.settings.initialPoints ?? Math.min(Math.ceil(n / 2) + 2, MOST_INITIAL_POINTS)) -

@@ -17,8 +17,8 @@ const FIRST_ROUNDS = 12;
  */
 export class Hyperparameters {
   private readonly priors: Prior[];
-  private readonly logs: number[];
-  private readonly steps: number[];
+  private logs: number[];
+  private steps: number[];
   private slopes: number[];
   private hasBeenFitted = false;
 
@@ -36,6 +36,16 @@ export class Hyperparameters {
     this.slopes = this.logs.map(() => 0);
   }
 
+  /** As plain data. */
+  get state(): number[][] {
+    return structuredClone([this.logs, this.steps, this.slopes]);
+  }
+
+  set state(state: number[][]) {
+    [this.logs, this.steps, this.slopes] = structuredClone(state);
+    this.hasBeenFitted = true;
+  }
+
   fit(points: readonly Point[], targets: readonly Target[], rounds: number): GaussianProcess {
     const { priors, logs, steps } = this;
     for (let round = this.hasBeenFitted ? rounds : FIRST_ROUNDS; round > 0; round--) {
@@ -47,7 +57,7 @@ export class Hyperparameters {
         steps[i] = clamp(steps[i] * (slope * this.slopes[i] < 0 ? 0.5 : 1.3), 0.05, 0.7);
         logs[i] = clamp(logs[i] + steps[i] * (Math.sign(slope) || 0), ...priors[i].range);
       });
-      this.slopes = slopes;
+      this.slopes = slopes.map((slope) => Math.sign(slope) || 0);
     }
     this.hasBeenFitted = true;
     return this.process(points, targets);

@@ -1,4 +1,4 @@
-import { clamp, type Box, type Evaluation, type Point, type Run } from '@globalts/core';
+import { clamp, Random, type Box, type Evaluation, type Point, type Run } from '@globalts/core';
 import { Modeller } from './acquisition';
 import type { Archive } from './archive';
 import { chooseBatch, type Scorer } from './candidates';
@@ -6,15 +6,20 @@ import { chooseBatch, type Scorer } from './candidates';
 /** The share of the steps that stay near the best point grows over the budget. */
 const [FIRST_LOCAL_SHARE, LAST_LOCAL_SHARE] = [0.2, 0.5];
 
+interface Suggestion {
+  readonly points: Point[] | undefined;
+  readonly favourite?: Point;
+}
+
 /** The returned function gives nothing while too few points have succeeded for a model. */
 export function suggester(run: Run, archive: Archive, modelSize: number) {
-  const { dimension: n, grid, random, noisy } = run;
+  const { dimension: n, grid, noisy } = run;
   const isChoice = run.box.lower.map((_, axis) => grid.choiceAxes.includes(axis));
   const [global, local] = [new Modeller(isChoice, noisy), new Modeller(isChoice, noisy)];
   const neighbours = Math.min(6 * n + 4, modelSize);
   let turn = 0;
 
-  return (count: number, progress: number): Point[] | undefined => {
+  const compute = (count: number, progress: number, random: Random): Suggestion => {
     const anchors = archive.best(10).map(({ point }) => point);
     const region = {
       box: run.box,
@@ -35,11 +40,28 @@ export function suggester(run: Run, archive: Archive, modelSize: number) {
           count,
           random,
         );
-      if (batch?.length === count) return batch;
+      if (batch?.length === count) return { points: batch };
     }
     const acquisition = global.fit(archive.overview(modelSize));
-    if (acquisition?.favourite) run.nominate([acquisition.favourite]);
-    return acquisition && chooseBatch(acquisition, region, count, random);
+    return {
+      points: acquisition && chooseBatch(acquisition, region, count, random),
+      favourite: acquisition?.favourite,
+    };
+  };
+
+  return (count: number, progress: number): Point[] | undefined => {
+    const seed = run.random.integer(2 ** 32);
+    const remembered = run.remember(
+      `Bayesian ${seed} ${count} ${progress} ${archive.digest}`,
+      () => {
+        const suggestion = compute(count, progress, new Random(seed));
+        return { ...suggestion, turn, states: [global.state, local.state] };
+      },
+    );
+    ({ turn } = remembered);
+    [global.state, local.state] = remembered.states;
+    if (remembered.favourite) run.nominate([remembered.favourite]);
+    return remembered.points;
   };
 }
 

@@ -4,7 +4,7 @@ import { z } from 'zod';
 import { parseAddress } from './address';
 import { JobBoard, type Posting } from './job-board';
 import { sweep } from './keys';
-import { isRefusal, Link } from './link';
+import { isFinalRefusal, isRefusal, Link } from './link';
 import { channelsOf, report, type Answer, type Call, type Terms } from './protocol';
 import { Roster } from './roster';
 import { atMost, beatSeconds, pause } from './time';
@@ -21,7 +21,13 @@ export interface RunSetup {
 interface OpenPoint extends Posting {
   readonly resolve: (outcome: Outcome) => void;
   readonly reject: (error: Error) => void;
+  /** Whether a worker that had it has fallen silent, and how many have turned out dead. */
+  hasStalled?: boolean;
+  deaths?: number;
 }
+
+/** A point whose worker died this often is taken for the cause. */
+const MOST_DEATHS = 3;
 
 const ERRORS = { point: FailedPoint, objective: Error, evaluator: EvaluatorError };
 
@@ -49,6 +55,10 @@ export class QueueClient {
   private suspects = new Set<OpenPoint>();
   private beatsAlone = 0;
   private isChecking = false;
+  /** Beats for which Redis has not answered the last check. */
+  private beatsWaiting = 0;
+  /** What Redis said to a command that it would not carry out, until it carries one out again. */
+  private refusal: string | undefined;
   private timer: NodeJS.Timeout | undefined;
   private failure: EvaluatorError | undefined;
   private isClosed = false;
@@ -141,9 +151,7 @@ export class QueueClient {
     const { reportsTo, usersOf } = channelsOf(this.link.address);
     await Promise.all([
       this.link.listen(usersOf(this.setup.fingerprint), z.never(), () => undefined),
-      this.link.listen(reportsTo(this.run), report, (message) =>
-        message.kind === 'answer' ? this.accept(message) : this.roster.hear(message),
-      ),
+      this.link.listen(reportsTo(this.run), report, (message) => this.hear(message)),
     ]);
   }
 
@@ -158,6 +166,12 @@ export class QueueClient {
     this.board.post(points).catch(this.onError);
   }
 
+  private hear(message: z.output<typeof report>): void {
+    if (message.kind === 'answer') this.accept(message);
+    else if (message.kind === 'present') this.roster.hear(message);
+    else Object.assign(this.open.get(message.ticket) ?? {}, { hasStalled: true });
+  }
+
   /** A point that was redone may be answered twice. The first answer counts. */
   private accept({ ticket, verdict, worker }: Answer): void {
     const point = this.open.get(ticket);
@@ -170,6 +184,7 @@ export class QueueClient {
   private beat(): void {
     this.roster.beat();
     this.watchForOutage();
+    this.beatsWaiting = this.isChecking ? this.beatsWaiting + 1 : 0;
     if (this.isChecking || !this.link.isUp) return;
     this.isChecking = true;
     void Promise.all([this.call('roll'), this.repostLostPoints()])
@@ -179,23 +194,35 @@ export class QueueClient {
 
   /** A point must be missing twice: its answer may be on the way, or its worker about to reconnect. */
   private async repostLostPoints(): Promise<void> {
-    if (!this.board) return;
+    if (!this.board) return void (this.refusal = undefined);
     const absent = await this.board.renew([...this.open.values()]);
-    if (this.roster.size === 0) this.suspects.clear();
+    this.refusal = undefined;
+    // After a pause, the workers have yet to say again what they hold.
+    if (this.roster.size === 0 || this.beatsWaiting > 1) this.suspects.clear();
     const held = this.roster.heldTickets;
     const missing = absent.filter(({ ticket }) => this.open.has(ticket) && !held.has(ticket));
-    const lost = missing.filter((point) => this.suspects.has(point));
+    const lost = missing.filter((point) => this.suspects.has(point) && this.mayRepeat(point));
     this.suspects = new Set(missing.filter((point) => !this.suspects.has(point)));
     if (lost.length > 0) this.setup.logger.info(`Posting ${lost.length} lost point(s) again.`);
     this.post(lost);
   }
 
+  private mayRepeat(point: OpenPoint): boolean {
+    point.deaths = (point.deaths ?? 0) + Number(point.hasStalled ?? false);
+    point.hasStalled = false;
+    if (point.deaths < MOST_DEATHS) return true;
+    this.open.delete(point.ticket);
+    point.reject(new FailedPoint(`${MOST_DEATHS} workers died while evaluating it.`));
+    return false;
+  }
+
   private watchForOutage(): void {
     const { label, times } = this.link.address;
-    this.beatsAlone = this.roster.size === 0 ? this.beatsAlone + 1 : 0;
-    const trouble = this.link.isUp
-      ? `No worker is left at ${label}`
-      : `Redis at ${label} cannot be reached`;
+    this.beatsAlone = this.roster.size === 0 || this.refusal ? this.beatsAlone + 1 : 0;
+    const isSilent = !this.link.isUp || this.beatsWaiting > 1;
+    const trouble = isSilent
+      ? `Redis at ${label} cannot be reached`
+      : (this.refusal ?? `No worker is left at ${label}`);
     if (this.beatsAlone === 1)
       this.setup.logger.warn(`${trouble}. The run waits up to ${times.outageSeconds} s.`);
     if ((this.beatsAlone - 1) * beatSeconds(times) >= times.outageSeconds)
@@ -205,8 +232,9 @@ export class QueueClient {
   /** What a broken connection has cost is made up for at a later beat. */
   private readonly onError = (error: unknown): void => {
     const { link } = this;
-    if (isRefusal(error))
-      this.fail(`Redis at ${link.address.label} refused a command: ${link.describe(error)}`);
+    const refusal = `Redis at ${link.address.label} refused a command: ${link.describe(error)}`;
+    if (isFinalRefusal(error)) this.fail(refusal);
+    else if (isRefusal(error)) this.refusal = refusal;
     else link.note(error);
   };
 

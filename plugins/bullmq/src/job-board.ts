@@ -29,7 +29,7 @@ export class JobBoard {
       ...common,
       autorun: false,
       stalledInterval: Math.ceil(500 * beatSeconds(link.address.times)),
-      // Workers apply the limit, because the run needs an answer for such a point too.
+      // The run applies the limit, because it needs an answer for such a point too.
       maxStalledCount: Number.MAX_SAFE_INTEGER,
     });
     this.queue.on('error', link.note);

@@ -15,6 +15,13 @@ export function isRefusal(error: unknown): boolean {
   return error instanceof Error && error.name === 'ReplyError';
 }
 
+/** Others may pass, as when Redis is loading, full, busy or short of replicas. */
+export function isFinalRefusal(error: unknown): boolean {
+  const isPassing =
+    /\b(LOADING|BUSY|NOREPLICAS|OOM|READONLY|MISCONF|MASTERDOWN|TRYAGAIN|CLUSTERDOWN|EXECABORT|UNBLOCKED|NOSCRIPT)\b|max number of clients/;
+  return isRefusal(error) && !isPassing.test(messageOf(error));
+}
+
 /** A pair of connections to Redis, for commands and for listening. Both come back by themselves. */
 export class Link {
   readonly redis: Redis;
@@ -41,7 +48,7 @@ export class Link {
     const link = new Link(address, logger);
     const patience = Math.min(CONNECT_SECONDS, address.times.waitSeconds);
     for (let waited = 0; !signal?.aborted; waited += POLL_SECONDS) {
-      const isRefused = isRefusal(link.lastError);
+      const isRefused = isFinalRefusal(link.lastError);
       if (link.isUp && !isRefused) break;
       if (isRefused || waited >= patience) {
         link.close();

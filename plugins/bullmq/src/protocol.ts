@@ -57,8 +57,11 @@ const verdict = z.union([
 
 const answer = z.object({ kind: z.literal('answer'), worker, ticket, verdict });
 
+/** A job came back from a worker that seemed dead. Only the run can tell whether it was. */
+const stalled = z.object({ kind: z.literal('stalled'), ticket });
+
 /** From a worker to one run. */
-export const report = z.discriminatedUnion('kind', [presence, answer]);
+export const report = z.discriminatedUnion('kind', [presence, answer, stalled]);
 
 export type Order = z.output<typeof order>;
 export type Terms = Order['terms'];

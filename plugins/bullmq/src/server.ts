@@ -27,8 +27,6 @@ export interface ServerSetup {
   readonly logger: Logger;
 }
 
-/** A point whose worker died this often is taken for the cause. */
-const MOST_DEATHS = 3;
 /** How long a worker that is told to stop lets its evaluations go on. */
 const FINISH_SECONDS = 3;
 const HAND_BACK_SECONDS = 2;
@@ -125,6 +123,8 @@ export class QueueServer {
     if (!from) return void this.setup.logger.warn('Dropped a job that is from no run.');
     const { run, ticket } = from;
     const client = this.clientFor(run);
+    // A pause of Redis lets the locks of living workers expire too. The run posts again what nobody holds.
+    if (job.stalledCounter > 0) return void (await client.send({ kind: 'stalled', ticket }));
     await client.hold(ticket, async (signal) => {
       if (!(await client.isListening())) return;
       const verdict = await this.judge(job, signal);
@@ -145,8 +145,6 @@ export class QueueServer {
       this.setup.logger.warn(message);
       return { error: 'evaluator', message };
     }
-    if (job.stalledCounter >= MOST_DEATHS)
-      return { error: 'point', message: `${MOST_DEATHS} workers died while evaluating it.` };
     try {
       return await this.slots.evaluate(parsed.data, signal);
     } catch (error) {

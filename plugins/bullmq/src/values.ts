@@ -34,7 +34,8 @@ export function pack(value: unknown, depth = 0): Packed {
   if (word) return word;
   if (typeof value === 'number' || typeof value === 'boolean' || value === null) return value;
   if (typeof value === 'string') return { text: value };
-  if (typeof value !== 'object' || depth > DEEPEST) return { text: inspect(value, { depth: -1 }) };
+  if (typeof value !== 'object') return { text: inspect(value) };
+  if (depth > DEEPEST) return { text: 'an object' };
   const packItem = (item: unknown) => pack(item, depth + 1);
   if (Array.isArray(value)) return Array.from(value, packItem);
   return { fields: mapFields(value as Record<string, unknown>, packItem) };

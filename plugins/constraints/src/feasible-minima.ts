@@ -20,7 +20,7 @@ export function withFeasibleMinima(run: Run): Run {
     if (evaluation && isFeasible(evaluation)) standIns.set(evaluation.point, evaluation);
     return evaluation;
   };
-  noted(run.start);
+  [run.start, ...run.starts].forEach(noted);
 
   const overrides: Partial<Run> = {
     evaluate(points, options) {

@@ -72,11 +72,17 @@ export class Supervisor {
       (budget) => (needsPolish() ? Math.min(budget / 4, RESERVE * (run.dimension + 1)) : 0),
       () => this.polish(run.best),
     );
-    const [start] = run.isConstrained
-      ? await this.scaled(run.start ? [run.start] : [])
-      : [run.start];
+    const scaled = (given: readonly Evaluation[]) =>
+      run.isConstrained ? this.scaled(given) : [...given];
+    const [[start], starts, known] = await Promise.all([
+      scaled(run.start ? [run.start] : []),
+      scaled(run.starts),
+      scaled(run.known),
+    ]);
     const overrides: Partial<Run> = {
       start,
+      starts,
+      known,
       evaluate: (points, options) =>
         (run.isConstrained === false ? run : this).evaluate(points, options),
       search: (local, task) => {

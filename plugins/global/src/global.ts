@@ -4,11 +4,17 @@ import {
   type GlobalOptimizer,
   type LocalOptimizer,
   type Run,
+  type Sample,
   type Sampler,
   type StopReason,
 } from '@globalts/core';
 import { inject } from 'inversify';
-import { Multistart, multistartParameters, type MultistartParameters } from './multistart';
+import {
+  LARGEST_DRAW,
+  Multistart,
+  multistartParameters,
+  type MultistartParameters,
+} from './multistart';
 
 /** Algorithm 3.3 of Bánhelyi, Csendes, Lévai, Pál and Zombori, The GLOBAL Optimization Algorithm. */
 export class Global implements GlobalOptimizer {
@@ -26,7 +32,13 @@ export class Global implements GlobalOptimizer {
   async optimize(run: Run): Promise<StopReason> {
     const multistart = new Multistart(run, this.parameters, this.sampler, this.clusterizer);
     for (;;) {
-      const samples = await run.evaluate(multistart.draw(this.parameters.newSampleSize));
+      const samples: Sample[] = [];
+      for (
+        let left = this.parameters.newSampleSize;
+        left > 0 && multistart.samplesLeft > 0;
+        left -= LARGEST_DRAW
+      )
+        samples.push(...(await run.evaluate(multistart.draw(Math.min(left, LARGEST_DRAW)))));
       const iteration = multistart.beginIteration(samples);
       for (let start = multistart.takeStart(); start; start = multistart.takeStart()) {
         multistart.recordSearch(start, await run.search(this.localOptimizer, { start }), iteration);

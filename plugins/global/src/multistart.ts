@@ -50,6 +50,9 @@ export const multistartParameters = z.object({
 
 export type MultistartParameters = z.output<typeof multistartParameters>;
 
+/** A large sample is drawn in parts, so that memory follows what the budget has paid for. */
+export const LARGEST_DRAW = 4096;
+
 /** Iterations to try while no sample at all has succeeded. */
 const PATIENCE_WITHOUT_VALUES = 100;
 
@@ -103,9 +106,10 @@ export class Multistart {
 
   /** Reduces and clusters an iteration's samples. Returns the iteration's number. */
   beginIteration(samples: readonly Sample[]): number {
-    const { start } = this.run;
+    const { start, starts } = this.run;
     const kept = this.reduction.add(samples);
-    if (this.iterationsBegun === 0 && start && start.value < Infinity) kept.push(start);
+    const given = this.iterationsBegun === 0 && start ? [start, ...starts] : [];
+    kept.push(...given.filter(({ value }) => value < Infinity));
     this.clusters.addSamples(kept, this.reduction.drawn);
     return ++this.iterationsBegun;
   }

@@ -12,7 +12,7 @@ import {
 } from '@globalts/core';
 import { inject } from 'inversify';
 import { z } from 'zod';
-import { Multistart, multistartParameters } from './multistart';
+import { LARGEST_DRAW, Multistart, multistartParameters } from './multistart';
 
 const parameters = multistartParameters.extend({
   localSearchBatchSize: z
@@ -139,7 +139,9 @@ class Pipeline {
   private sample(): boolean {
     const { run, multistart } = this;
     if (multistart.searchStop || multistart.samplesLeft === 0) return false;
-    const points = multistart.draw(Math.ceil(this.parameters.newSampleSize / run.parallelism));
+    const points = multistart.draw(
+      Math.min(Math.ceil(this.parameters.newSampleSize / run.parallelism), LARGEST_DRAW),
+    );
     this.samplesInFlight += points.length;
     this.work.add(run.evaluate(points, { together: true }), (samples) => {
       this.samplesInFlight -= samples.length;

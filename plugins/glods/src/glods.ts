@@ -80,7 +80,7 @@ export class Glods implements GlobalOptimizer {
     };
     const hasRoom = () => level.hasRoom(work.size, evaluations.inFlight, pollStep.hasFinishedAny);
 
-    if (run.start) list.addSample(run.start);
+    for (const start of run.start ? [run.start, ...run.starts] : []) list.addSample(start);
     do {
       await work.next();
       while (hasRoom() && beginStep());

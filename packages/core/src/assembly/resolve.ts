@@ -116,7 +116,12 @@ class Resolver {
     const isModuleKey = ([key]: [string, unknown]) => key.toLowerCase() === 'module';
     const all = Object.entries(config).filter(([key]) => key !== '$schema');
     const entries = all.filter((entry) => !isModuleKey(entry));
-    const module: unknown = all.find(isModuleKey)?.[1];
+    const [first, second] = all.filter(isModuleKey) as ([string, unknown] | undefined)[];
+    if (second)
+      throw new InputError(
+        `${this.source.locate([...keys, second[0]])}: ${second[0]} repeats ${first?.[0] ?? ''}; give it once.`,
+      );
+    const module = first?.[1];
     if (module === undefined && fallback !== undefined) {
       const usual = this.split(fallback, keys, undefined);
       const isOverridden = ([name]: [string, unknown]) =>

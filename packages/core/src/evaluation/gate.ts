@@ -1,13 +1,15 @@
-import type { Point } from '../geometry/point';
+import { InputError } from '../errors';
+import { intoUnitBox, type Point } from '../geometry/point';
 import type { Outcome } from '../interfaces';
 import { messageOf, quote } from '../messages';
 import type { Domain } from '../problem/domain';
 import type { Problem } from '../problem/problem';
 import { isPromise } from '../promises';
-import { FAILED, type Reading } from './evaluation';
+import { FAILED, toEvaluation, type Evaluation, type Reading } from './evaluation';
+import type { KnownPoints } from './known';
 import { SetupError, ShapeError, type OutcomeReader } from './reader';
 import type { Recorder } from './recorder';
-import { EvaluatorError } from './stages/failures';
+import { EvaluatorError, GivenUp } from './stages/failures';
 import type { Source } from './stages/source';
 
 export interface GateSetup<R> {
@@ -17,6 +19,7 @@ export interface GateSetup<R> {
   readonly reader: OutcomeReader;
   /** The most evaluations that may be open at once. */
   readonly capacity: () => number;
+  readonly known?: KnownPoints;
 }
 
 /**
@@ -35,7 +38,12 @@ export class Gate<R extends Recorder> {
   private endOrder: () => void = () => undefined;
   private readonly orderEnded = new Promise<void>((resolve) => (this.endOrder = resolve));
 
-  constructor(private readonly setup: GateSetup<R>) {}
+  /** The known points, until the first answer has shown whether they have its constraints. */
+  private unchecked: KnownPoints | undefined;
+
+  constructor(private readonly setup: GateSetup<R>) {
+    this.unchecked = setup.known;
+  }
 
   ask(recorder: R, point: Point): Reading | Promise<Reading> {
     const { domain, capacity } = this.setup;
@@ -67,6 +75,8 @@ export class Gate<R extends Recorder> {
     if (!x) return FAILED;
 
     const step = recorder.begin(point);
+    const known = this.setup.known?.at(x);
+    if (known) return this.recall(recorder, step, point, known);
     let outcome;
     try {
       outcome = source(x, recorder, step);
@@ -79,6 +89,24 @@ export class Gate<R extends Recorder> {
       return this.finish(recorder, step, point, outcome);
     }
     return (this.latest = this.finish(recorder, step, point, this.inTurn(outcome)));
+  }
+
+  private recall(recorder: Recorder, step: number, point: Point, known: Evaluation): Reading {
+    const { objective, violation, inequalities, equalities, residuals, outputs } = known;
+    const whole = {
+      point: intoUnitBox(point),
+      value: objective,
+      objective,
+      violation,
+      inequalities,
+      equalities,
+      residuals,
+      outputs,
+    };
+    const reading = this.setup.reader.judge(whole, recorder.scales);
+    recorder.refund?.(step);
+    recorder.record(step, point, reading);
+    return reading;
   }
 
   private inTurn(outcome: Outcome | PromiseLike<Outcome>): Promise<Outcome> {
@@ -122,11 +150,21 @@ export class Gate<R extends Recorder> {
       return this.caught(recorder, step, point, error);
     }
     recorder.record(step, point, reading);
+    if (this.unchecked) this.checkKnown(this.unchecked, recorder, toEvaluation(reading, point));
     return reading;
   }
 
+  private checkKnown(known: KnownPoints, recorder: Recorder, first: Evaluation): void {
+    if (!(first.objective < FAILED)) return;
+    this.unchecked = undefined;
+    const message = known.mismatchWith(first);
+    if (message !== undefined) recorder.fail({ message, cause: new InputError(message) });
+  }
+
   private caught(recorder: Recorder, step: number, point: Point, error: unknown): number {
+    if (error instanceof GivenUp) recorder.refund?.(step);
     recorder.record(step, point, FAILED);
+    if (error instanceof GivenUp) return FAILED;
     const message = messageOf(error);
     if (error instanceof ShapeError) {
       recorder.reject(step, point, message);

@@ -24,6 +24,8 @@ export interface Recorder {
   /** Announces an evaluation, and returns its step: its place among those of the job. */
   begin(point: Point): number;
   record(step: number, point: Point, reading: Reading): void;
+  /** The evaluation was answered without a call of its own, or not at all. It comes before `record`. */
+  refund?(step: number): void;
   /** Says why an answer was taken for a failure. It is recorded as one besides. */
   reject(step: number, point: Point, reason: string): void;
   fail(fault: Fault): void;

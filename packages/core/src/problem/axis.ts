@@ -10,6 +10,8 @@ export interface Axis {
   /** How many values it can take. */
   readonly levels: number;
   scale(x: number): number;
+  /** As `scale`, and sees that `unscale` gives exactly this value back. */
+  pin(x: number): number;
   /** NaN for NaN. */
   unscale(scaled: number): number;
   /** The scaled place of the value that lies `offset` levels further, within the bounds. */
@@ -36,6 +38,7 @@ export function axisFor(
     scaledStart: indices.scaledStart,
     levels: indices.levels,
     scale: (x) => indices.scale(indexOf(x)),
+    pin: (x) => indices.scale(indexOf(x)),
     unscale: (scaled) =>
       Number.isNaN(scaled)
         ? NaN
@@ -51,6 +54,7 @@ class RangeAxis implements Axis {
   private readonly halfWidth: number;
   private readonly min: number;
   private readonly max: number;
+  private pinned: Map<number, number> | undefined = undefined;
   private readonly stretch: Stretch | undefined;
   readonly scaledStart: number;
   readonly levels: number;
@@ -88,8 +92,20 @@ class RangeAxis implements Axis {
     return clamp(((this.isLog ? Math.log(x) : x) - this.middle) / this.halfWidth, -1, 1);
   }
 
+  pin(x: number): number {
+    // Neighbouring numbers may be scaled to one, so a place that is taken is passed over.
+    for (let scaled = this.scale(x); ; scaled -= Math.sign(scaled || -1) * Number.EPSILON) {
+      const isTaken =
+        scaled === this.scaledStart || Math.abs(scaled) === 1 || this.pinned?.has(scaled);
+      if (isTaken && this.unscale(scaled) !== x) continue;
+      (this.pinned ??= new Map()).set(scaled, x);
+      return scaled;
+    }
+  }
+
   unscale(scaled: number): number {
     if (scaled === this.scaledStart) return this.start;
+    if (this.pinned?.has(scaled)) return this.pinned.get(scaled) ?? NaN;
     if (scaled <= -1) return this.min;
     if (scaled >= 1) return this.max;
     let x = this.stretch ? this.stretch.unscale(scaled) : this.middle + this.halfWidth * scaled;

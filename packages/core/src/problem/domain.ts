@@ -3,6 +3,7 @@ import type { Grid } from '../interfaces';
 import { quote } from '../messages';
 import { axisFor, type Axis } from './axis';
 import type { Bounds } from './bounds';
+import type { Problem } from './problem';
 import { isDiscrete, namesOf, type Space } from './variables';
 
 /** A variable this near to a bound, in a box that is 2 wide, lies on it. */
@@ -14,6 +15,7 @@ export class Domain implements Space {
   readonly variables: Space['variables'];
   readonly dimension: number;
   readonly scaledStart: Point | undefined;
+  readonly scaledStarts: readonly Point[];
   /** The scaled coordinates that stand for whole numbers. */
   readonly integerAxes: readonly number[];
   readonly grid: Grid;
@@ -21,7 +23,12 @@ export class Domain implements Space {
   /** A point of the user's box with the fixed variables filled in. */
   private readonly template: number[];
 
-  constructor({ bounds, variables, start }: Space & { readonly start?: readonly number[] }) {
+  constructor({
+    bounds,
+    variables,
+    start,
+    starts = [],
+  }: Space & Pick<Problem, 'start' | 'starts'>) {
     this.bounds = bounds;
     this.variables = variables;
     this.template = packed(bounds.map(([min]) => min));
@@ -33,6 +40,7 @@ export class Domain implements Space {
     });
     this.dimension = this.axes.length;
     this.scaledStart = start && this.axes.map((axis) => axis.scaledStart);
+    this.scaledStarts = starts.map((x) => this.pin(x));
     const kinds = this.axes.map(({ position }) => variables?.[position]);
     this.integerAxes = kinds.flatMap((kind, i) => (isDiscrete(kind) ? [i] : []));
     this.grid = {
@@ -57,6 +65,11 @@ export class Domain implements Space {
 
   scale(x: readonly number[]): Point {
     return this.axes.map((axis) => axis.scale(x[axis.position]));
+  }
+
+  /** As `scale`, for a point that must come back exactly. */
+  pin(x: readonly number[]): Point {
+    return this.axes.map((axis) => axis.pin(x[axis.position]));
   }
 
   /** The user's form of a point that has been evaluated. */

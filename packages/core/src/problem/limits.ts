@@ -1,6 +1,6 @@
 import { InputError } from '../errors';
 import { quote, suggest } from '../messages';
-import { isRecord } from './variables';
+import { inLowerCase, isRecord } from './variables';
 
 /** What is asked of one output: `min`, `max` or both, or else `equals`. */
 export interface Limit {
@@ -41,7 +41,8 @@ function readLimit(given: unknown, place: string): Limit {
       `${place} must have min, max or both, or else equals with a tolerance if wanted; received ${received}.`,
     );
   if (!isRecord(given)) throw refuse(quote(given));
-  const entries = Object.entries(given).filter(([, number]) => number !== undefined);
+  const fields = inLowerCase(given, place);
+  const entries = Object.entries(fields).filter(([, number]) => number !== undefined);
   for (const [field, number] of entries) {
     if (!LIMIT_FIELDS.includes(field))
       throw new InputError(
@@ -53,7 +54,7 @@ function readLimit(given: unknown, place: string): Limit {
       );
   }
 
-  const { min, max, equals, tolerance } = given as Limit;
+  const { min, max, equals, tolerance } = fields as Limit;
   const isRange = (min ?? max) !== undefined;
   if (isRange ? (equals ?? tolerance) !== undefined : equals === undefined)
     throw refuse(entries.map(([field]) => field).join(' and ') || 'none of them');

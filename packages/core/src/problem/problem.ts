@@ -20,6 +20,11 @@ export type Answer = number | (AnswerFields & object & { readonly [Symbol.iterat
 
 export type Objective<X = number[], A = number> = (x: X) => A | PromiseLike<A>;
 
+/** Evaluates several points in one call, and returns an answer for each, in their order. */
+export type Batch<X = number[], A = Answer> = (
+  points: X[],
+) => ArrayLike<A> | PromiseLike<ArrayLike<A>>;
+
 export interface Constraints<X = number[]> {
   /** Each must be at most 0. */
   readonly inequalities?: readonly Objective<X>[];
@@ -31,6 +36,8 @@ export interface Constraints<X = number[]> {
 export interface ProblemCode extends Required<Constraints> {
   /** Absent if a program computes it. */
   readonly objective?: Objective<number[], Answer>;
+  /** Present if the user's function takes several points at once. `objective` then calls it with one. */
+  readonly batch?: Batch;
   /** The penalty that the objective was wrapped in. */
   readonly penalty?: Penalty;
 }
@@ -38,6 +45,8 @@ export interface ProblemCode extends Required<Constraints> {
 /** What the user stated, checked and complete. Apart from `code` it is plain data. */
 export interface Problem extends Space {
   readonly start?: readonly number[];
+  /** Those after the first. */
+  readonly starts?: readonly (readonly number[])[];
   readonly maximize: boolean;
   /** Whether one point gives different values. */
   readonly noisy?: boolean;
@@ -56,9 +65,10 @@ export interface Problem extends Space {
 }
 
 /** As much of a problem as one source states: a file, a config or the options. */
-export interface PartialProblem extends Partial<Omit<Problem, 'start'>> {
+export interface PartialProblem extends Partial<Omit<Problem, 'start' | 'starts'>> {
   /** It is checked when the variables are known. */
   readonly start?: unknown;
+  readonly starts?: unknown;
   /** Throws if the script's own checks refuse the bounds. */
   readonly approve?: (bounds: Bounds) => void;
 }

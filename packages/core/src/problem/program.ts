@@ -1,17 +1,29 @@
 import { InputError } from '../errors';
 import { quote } from '../messages';
+import { isRecord } from './variables';
 
 /** An external program, and how many constraint values follow the objective's in its answer. */
 export interface Program {
   readonly command: readonly string[];
-  readonly persistent: boolean;
+  readonly persistent: boolean | 'tagged';
+  /** The path of each template, by the name that it gets in an evaluation's folder. */
+  readonly templates?: Readonly<Record<string, string>>;
+  /** The file in that folder from which the answer is read, in place of the output. */
+  readonly outputFile?: string;
   readonly inequalities: number;
   readonly equalities: number;
   /** Its working directory. */
   readonly folder: string;
 }
 
-export const PROGRAM_FIELDS = ['command', 'persistent', 'inequalities', 'equalities'];
+export const PROGRAM_FIELDS = [
+  'command',
+  'persistent',
+  'templates',
+  'outputFile',
+  'inequalities',
+  'equalities',
+];
 
 /** Checks the fields that name an external program, in code or in a problem file. */
 export function checkProgram(
@@ -19,16 +31,16 @@ export function checkProgram(
   folder: string,
   place: string,
 ): Program {
-  const { command, persistent } = fields;
+  const { command, persistent, templates, outputFile } = fields;
   const isWord = (word: unknown) => typeof word === 'string' && !word.includes('\0');
   if (!Array.isArray(command) || !command[0] || !command.every(isWord)) {
     throw new InputError(
       `${place}: command must be an array of the program and its arguments, such as ["python3", "model.py"]; received ${quote(command)}.`,
     );
   }
-  if (persistent !== undefined && typeof persistent !== 'boolean') {
+  if (persistent !== undefined && typeof persistent !== 'boolean' && persistent !== 'tagged') {
     throw new InputError(
-      `${place}: persistent must be true or false; received ${quote(persistent)}.`,
+      `${place}: persistent must be true or false, or else "tagged"; received ${quote(persistent)}.`,
     );
   }
   const [inequalities, equalities] = ['inequalities', 'equalities'].map((kind) => {
@@ -41,8 +53,29 @@ export function checkProgram(
   return {
     command: command.slice() as string[],
     persistent: persistent ?? false,
+    ...(templates !== undefined && { templates: checkTemplates(templates, `${place}: templates`) }),
+    ...(outputFile !== undefined && {
+      outputFile: checkInnerPath(outputFile, `${place}: outputFile`),
+    }),
     inequalities,
     equalities,
     folder,
   };
+}
+
+function checkTemplates(given: unknown, place: string): Record<string, string> {
+  if (!isRecord(given) || !Object.values(given).every((source) => typeof source === 'string'))
+    throw new InputError(
+      `${place} must give each file's template, as in { "input.txt": "input.template.txt" }; received ${quote(given)}.`,
+    );
+  for (const target of Object.keys(given)) checkInnerPath(target, place);
+  return { ...given } as Record<string, string>;
+}
+
+function checkInnerPath(given: unknown, place: string): string {
+  if (typeof given === 'string' && !/^([\\/]|\w:)|(^|[\\/])(\.\.([\\/]|$)|\.?$)|\0/.test(given))
+    return given;
+  throw new InputError(
+    `${place}: expected the path of a file inside the evaluation's folder, without ".."; received ${quote(given)}.`,
+  );
 }

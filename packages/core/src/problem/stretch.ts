@@ -3,6 +3,8 @@
 
 /** A bound is huge from this many times the size of the start on, or than 1 if that is more. */
 const HUGE = 1e5;
+/** Beside a larger start no bound is far, and the arithmetic here would overflow. */
+const LARGEST_START = Number.MAX_VALUE / HUGE;
 /** An infinite bound is searched up to this many times that size. */
 export const REACH_OF_INFINITY = 1e15;
 /** The even half of each side spans this many times the size of the start. */
@@ -11,7 +13,10 @@ const EVEN_SIZES = 4;
 const ROOMY_POWERS = 25;
 
 export function isHuge(min: number, max: number, start: number): boolean {
-  return Math.max(max - start, start - min) >= HUGE * Math.max(Math.abs(start), 1);
+  return (
+    Math.max(max - start, start - min) / HUGE >= Math.max(Math.abs(start), 1) &&
+    Math.abs(start) < LARGEST_START
+  );
 }
 
 /** The way from the start to one bound. */

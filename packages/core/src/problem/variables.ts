@@ -68,16 +68,29 @@ function readVariables(given: unknown, place: string): Space {
   return { bounds: read.map(({ range }) => range), variables: read.map(({ kind }) => kind) };
 }
 
+/** Fields may be written in any letter case, but each only once. */
+export function inLowerCase(
+  fields: Record<string, unknown>,
+  place: string,
+): Record<string, unknown> {
+  const names = Object.keys(fields).map((name) => name.toLowerCase());
+  const repeated = names.find((name, k) => names.indexOf(name) < k);
+  if (repeated !== undefined)
+    throw new InputError(`${place} has the field ${quote(repeated)} twice; give it once.`);
+  return Object.fromEntries(Object.values(fields).map((value, k) => [names[k], value]));
+}
+
 function readVariable(
   name: string,
-  variable: unknown,
+  given: unknown,
   place: string,
 ): { range: Bounds[number]; kind: VariableKind } {
-  if (!isRecord(variable))
+  if (!isRecord(given))
     throw new InputError(
-      `${place} must be { min, max }, with integer, log or step if wanted, or else { choices } or { values }; received ${quote(variable)}.`,
+      `${place} must be { min, max }, with integer, log or step if wanted, or else { choices } or { values }; received ${quote(given)}.`,
     );
-  const unknown = Object.keys(variable).find((key) => !FIELDS.includes(key));
+  const variable = inLowerCase(given, place);
+  const unknown = Object.keys(given).find((key) => !FIELDS.includes(key.toLowerCase()));
   if (unknown !== undefined)
     throw new InputError(
       `${place} has the unknown field ${quote(unknown)}. ${suggest(unknown, FIELDS)}`,

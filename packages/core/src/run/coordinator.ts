@@ -41,7 +41,7 @@ const DEFAULT_ALLOWANCE_PER_VARIABLE = 10_000;
 
 export interface CoordinatorSetup extends Pick<
   Run,
-  'budget' | 'target' | 'ordered' | 'noisy' | 'equalityTolerance' | 'hasFixedPenalty'
+  'budget' | 'target' | 'ordered' | 'noisy' | 'remember' | 'equalityTolerance' | 'hasFixedPenalty'
 > {
   readonly seed: number;
   /** The budgets under which a resumed run went on before, and then its own. */
@@ -77,6 +77,7 @@ export class Coordinator implements Run {
   readonly equalityTolerance: number;
   readonly hasFixedPenalty: boolean;
   start: Evaluation | undefined = undefined;
+  starts: readonly Evaluation[] = [];
   known: readonly Evaluation[] = [];
 
   scales: ConstraintScales;
@@ -226,6 +227,8 @@ export class Coordinator implements Run {
   };
 
   readonly onEnd: Run['onEnd'] = (conclude) => void this.conclusions.push(conclude);
+
+  readonly remember: Run['remember'] = (key, compute) => this.setup.remember(key, compute);
 
   readonly locate: Run['locate'] = (point) =>
     presentPoint(this.setup.domain.locate(point), this.setup.problem);

@@ -23,7 +23,7 @@ const SUMMARY_MS = 5000;
 const INTERIM_MINIMA = 100;
 
 /** Ends that say nothing about whether the run followed its journal. */
-export const EARLY_ENDS = ['aborted', 'error', 'maxSeconds', 'target'];
+export const EARLY_ENDS = ['aborted', 'error', 'maxSeconds', 'outage', 'target'];
 
 /**
  * A run's dealings with its journal. Every record counts, as an evaluation and as a candidate for
@@ -45,7 +45,10 @@ export class Resumption {
       journal.records,
       setup.recordReader(false),
     );
-    this.replay = new Replay(journal.records, {
+    const { probes } = journal.records;
+    probes.forEach(() => totals.addProbe());
+    this.replay = new Replay(journal.records, this.recorded.evaluations - probes.length, probes, {
+      onLost: () => totals.forgive(1),
       hasRoomBeside: (unused) => totals.evaluations + unused <= budget,
       onBudgetSpent: () => stop('maxEvaluations'),
       onDivergence: () => this.diverge(),
@@ -57,14 +60,23 @@ export class Resumption {
     }
   }
 
-  get hasSuccess(): boolean {
-    return this.recorded.best !== undefined;
+  /** A point that has succeeded. */
+  get provenPoint(): readonly number[] | undefined {
+    return this.recorded.best?.x;
   }
 
   commitOrder(): CommitOrder {
     return new CommitOrder(this.journal.commits, (commit) =>
       this.write(() => this.journal.sink.addCommit(commit)),
     );
+  }
+
+  remember<T>(key: string, compute: () => T): T {
+    const { memos, sink } = this.journal;
+    if (memos.has(key)) return memos.get(key) as T;
+    const data = compute();
+    this.write(() => sink.addMemo({ memo: key, data }));
+    return data;
   }
 
   flush(): void {

@@ -1,15 +1,14 @@
 import { InputError, RunError } from '../errors';
 import { warningsAboutGrid } from '../explain';
 import { isFeasible } from '../evaluation/evaluation';
-import { Gate } from '../evaluation/gate';
+import type { Gate } from '../evaluation/gate';
+import type { KnownPoints, KnownRecord } from '../evaluation/known';
 import { OutcomeReader, readerSetupOf } from '../evaluation/reader';
 import { optimizerFault } from '../evaluation/recorder';
 import { widthOf } from '../evaluation/shape';
-import { caching } from '../evaluation/stages/cache';
 import { failureMessage } from '../evaluation/stages/failures';
 import type { Journal } from '../evaluation/stages/journal';
-import type { ChargingRecorder, Source } from '../evaluation/stages/source';
-import { liveSource, type LiveSetup } from '../evaluation/stages/stack';
+import type { LiveSetup } from '../evaluation/stages/stack';
 import { tolerancesOf } from '../evaluation/violation';
 import type { ConstraintScales, Evaluator, GlobalOptimizer, Penalty } from '../interfaces';
 import { messageOf } from '../messages';
@@ -22,9 +21,12 @@ import type { JobRunner } from '../scheduling/job-runner';
 import { Scheduler } from '../scheduling/scheduler';
 import { Totals } from '../scheduling/totals';
 import { Coordinator } from './coordinator';
+import { awaitStragglers } from './ending';
 import { Minima } from './minima';
+import { Outages } from './outages';
 import { Reporter } from './report';
 import { EARLY_ENDS, Resumption } from './resumption';
+import { openGate, readKnown } from './sources';
 import { recordReader } from './standing';
 
 /** Ends a run for which the user set no limit on evaluations or time. */
@@ -48,7 +50,14 @@ export interface RunSetup extends LiveSetup {
   readonly maxSeconds?: number;
   /** For the value that is minimised, which is the negated objective when maximising. */
   readonly target?: number;
+  readonly outageSeconds?: number;
+  readonly known?: readonly KnownRecord[];
+  /** The first gives up the evaluations under way, and the second waits for them. */
   readonly signal?: AbortSignal;
+  readonly stopSignal?: AbortSignal;
+  readonly onIdle?: () => void;
+  /** True if someone tells the answers by hand. Nothing is then tried again, and waiting does not keep the process alive. */
+  readonly isAttended?: boolean;
   readonly onProgress?: (progress: Progress<UserPoint>) => void;
 }
 
@@ -76,6 +85,9 @@ class Session {
   private readonly minima = new Minima();
   private readonly firstScales: ConstraintScales;
   private readonly domain: Domain;
+  private readonly outages: Outages;
+  private readonly known: KnownPoints | undefined;
+  private givenUp = 0;
   private readonly gridSize: number;
   private readonly totals: Totals;
   private readonly reader: OutcomeReader;
@@ -103,7 +115,9 @@ class Session {
     const order = ordered ? undefined : resumption?.commitOrder();
     const earlier = journal?.budgets.filter((then) => then < (maxEvaluations ?? Infinity)) ?? [];
     const gridSize = (this.gridSize =
-      setup.cache && domain.dimension > 0 ? domain.grid.levels.reduce((a, b) => a * b) : Infinity);
+      setup.cache && domain.dimension > 0 && !setup.known?.length
+        ? domain.grid.levels.reduce((a, b) => a * b)
+        : Infinity);
     const earlierBudgets = setup.optimizer.plansByBudget ? earlier.toSorted((a, b) => a - b) : [];
     this.scheduler = new Scheduler({
       totals,
@@ -112,14 +126,27 @@ class Session {
       order,
       earlierBudgets,
       gridSize,
+      onIdle: setup.onIdle,
       ...ends,
     });
-    this.gate = this.openGate();
+    this.outages = new Outages({
+      totals,
+      logger,
+      seconds: setup.outageSeconds,
+      sink: journal?.sink,
+    });
+    const known = (this.known = readKnown(setup.known ?? [], problem, this.firstScales));
+    this.gate = openGate(setup, {
+      ...{ domain, reader, totals, resumption, known, budget },
+      outages: this.outages,
+      onBudgetSpent: () => this.scheduler.stop('maxEvaluations'),
+    });
 
     this.coordinator = new Coordinator({
       ...{ problem, domain, reader, totals, minima, target, ordered, logger },
       seed: setup.seed,
       noisy: problem.noisy ?? false,
+      remember: (key, compute) => (resumption ? resumption.remember(key, compute) : compute()),
       budget: maxEvaluations,
       budgets: maxEvaluations === undefined ? earlier : [...earlier, maxEvaluations],
       equalityTolerance: terms.equalityTolerance,
@@ -137,8 +164,9 @@ class Session {
     const { signal, jobRunner, maxSeconds, onProgress } = this.setup;
     const abort = () => totals.halt('aborted');
     const blameOptimizer = (cause: unknown) => totals.halt('error', optimizerFault(cause));
-    if (signal?.aborted) abort();
-    signal?.addEventListener('abort', abort);
+    const signals = [signal, this.setup.stopSignal].filter((each) => each !== undefined);
+    if (signals.some(({ aborted }) => aborted)) abort();
+    for (const each of signals) each.addEventListener('abort', abort);
     const heartbeat = setInterval(
       () => this.beat(),
       maxSeconds === undefined && !onProgress && !this.resumption
@@ -146,16 +174,28 @@ class Session {
         : HEARTBEAT_MS,
     );
 
+    if (this.setup.isAttended && typeof heartbeat === 'object') heartbeat.unref();
+
     this.optimize().then((reason) => scheduler.stop(reason), blameOptimizer);
     const ending = await scheduler.run().catch((cause: unknown) => {
       blameOptimizer(cause);
       return 'error';
     });
-    clearInterval(heartbeat);
-    signal?.removeEventListener('abort', abort);
+    for (const each of signals) each.removeEventListener('abort', abort);
     jobRunner?.halt();
     this.gate.readAsTheyArrive();
-    await scheduler.drain();
+    const { logger, parallelism } = this.setup;
+    const collect = () => jobRunner?.collect();
+    const workerTime = 1000 * this.seconds * parallelism;
+    this.givenUp = await awaitStragglers(ending, {
+      scheduler,
+      totals,
+      signal,
+      logger,
+      workerTime,
+      collect,
+    });
+    clearInterval(heartbeat);
     const isExhausted = scheduler.evaluations >= this.gridSize && !EARLY_ENDS.includes(ending);
     const stopReason = isExhausted ? 'exhausted' : ending;
     try {
@@ -211,34 +251,38 @@ class Session {
     });
   }
 
-  private openGate(): Gate<JobRecorder> {
-    const { setup, resumption, domain, reader } = this;
-    const { problem, journal, evaluator, parallelism } = setup;
-    const isProven = resumption?.hasSuccess ?? false;
-    let source: Source<ChargingRecorder> = liveSource(setup, journal?.sink, isProven);
-    if (resumption) source = resumption.replay.before(source);
-    if (setup.cache) source = caching(source);
-    const capacity = () => Math.min(parallelism, evaluator?.capacity ?? Infinity);
-    const gate = new Gate<JobRecorder>({ problem, domain, source, reader, capacity });
-    if (!setup.ordered) gate.readAsTheyArrive();
-    return gate;
-  }
-
-  /** Known values are here, so while any may be needed the jobs stay here too. */
+  /** Known values and the watch for outages are here, so while either is needed the jobs stay here too. */
   private remote() {
-    const { jobRunner: runner, cache } = this.setup;
+    const { jobRunner: runner, cache, onError } = this.setup;
     const { shape } = this.reader;
-    const mayTravel = shape && !cache && this.resumption?.replay.isExhausted !== false;
+    const mayTravel =
+      shape &&
+      !cache &&
+      !this.known &&
+      onError === 'stop' &&
+      this.resumption?.replay.isExhausted !== false;
     return mayTravel && runner?.accepts(shape) ? { runner, shape } : undefined;
   }
 
   private async optimize(): Promise<StopReason> {
     const { coordinator } = this;
     const { optimizer } = this.setup;
-    const { scaledStart, dimension } = this.domain;
+    const { domain, known } = this;
+    const { scaledStart, scaledStarts, dimension } = domain;
     coordinator.keepHistory(optimizer.historySize ?? 0);
+    if (known && dimension > 0) {
+      coordinator.known = await coordinator.evaluate(
+        known.shown.map((x) => domain.pin(x)),
+        { together: true },
+      );
+      coordinator.start = coordinator.known.find(({ value }) => value < Infinity);
+      if (coordinator.noisy) known.forget();
+    }
     if (scaledStart && dimension > 0)
-      [coordinator.start] = await coordinator.evaluate([scaledStart]);
+      [coordinator.start, ...coordinator.starts] = await coordinator.evaluate([
+        scaledStart,
+        ...scaledStarts,
+      ]);
     const reason = await optimizer.optimize(coordinator);
     return typeof reason === 'string' ? reason : 'converged';
   }
@@ -278,13 +322,20 @@ class Session {
     const findings = reporter.findings(scales, this.adaptedTolerances !== undefined);
     const facts = findings && {
       ...findings,
+      ...(this.totals.lostCalls > 0 && { lostCalls: this.totals.lostCalls }),
       localSearches,
       stopReason,
       seed,
       seconds: this.seconds,
     };
     if (stopReason === 'exhausted' && facts) facts.warnings = warningsAboutGrid(facts);
-    facts?.warnings.push(...additions.warnings);
+    const { givenUp } = this;
+    const dropped = `${givenUp} evaluation(s) were still under way at the end. They were given up, and are not counted.`;
+    facts?.warnings.push(
+      ...this.outages.warnings,
+      ...(givenUp > 0 ? [dropped] : []),
+      ...additions.warnings,
+    );
     // A module's own fields come last, and replace none of the run's.
     const result = facts && { ...facts, ...additions.fields, ...facts };
 

@@ -35,12 +35,12 @@ export function recordReader(setup: ReaderSetup, scales: ConstraintScales): Reco
 /** Adds journal records to a run's standing. Of equal points the earlier stays the best. */
 export function withRecords(
   standing: Standing,
-  records: readonly JournalRecord[],
+  records: Iterable<JournalRecord>,
   read: RecordReader,
 ): Standing {
   let { evaluations, failures, best } = standing;
-  for (const { key, outcome } of records) {
-    if (!isPaid(outcome)) continue;
+  for (const { key, outcome, isLost } of records) {
+    if (!isPaid(outcome) || isLost) continue;
     const evaluation = read(outcome);
     evaluations++;
     if (evaluation.objective === FAILED) failures++;

@@ -40,12 +40,15 @@ export class JobRecorder implements ChargingRecorder {
   begin(): number {
     this.calls++;
     this.totals.evaluations++;
+    this.totals.begun++;
+    this.totals.underWay++;
     return this.steps++;
   }
 
   record(step: number, point: Point, reading: Reading): void {
     const { totals, job } = this;
     const wasRefunded = this.refunded?.delete(step);
+    if (!wasRefunded) totals.underWay--;
     const isNumber = typeof reading === 'number';
     const objective = isNumber ? reading : reading.objective;
     if (this.uncommitted) this.remember(step, toEvaluation(reading, intoUnitBox(point)));
@@ -76,7 +79,9 @@ export class JobRecorder implements ChargingRecorder {
   }
 
   refund(step: number): void {
+    if (this.refunded?.has(step)) return;
     (this.refunded ??= new Set()).add(step);
+    this.totals.underWay--;
     this.uncount();
   }
 

@@ -13,8 +13,8 @@ export const LONGEST_LEASE = 4096;
 const OVERSHOOT_DIVISOR = 16;
 /** A run that takes this many steps in a row without paying for an evaluation has stalled. */
 const LONGEST_STALL = 100_000;
-/** How long a halted run waits for the evaluations that are under way. */
-const GRACE_MS = 1000;
+/** Turns of the event loop without any progress, after which a run is taken to wait for its evaluator. */
+const QUIET_TURNS = 4;
 
 export interface Submission<T> {
   readonly recorder: JobRecorder;
@@ -56,6 +56,8 @@ export interface SchedulerSetup {
   readonly target: number;
   /** The number of points that there are, if each is paid for only once. */
   readonly gridSize?: number;
+  /** Called whenever the run can do nothing more until a point is answered. */
+  readonly onIdle?: () => void;
 }
 
 /**
@@ -71,10 +73,10 @@ export interface SchedulerSetup {
  * it runs, a worker that finishes early starts on one instead of waiting for its own commit.
  */
 export class Scheduler {
-  /** Evaluations of the committed leases. */
-  evaluations = 0;
   readonly reserves = new Reserves();
+  private committed = 0;
   private leased = 0;
+  private sleeps = 0;
   private budgetsSpent = 0;
   private now = 0;
   private unpaidSteps = 0;
@@ -88,6 +90,12 @@ export class Scheduler {
 
   constructor(private readonly setup: SchedulerSetup) {
     setup.totals.onHalt = () => this.wake();
+  }
+
+  /** Those of the committed leases, with what outages have changed about them. */
+  get evaluations(): number {
+    const { probes, forgiven } = this.setup.totals;
+    return this.committed + probes - forgiven;
   }
 
   /** The first budget of an earlier session that has not been spent. */
@@ -139,16 +147,15 @@ export class Scheduler {
     return totals.haltReason;
   }
 
-  /** After a halt, gives the evaluations under way a moment to come in. */
-  async drain(): Promise<void> {
+  /** After a halt, waits for the evaluations under way, until the deadline. */
+  async drain(deadline: Promise<void>): Promise<void> {
     const grace = { isOver: false };
-    const timer = setTimeout(() => {
+    void deadline.then(() => {
       grace.isOver = true;
       this.wake();
-    }, GRACE_MS);
+    });
     while (!grace.isOver && this.lanes.some(({ lease }) => lease?.isStarted && !lease.outcome))
       await this.sleep();
-    clearTimeout(timer);
   }
 
   private spendReserve(): void {
@@ -174,7 +181,24 @@ export class Scheduler {
   }
 
   private sleep(): Promise<void> {
-    return new Promise((resolve) => (this.wake = resolve));
+    const { onIdle } = this.setup;
+    if (onIdle) void this.watchForIdleness(onIdle);
+    return new Promise((resolve) => {
+      this.wake = () => {
+        this.sleeps++;
+        resolve();
+      };
+    });
+  }
+
+  private async watchForIdleness(onIdle: () => void): Promise<void> {
+    const { totals } = this.setup;
+    const { sleeps } = this;
+    for (let quiet = 0, begun = -1; this.sleeps === sleeps; await nextTurn()) {
+      quiet = begun === totals.begun ? quiet + 1 : 0;
+      begun = totals.begun;
+      if (quiet === QUIET_TURNS) return onIdle();
+    }
   }
 
   private grantLeases(): void {
@@ -320,7 +344,7 @@ export class Scheduler {
 
     if (this.setup.ordered) this.now = tickOf(lane);
     this.leased -= lease.size;
-    this.evaluations += paid;
+    this.committed += paid;
     this.unpaidSteps = paid > 0 ? 0 : this.unpaidSteps + Math.max(1, outcome.steps - lane.steps);
     lane.steps = outcome.steps;
     lane.lease = undefined;

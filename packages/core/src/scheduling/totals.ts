@@ -18,6 +18,14 @@ export interface Rejection extends Place {
 /** What a run has done. Unless a field says otherwise it is live: work in flight is in it. */
 export class Totals {
   evaluations = 0;
+  /** The steps that reached the gate, and those of the evaluations that have yet to be answered. */
+  begun = 0;
+  underWay = 0;
+  /** Calls that an outage took, and those among them that had been charged as failed points. */
+  lostCalls = 0;
+  forgiven = 0;
+  /** Evaluations that only showed that there was no outage. */
+  probes = 0;
   successes = 0;
   failures = 0;
   /** The least violation at the points that were spared. */
@@ -40,6 +48,8 @@ export class Totals {
   haltReason: StopReason | undefined = undefined;
   fault: Fault | undefined = undefined;
   onHalt: () => void = () => undefined;
+  private announceHalt: () => void = () => undefined;
+  readonly halted = new Promise<void>((resolve) => (this.announceHalt = resolve));
   onRejection: (rejection: Rejection) => void = () => undefined;
 
   /** A feasible value at or below `haltValue` halts the run on the spot. */
@@ -55,7 +65,28 @@ export class Totals {
     this.fault ??= fault;
     if (this.haltReason !== undefined) return;
     this.haltReason = reason;
+    this.announceHalt();
     this.onHalt();
+  }
+
+  addProbe(): void {
+    this.probes++;
+    this.evaluations++;
+  }
+
+  forgive(failures: number): void {
+    this.forgiven += failures;
+    this.lostCalls += failures;
+    this.evaluations -= failures;
+    this.failures -= failures;
+  }
+
+  /** Takes back the evaluations that will not be waited for, and returns their number. */
+  giveUpOpen(): number {
+    const { underWay } = this;
+    this.evaluations -= underWay;
+    this.underWay = 0;
+    return underWay;
   }
 
   noteRejection(rejection: Rejection): void {

@@ -1,18 +1,76 @@
-import { spawn, spawnSync, type ChildProcessWithoutNullStreams } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { spawn, spawnSync, type ChildProcess } from 'node:child_process';
+import { closeSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { EvaluatorError } from '@globalts/core';
 import { messageOf, quote } from '@globalts/core/runtime';
-import { LineSplitter, Tail } from './output';
+import { killMarked } from '../descendants';
+import { whenExiting } from '../exit-hook';
+import { LineSplitter, Tail } from './lines';
+import { Pipes, type Streams } from './pipes';
 
 const SCRATCH_VARIABLE = 'GLOBALTS_SCRATCH';
-/** How long to wait for the pipes of a dead program, which a daemon of its making may hold open. */
-const PIPE_GRACE_MS = 1000;
+/** How long the pipes of a dead program may stay open before its descendants are looked for, and at all. */
+const [SEARCH_MS, PIPE_GRACE_MS] = [30, 1000];
 
 const IS_WINDOWS = process.platform === 'win32';
 
-/** One running program with a scratch folder of its own. Nothing that it starts outlives it. */
+export interface Launch {
+  readonly command: readonly string[];
+  /** Its working directory, and that of its problem. */
+  readonly folder: string;
+  readonly problemFolder: string;
+  readonly hasInput: boolean;
+  readonly onLine: (line: string) => void;
+}
+
+export function removeFolder(path: string): void {
+  try {
+    rmSync(path, { recursive: true, force: true });
+  } catch {
+    // A folder that cannot be removed is no reason to lose the value.
+  }
+}
+
+/** The programs that one run has started. Nothing that they start outlives it. */
+export class Children {
+  readonly running = new Set<Child>();
+  private readonly idlePipes: Pipes[] = [];
+  private root: string | undefined = undefined;
+  private readonly removeExitHook = whenExiting(() => this.killAll());
+
+  start(launch: Launch): Child {
+    try {
+      const root = (this.root ??= mkdtempSync(join(tmpdir(), 'globalts-')));
+      const pipes = this.idlePipes.pop() ?? Pipes.create(root);
+      const child = new Child(launch, mkdtempSync(join(root, 'scratch-')), pipes);
+      const forget = () => {
+        this.running.delete(child);
+        if (pipes && child.hasClosedPipes) this.idlePipes.push(pipes);
+      };
+      this.running.add(child);
+      child.ended.then(forget, forget);
+      return child;
+    } catch (cause) {
+      throw cannotStart(launch, cause);
+    }
+  }
+
+  /** Synchronous, so that it also works while the process exits. */
+  killAll(): void {
+    for (const child of this.running) child.kill();
+    if (this.root === undefined) return;
+    killMarked(`${SCRATCH_VARIABLE}=${this.root}`);
+    removeFolder(this.root);
+  }
+
+  close(): void {
+    this.killAll();
+    this.removeExitHook();
+  }
+}
+
+/** One running program, with a scratch folder of its own. */
 export class Child {
   readonly stderr = new Tail();
   /**
@@ -20,83 +78,97 @@ export class Child {
    * 0, otherwise to how it ended. Rejects if it could not be started.
    */
   readonly ended: Promise<string | undefined>;
-  private readonly process: ChildProcessWithoutNullStreams;
-  private readonly scratch: string;
-  private isKilled = false;
+  hasClosedPipes = false;
+  private readonly process: ChildProcess;
+  private readonly streams: Streams;
+  private hasExited = false;
 
-  constructor([file, ...args]: readonly string[], folder: string, onLine: (line: string) => void) {
-    const cannotStart = (cause: unknown) => {
-      const { code } = cause as NodeJS.ErrnoException;
-      const reason =
-        code === 'ENOENT'
-          ? `it was not found, from ${resolve(folder)} or on the PATH`
-          : code === 'EACCES'
-            ? 'it is not executable'
-            : messageOf(cause);
-      return new EvaluatorError(`The program ${quote(file)} could not be started: ${reason}.`, {
-        cause,
-      });
-    };
+  constructor(
+    launch: Launch,
+    private readonly scratch: string,
+    private readonly pipes: Pipes | undefined,
+  ) {
+    const {
+      command: [file, ...args],
+      folder,
+      problemFolder,
+      hasInput,
+    } = launch;
+    const ends = pipes?.open(hasInput);
     try {
-      this.scratch = mkdtempSync(join(tmpdir(), 'globalts-scratch-'));
-      // A process group of its own can be killed whole, and Ctrl-C at the terminal does not reach it first.
+      // A process group of its own can be killed whole, and Ctrl-C at the terminal does not reach it.
       this.process = spawn(file, args, {
         cwd: folder,
-        env: { ...process.env, [SCRATCH_VARIABLE]: this.scratch },
+        env: {
+          ...process.env,
+          [SCRATCH_VARIABLE]: scratch,
+          GLOBALTS_PROBLEM_FOLDER: resolve(problemFolder),
+        },
+        stdio: ends?.theirs ?? [hasInput ? 'pipe' : 'ignore', 'pipe', 'pipe'],
         detached: !IS_WINDOWS,
         windowsHide: true,
       });
-    } catch (cause) {
-      throw cannotStart(cause);
+    } finally {
+      for (const descriptor of ends?.theirs ?? [])
+        if (descriptor !== 'ignore') closeSync(descriptor);
     }
-
-    const lines = new LineSplitter(onLine);
-    this.ended = new Promise((settle, reject) => {
-      this.process.on('error', (cause) => {
-        this.kill();
-        reject(cannotStart(cause));
-      });
-      this.process.on('spawn', () => {
-        const { stdin, stdout, stderr } = this.process;
-        // A program that has died says so by its exit.
-        stdin.on('error', () => undefined);
-        stdout.setEncoding('utf8').on('data', (text: string) => lines.push(text));
-        stderr.setEncoding('utf8').on('data', (text: string) => this.stderr.push(text));
-      });
-      this.process.on('exit', () => {
-        this.kill();
-        const timer = setTimeout(
-          () => [this.process.stdout, this.process.stderr].map((pipe) => pipe.destroy()),
-          PIPE_GRACE_MS,
-        );
-        this.process.on('close', (code, signal) => {
-          clearTimeout(timer);
-          lines.end();
-          this.removeScratch();
-          settle(
-            code === 0
-              ? undefined
-              : signal
-                ? `was ended by ${signal}`
-                : `exited with code ${code ?? ''}`,
-          );
-        });
-      });
-    });
+    this.streams = ends?.ours ?? (this.process as Streams);
+    this.ended = this.watch(launch);
   }
 
   send(line: string): void {
-    if (this.process.pid !== undefined) this.process.stdin.write(`${line}\n`);
+    this.streams.stdin?.write(`${line}\n`);
   }
 
   closeInput(): void {
-    if (this.process.pid !== undefined) this.process.stdin.end();
+    const { stdin } = this.streams;
+    if (!stdin || stdin.writableEnded) return;
+    stdin.end(() => stdin.destroy());
+    const timer = setInterval(() => this.pipes?.releaseReader(), SEARCH_MS).unref();
+    const stop = () => clearInterval(timer);
+    this.ended.then(stop, stop);
   }
 
-  /** Synchronous, so that it also works while the process exits. */
   kill(): void {
-    if (this.isKilled) return;
-    this.isKilled = true;
+    if (this.hasExited) return;
+    this.killGroup();
+    killMarked(`${SCRATCH_VARIABLE}=${this.scratch}\0`);
+  }
+
+  private async watch(launch: Launch): Promise<string | undefined> {
+    const { stdin, stdout, stderr } = this.streams;
+    const lines = new LineSplitter(launch.onLine);
+    // A program that has died says so by its exit.
+    stdin?.on('error', () => undefined);
+    stdout.setEncoding('utf8').on('data', (text: string) => lines.push(text));
+    stderr.setEncoding('utf8').on('data', (text: string) => this.stderr.push(text));
+    const closed = Promise.all(
+      [stdout, stderr].map((pipe) => new Promise((settle) => pipe.on('close', settle))),
+    );
+    const timers = [];
+    try {
+      const [code, signal] = await new Promise<[number | null, string | null]>((settle, reject) => {
+        this.process.on('error', (cause) => reject(cannotStart(launch, cause)));
+        this.process.on('exit', (...how) => settle(how));
+      });
+      this.killGroup();
+      this.hasExited = true;
+      timers.push(setTimeout(() => killMarked(`${SCRATCH_VARIABLE}=${this.scratch}\0`), SEARCH_MS));
+      const late = new Promise<false>((settle) =>
+        timers.push(setTimeout(settle, PIPE_GRACE_MS, false)),
+      );
+      this.hasClosedPipes = (await Promise.race([closed, late])) !== false;
+      lines.end();
+      if (code === 0) return undefined;
+      return signal ? `was ended by ${signal}` : `exited with code ${code ?? ''}`;
+    } finally {
+      timers.forEach(clearTimeout);
+      for (const stream of [stdin, stdout, stderr]) stream?.destroy();
+      removeFolder(this.scratch);
+    }
+  }
+
+  private killGroup(): void {
     const { pid, exitCode } = this.process;
     try {
       if (pid !== undefined && !IS_WINDOWS) process.kill(-pid, 'SIGKILL');
@@ -105,14 +177,18 @@ export class Child {
     } catch {
       // The whole group has ended by itself.
     }
-    this.removeScratch();
   }
+}
 
-  private removeScratch(): void {
-    try {
-      rmSync(this.scratch, { recursive: true, force: true });
-    } catch {
-      // A folder that cannot be removed is no reason to lose the value.
-    }
-  }
+function cannotStart({ command: [file], problemFolder }: Launch, cause: unknown): EvaluatorError {
+  const { code } = cause as NodeJS.ErrnoException;
+  const reason =
+    code === 'ENOENT'
+      ? `it was not found, from ${resolve(problemFolder)} or on the PATH`
+      : code === 'EACCES'
+        ? 'it is not executable'
+        : messageOf(cause);
+  return new EvaluatorError(`The program ${quote(file)} could not be started: ${reason}.`, {
+    cause,
+  });
 }

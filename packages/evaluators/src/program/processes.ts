@@ -1,162 +1,121 @@
-import { EvaluatorError, type Choice, type Logger, type Outcome } from '@globalts/core';
-import { after, quote, timedOut, type Program } from '@globalts/core/runtime';
-import { onExit } from 'signal-exit';
-import { Child } from './child';
-import { readOutcome, unreadable } from './output';
-
-/** How long an idle persistent program may take to exit once its input is closed. */
-const FAREWELL_SECONDS = 1;
-const SILENCE_SECONDS = 10;
-
-/** A persistent program, and whoever waits for its next line. */
-interface Server {
-  readonly child: Child;
-  listener: ((line: string | undefined) => void) | undefined;
-  isUsable: boolean;
-  hasAnswered: boolean;
-}
+import { FailedPoint, type Choice, type Outcome } from '@globalts/core';
+import {
+  keyOf,
+  namesOf,
+  presentPoint,
+  readerSetupOf,
+  recordReader,
+  type Program,
+  type RecordReader,
+} from '@globalts/core/runtime';
+import type { ProblemContext } from '../context';
+import { Children } from './child';
+import { Folders, type KeptFolders } from './folders';
+import { Habits, PlainDialogue, shiftIn, wasOnlyAFarewell } from './plain-dialogue';
+import { AnswerReader } from './reading';
+import { Servers, type Question } from './servers';
+import { runOnce, type ProgramParts } from './single-runs';
+import { TaggedDialogue } from './tagged-dialogue';
+import { Templates } from './templates';
 
 /** The running copies of an external program: one for each point, or one for each worker. */
 export class Processes {
-  private readonly children = new Set<Child>();
-  private readonly idle: Server[] = [];
+  private readonly parts: ProgramParts;
+  private readonly templates: Templates;
+  private readonly servers: Servers | undefined;
+  private readonly folders: Folders | undefined;
+  private readonly habits = new Habits();
+  private readonly rank: RecordReader;
   private isClosed = false;
-  private hasBeenAsked = false;
-  /** A value that nobody asked for. After it, no answer can be matched to its point. */
-  private strayValue: string | undefined = undefined;
-  private readonly removeExitHook = onExit(() => this.killAll());
+  private hasFailedMidway = false;
 
   constructor(
-    private readonly program: Program,
-    private readonly timeoutSeconds: number | undefined,
-    private readonly logger: Logger | undefined,
-  ) {}
+    program: Program,
+    private readonly context: ProblemContext,
+  ) {
+    const { problem, terms, logger, warn } = context;
+    const wanted = [problem.goal ?? [], problem.limits.map(({ name }) => name)].flat();
+    this.templates = new Templates(program, namesOf(problem), warn);
+    const parts = (this.parts = {
+      program,
+      children: new Children(),
+      reader: new AnswerReader(program, wanted, warn),
+      timeoutSeconds: terms.timeoutSeconds,
+    });
+    let ids = 0;
+    const present = ({ x }: Question) => presentPoint([...x], problem);
+    const open = () =>
+      program.persistent === 'tagged'
+        ? new TaggedDialogue(parts, { nextId: () => ++ids, present, logger })
+        : new PlainDialogue(parts, this.habits);
+    this.servers = program.persistent ? new Servers(parts, open, logger) : undefined;
+    this.folders = this.templates.needsFolder ? new Folders(context.folder) : undefined;
+    const declared = { inequalities: 0, equalities: 0 };
+    this.rank = recordReader(
+      { ...readerSetupOf(problem), declared },
+      { tolerances: terms.equalityTolerance },
+    );
+  }
 
-  async evaluate(x: readonly Choice[]): Promise<Outcome> {
+  async evaluate(x: readonly number[]): Promise<Outcome> {
+    const { variables } = this.context.problem;
+    const values = x.map((coordinate, i): Choice => {
+      const choices = variables?.[i].choices;
+      return choices ? choices[coordinate] : coordinate;
+    });
     try {
-      return await (this.program.persistent ? this.askServer(x) : this.runOnce(x));
+      return await (this.servers ? this.servers.evaluate({ x, values }) : this.run(x, values));
     } catch (error) {
       // A program that was killed because the run is over has not failed, and must not be recorded so.
       if (this.isClosed) await new Promise(() => undefined);
+      this.hasFailedMidway ||= this.habits.overfull.length > 0;
       throw error;
     }
   }
 
+  /** Takes the result's point, if there is one. */
+  keepFolders(best: readonly number[] | undefined): KeptFolders | undefined {
+    return this.folders?.conclude(best && keyOf(best));
+  }
+
+  /** Throws ShiftedAnswers if a plain persistent program turns out to have printed too much. */
   async close(): Promise<void> {
+    const { parts, habits } = this;
     this.isClosed = true;
-    const resting = new Set(this.idle.map(({ child }) => child));
-    for (const child of this.children) {
-      if (resting.has(child)) child.closeInput();
-      else child.kill();
+    try {
+      await this.servers?.close();
+      const shifted = [];
+      for (const dialogue of habits.overfull)
+        if (this.hasFailedMidway || !(await wasOnlyAFarewell(dialogue, parts, habits)))
+          shifted.push(dialogue);
+      if (shifted.length > 0) throw shiftIn(shifted);
+      if (habits.overfull.length > 0)
+        this.context.warn(
+          'The program prints one more number when it ends. A fresh copy confirmed its last answer, so none was shifted. With persistent: "tagged" there is no such doubt.',
+        );
+    } finally {
+      parts.children.close();
+      this.keepFolders(undefined);
     }
-    const cancel = after(FAREWELL_SECONDS, () => this.killAll());
-    await Promise.allSettled([...this.children].map(({ ended }) => ended));
-    cancel();
-    this.removeExitHook();
   }
 
-  private async runOnce(x: readonly Choice[]): Promise<Outcome> {
-    let lastLine: string | undefined;
-    const child = this.start(
-      [...this.program.command, ...x.map(String)],
-      (line) => (lastLine = line),
-    );
-    child.closeInput();
-    const mishap = await this.inTime(child, child.ended);
-    if (mishap !== undefined) throw child.stderr.explain(`the program ${mishap}.`);
-    const value = readOutcome(lastLine ?? '', this.program);
-    if (value === undefined) throw child.stderr.explain(unreadable(lastLine, this.program));
-    return value;
-  }
-
-  private async askServer(x: readonly Choice[]): Promise<Outcome> {
-    const server = this.takeServer();
-    const { child } = server;
-    const answer = new Promise<string | undefined>((resolve) => (server.listener = resolve));
-    child.stderr.clear();
-    child.send(JSON.stringify(x));
-    const line = await this.inTime(child, answer).finally(this.warnOfSilence());
-    if (this.strayValue !== undefined) {
-      throw new EvaluatorError(
-        `The program printed ${quote(this.strayValue)} without being asked, so its answers cannot be matched to the points. It must print one line for each point; send all else to stderr.`,
-      );
+  private async run(x: readonly number[], values: readonly Choice[]): Promise<Outcome> {
+    const { folders } = this;
+    const folder = folders?.create();
+    const running = runOnce(this.parts, this.templates, values, folder);
+    if (!folders || folder === undefined) return running;
+    try {
+      const outcome = await running;
+      const rank = this.rank(outcome);
+      if (rank.objective < Infinity) folders.noteSuccess(folder, keyOf(x), rank);
+      else folders.noteFailure(folder);
+      return outcome;
+    } catch (error) {
+      if (!(error instanceof FailedPoint) || this.isClosed) throw error;
+      const kept = folders.noteFailure(folder);
+      throw kept === undefined
+        ? error
+        : new FailedPoint(`${error.message} Its folder is kept: ${kept}`);
     }
-    const value = readOutcome(line ?? '', this.program);
-    if (value !== undefined) {
-      server.hasAnswered = true;
-      this.idle.push(server);
-      return value;
-    }
-    // After a stray line it is unknown which point the next one answers, so the program is replaced.
-    child.kill();
-    const mishap = await child.ended;
-    // A program may retire after some points, and this one was sent before that could be seen.
-    if (line === undefined && mishap === undefined && server.hasAnswered && !this.isClosed)
-      return this.askServer(x);
-    throw child.stderr.explain(
-      line === undefined
-        ? `the program ${mishap ?? 'exited'} without an answer.`
-        : unreadable(line, this.program),
-    );
-  }
-
-  /** Watches the run's first point. Returns a function that ends the watch. */
-  private warnOfSilence(): () => void {
-    const seconds = this.hasBeenAsked ? undefined : SILENCE_SECONDS;
-    this.hasBeenAsked = true;
-    return after(seconds, () =>
-      this.logger?.warn(
-        `The program has not answered in ${SILENCE_SECONDS} s. If it should have, see that it flushes its output after each line.`,
-      ),
-    );
-  }
-
-  private takeServer(): Server {
-    for (let server = this.idle.pop(); server; server = this.idle.pop())
-      if (server.isUsable) return server;
-
-    const hear = (line: string | undefined) => {
-      const { listener } = server;
-      server.listener = undefined;
-      const isValue = readOutcome(line ?? '', this.program) !== undefined;
-      if (isValue && !listener && server.isUsable) this.strayValue ??= line;
-      if (!listener || !isValue) {
-        server.isUsable = false;
-        if (!this.isClosed) server.child.kill();
-      }
-      listener?.(line);
-    };
-    const server: Server = {
-      child: this.start(this.program.command, hear),
-      listener: undefined,
-      isUsable: true,
-      hasAnswered: false,
-    };
-    const hearEnd = () => hear(undefined);
-    server.child.ended.then(hearEnd, hearEnd);
-    return server;
-  }
-
-  private start(command: readonly string[], onLine: (line: string) => void): Child {
-    const child = new Child(command, this.program.folder, onLine);
-    const forget = () => this.children.delete(child);
-    this.children.add(child);
-    child.ended.then(forget, forget);
-    return child;
-  }
-
-  private async inTime<T>(child: Child, answer: Promise<T>): Promise<T> {
-    const deadline = { hasPassed: false };
-    const cancel = after(this.timeoutSeconds, () => {
-      deadline.hasPassed = true;
-      child.kill();
-    });
-    const result = await answer.finally(cancel);
-    if (deadline.hasPassed) throw child.stderr.explain(timedOut(this.timeoutSeconds));
-    return result;
-  }
-
-  private killAll(): void {
-    for (const child of this.children) child.kill();
   }
 }

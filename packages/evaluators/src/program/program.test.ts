@@ -7,7 +7,8 @@ import { folderWith, inRepository, startCli } from '../../../../test/support/fil
 import { cube, timeless } from '../../../../test/support/objectives';
 import { requireProgram } from '../../../../test/support/tools';
 import customFunction from '../../../../examples/custom-function/CustomFunction';
-import { LineSplitter, readValue } from './output';
+import { LineSplitter } from './lines';
+import { readValue } from './output';
 
 /** Asks for the given scaled points, all at once. */
 const asking = (...coordinates) =>

@@ -2,6 +2,7 @@ import { InputError, type Evaluator, type Measure } from '@globalts/core';
 import { MAX_THREADS, measureOf } from '@globalts/core/runtime';
 import { z } from 'zod';
 import type { ProblemContext } from '../context';
+import type { KeptFolders } from './folders';
 import type { Processes } from './processes';
 
 const parameters = z.object({
@@ -18,9 +19,11 @@ const parameters = z.object({
       "The program and its arguments, as a list or apart by spaces; the problem's by default.",
     ),
   persistent: z
-    .boolean()
+    .union([z.boolean(), z.literal('tagged')])
     .optional()
-    .describe('Whether one process answers many points; as the problem says by default.'),
+    .describe(
+      'Whether one process answers many points, and with "tagged" by their ids; as the problem says by default.',
+    ),
 });
 
 export class Program implements Evaluator {
@@ -38,22 +41,21 @@ export class Program implements Evaluator {
   }
 
   /** By now `command` and `persistent` are part of the problem, which a journal must know. */
-  async beginRun({ problem, terms, logger }: ProblemContext): Promise<void> {
+  async beginRun(context: ProblemContext): Promise<void> {
+    const { problem, terms } = context;
     if (!problem.program) {
       throw new InputError(
         'The evaluator Program needs a command: give it the parameter command, or the problem as { command }.',
       );
     }
     const { Processes } = await import('./processes');
-    const processes = new Processes(problem.program, terms.timeoutSeconds, logger);
-    this.processes = processes;
-    const { variables } = problem;
-    const spelt = (x: number[]) =>
-      x.map((coordinate, i) => {
-        const choices = variables?.[i].choices;
-        return choices ? choices[coordinate] : coordinate;
-      });
-    this.measure = measureOf(problem, terms, (x) => processes.evaluate(spelt(x)));
+    const processes = (this.processes = new Processes(problem.program, context));
+    this.measure = measureOf(problem, terms, (x) => processes.evaluate(x));
+  }
+
+  /** Takes the result's point. Nothing unless each evaluation had a folder. */
+  keepFolders(best: readonly number[] | undefined): KeptFolders | undefined {
+    return this.processes?.keepFolders(best);
   }
 
   evaluate(x: number[]): ReturnType<Measure> {

@@ -1,43 +1,45 @@
-import { MessageChannel } from 'node:worker_threads';
+import { randomUUID } from 'node:crypto';
+import { MessageChannel, Worker } from 'node:worker_threads';
 import { FailedPoint } from '@globalts/core';
 import { messageOf } from '@globalts/core/runtime';
-import { Tinypool } from 'tinypool';
+import { killMarked } from '../descendants';
+import { whenExiting } from '../exit-hook';
 import type { Replies, Requests, Response } from './protocol';
 
 const TERMINATE_TIMEOUT_MS = 1000;
-/** A crash closes the port a moment before its error arrives, and an exit brings no error at all. */
-const ERROR_DELAY_MS = 50;
+/** Programs that the objective starts inherit it, and so can be ended with their thread. */
+const MARK_VARIABLE = 'GLOBALTS_THREAD';
+
+/** A worker inherits flags such as --input-type, under which only code that is given as text runs. */
+const START = `import('node:worker_threads').then(async ({ workerData: { file, port } }) => (await import(file)).default(port))`;
 
 /**
- * One worker, for as long as it lives. A paused search stays in the worker that began it, and
- * tinypool cannot send a task to a chosen worker, so each is a pool of one. Its single task serves
- * a message port, which also halves the cost of a round trip.
+ * One worker, for as long as it lives. A paused search stays in the worker that began it, so a
+ * pool that hands tasks to any worker would not do.
  */
 export class Connection {
   /** What open and later requests reject with once the worker is gone. */
   death: FailedPoint | undefined = undefined;
   /** The number of requests that were open when it was killed. */
   casualties = 0;
-  private readonly pool: Tinypool;
+  private readonly worker: Worker;
+  private readonly mark = randomUUID();
+  private readonly removeExitHook = whenExiting(() => killMarked(this.mark));
   private readonly channel = new MessageChannel();
   private readonly unanswered = new Map<number, (response: Response) => void>();
   private requests = 0;
 
   constructor(workerFile: URL) {
-    this.pool = new Tinypool({
-      filename: workerFile.href,
-      minThreads: 1,
-      maxThreads: 1,
-      terminateTimeout: TERMINATE_TIMEOUT_MS,
-    });
     const { port1, port2 } = this.channel;
-    const crash = (error: unknown) => this.kill(`its worker thread crashed: ${messageOf(error)}`);
-    port1.on('message', (response: Response) => this.unanswered.get(response.id)?.(response));
-    port1.on('close', () => {
-      if (!this.death) setTimeout(() => this.kill('its worker thread exited.'), ERROR_DELAY_MS);
+    this.worker = new Worker(START, {
+      eval: true,
+      workerData: { file: workerFile.href, port: port2 },
+      transferList: [port2],
+      env: { ...process.env, [MARK_VARIABLE]: this.mark },
     });
-    this.pool.on('error', crash);
-    this.pool.run(port2, { transferList: [port2] }).catch(crash);
+    port1.on('message', (response: Response) => this.unanswered.get(response.id)?.(response));
+    this.worker.on('error', (error) => this.kill(`its worker thread crashed: ${messageOf(error)}`));
+    this.worker.on('exit', () => this.kill('its worker thread exited.'));
   }
 
   async request<Kind extends keyof Requests>(
@@ -74,7 +76,11 @@ export class Connection {
     // A thread that is stuck in native code cannot be ended; the result does not depend on it.
     let timer;
     const patience = new Promise((resolve) => (timer = setTimeout(resolve, TERMINATE_TIMEOUT_MS)));
-    await Promise.race([this.pool.destroy().catch(() => undefined), patience]);
+    const ending = this.worker.terminate();
+    // A thread that waits for a program ends only when that does.
+    killMarked(this.mark);
+    await Promise.race([ending, patience]);
     clearTimeout(timer);
+    this.removeExitHook();
   }
 }

@@ -84,5 +84,5 @@ export type Response = { id: number } & (
   { reply: unknown } | { error: unknown } | { failure: string }
 );
 
-/** The one tinypool task of a worker: to answer the requests that come through this port. */
+/** The one task of a worker: to answer the requests that come through this port. */
 export type Task = MessagePort;

@@ -1,5 +1,6 @@
 import {
   clamp,
+  distance,
   slot,
   Tokens,
   type Box,
@@ -64,7 +65,8 @@ export class TrustRegion implements LocalOptimizer {
     const tolerance = Math.max(this.settings.relativeConvergence, 1e-15);
     let [radius, resolution] = [1, 1];
     let recentErrors = [Infinity, Infinity, Infinity];
-    let [steps, falls] = [0, 0];
+    const window = 20 * (set.best.point.length + 2);
+    let mark = { steps: 0, point: set.best.point, reach: Infinity };
     for (;;) {
       const unit = set.refresh(radius);
       radius /= unit;
@@ -77,9 +79,12 @@ export class TrustRegion implements LocalOptimizer {
         const before = set.best.value;
         const value = (yield point) as number;
         const ratio = (before - value) / decrease;
-        steps++;
-        if (value < Infinity && ratio < CLIFF_RATIO) falls++;
-        if (falls > 3 * point.length + 10 + steps / 20) return false;
+        if (++mark.steps === window) {
+          const reach = resolution * set.frame.reach;
+          const hasMoved = distance(mark.point, set.best.point, 'max') > CREEPING;
+          if (!hasMoved && reach > mark.reach / 3) return false;
+          mark = { steps: 0, point: set.best.point, reach };
+        }
         recentErrors = [...recentErrors.slice(1), Math.abs(before - value - decrease)];
         isExhausted = isShort || (radius <= resolution && !(ratio > 0));
         isAccurate = isShort && Math.abs(ratio - 1) < 0.3;
@@ -109,7 +114,9 @@ export class TrustRegion implements LocalOptimizer {
   }
 }
 
-const [CLIFF_RATIO, POOR_RATIO, GOOD_RATIO] = [-1e3, 0.1, 0.7];
+const [POOR_RATIO, GOOD_RATIO] = [0.1, 0.7];
+/** A search creeps if many steps take it less far than this, and its resolution does not fall. */
+const CREEPING = 0.01;
 
 /** `ratio` is the decrease that a step of the given length brought, over the one predicted. */
 function nextRadius(radius: number, length: number, ratio: number, resolution: number): number {

@@ -15,6 +15,9 @@ export class EvaluatorError extends Error {
   override readonly name = 'EvaluatorError';
 }
 
+/** The point will get no answer, since the run is ending. It is neither an evaluation nor a failure. */
+export class GivenUp extends EvaluatorError {}
+
 export function failureMessage(
   x: readonly number[],
   space: Pick<Space, 'variables'>,

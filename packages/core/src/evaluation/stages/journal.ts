@@ -7,6 +7,9 @@ import type { Recorder } from '../recorder';
 import { andThen } from '../../promises';
 import { keyOf, type Source } from './source';
 
+/** The job of an evaluation that no optimizer asked for. */
+export const PROBE_JOB = -1;
+
 export interface JournalRecord {
   /** The point, as `keyOf` writes it. */
   readonly key: string;
@@ -16,6 +19,29 @@ export interface JournalRecord {
   readonly step: number;
   /** Why the point failed, if it did not simply give NaN. */
   readonly reason?: string;
+  /** Whether its failure was later put down to an outage. */
+  readonly isLost?: boolean;
+}
+
+/** A journal's records, which may be too many to hold in memory. */
+export interface Records extends Iterable<JournalRecord> {
+  readonly length: number;
+  /** The indices of those that no optimizer asked for. */
+  readonly probes: readonly number[];
+  at(index: number): JournalRecord;
+  /** The index of the earliest free record of a point: of this job, or else of any. */
+  find(key: string, job: number, isFree: (index: number) => boolean): number | undefined;
+}
+
+type Points = readonly (readonly number[])[];
+
+/** Corrects earlier records: failures that an outage caused, or answers that may belong to other points. */
+export type Revision = { readonly lost: Points } | { readonly withdrawn: Points };
+
+/** What a module has computed, for `run.remember`. */
+export interface Memo {
+  readonly memo: string;
+  readonly data: unknown;
 }
 
 /** A lease that the scheduler committed. Only unordered runs record these. */
@@ -52,13 +78,16 @@ export interface JournalSink {
   /** `milliseconds` is what the evaluation took, and so what losing the record would cost. */
   addRecord(record: JournalRecord, milliseconds: number): void;
   addCommit(commit: Commit): void;
+  addRevision(revision: Revision): void;
+  addMemo(memo: Memo): void;
   addSummary(summary: Summary): void;
   flush(): void;
 }
 
 /** A journal that is open for a run, with what it held when it was opened. */
 export interface Journal {
-  readonly records: readonly JournalRecord[];
+  readonly records: Records;
+  readonly memos: ReadonlyMap<string, unknown>;
   readonly commits: readonly Commit[];
   readonly summary: Summary | undefined;
   /** Every `maxEvaluations` under which the run has gone on. */

@@ -1,7 +1,8 @@
 import { nextTurn } from '../../scheduling/event-loop';
-import type { JournalRecord } from './journal';
+import type { JournalRecord, Records } from './journal';
 import { isPaid } from '../outcome';
-import { keyOf, type ChargingRecorder, type Source } from './source';
+import { GivenUp } from './failures';
+import { keyOf, type Source } from './source';
 
 export interface ReplayTerms {
   /** Whether the budget has room for a new evaluation, if this many recorded ones count too. */
@@ -9,6 +10,8 @@ export interface ReplayTerms {
   readonly onBudgetSpent: () => void;
   /** Called once, when the run is seen to take another path than the recorded one. */
   readonly onDivergence: () => void;
+  /** Called for a failure that was put down to an outage. */
+  readonly onLost: () => void;
 }
 
 /**
@@ -16,33 +19,32 @@ export interface ReplayTerms {
  * useful whatever order the workers wrote them in, and when the algorithm has changed.
  */
 export class Replay {
-  unusedEvaluations = 0;
-  /** Usually one record for each point, but a point may have been evaluated again and again. */
-  private readonly byPoint = new Map<string, JournalRecord | JournalRecord[]>();
-  private byPlace: Map<string, JournalRecord> | undefined = undefined;
+  private readonly isUsed: Uint8Array;
+  private left: number;
+  private byPlace: Map<string, number> | undefined = undefined;
   private hasDiverged = false;
 
+  /** Of the records, the optimizer asked for all but the probes, and the budget paid for `unusedEvaluations`. */
   constructor(
-    records: readonly JournalRecord[],
+    private readonly records: Records,
+    public unusedEvaluations: number,
+    probes: readonly number[],
     private readonly terms: ReplayTerms,
   ) {
-    for (const record of records) {
-      const earlier = this.byPoint.get(record.key);
-      if (Array.isArray(earlier)) earlier.push(record);
-      else this.byPoint.set(record.key, earlier ? [earlier, record] : record);
-      if (isPaid(record.outcome)) this.unusedEvaluations++;
-    }
+    this.isUsed = new Uint8Array(records.length);
+    this.left = records.length - probes.length;
+    for (const index of probes) this.isUsed[index] = 1;
   }
 
   get isExhausted(): boolean {
-    return this.byPoint.size === 0;
+    return this.left === 0;
   }
 
-  unused(): JournalRecord[] {
-    return [...this.byPoint.values()].flat();
+  *unused(): Generator<JournalRecord> {
+    for (const index of this.unusedIndices()) yield this.records.at(index);
   }
 
-  before(source: Source<ChargingRecorder>): Source<ChargingRecorder> {
+  before<R extends Parameters<Source>[1]>(source: Source<R>): Source<R> {
     return (x, recorder, step) => {
       if (this.isExhausted) return source(x, recorder, step);
       const record = this.take(keyOf(x), recorder.job);
@@ -50,9 +52,8 @@ export class Replay {
 
       this.checkForDivergence(recorder.job, step);
       if (this.terms.hasRoomBeside(this.unusedEvaluations)) return source(x, recorder, step);
-      recorder.refund(step);
       this.terms.onBudgetSpent();
-      return NaN;
+      throw new GivenUp();
     };
   }
 
@@ -61,35 +62,40 @@ export class Replay {
     if (!this.isExhausted) this.diverge();
   }
 
+  private *unusedIndices(): Generator<number> {
+    for (let index = this.isUsed.indexOf(0); index >= 0; index = this.isUsed.indexOf(0, index + 1))
+      yield index;
+  }
+
   private take(key: string, job: number): JournalRecord | undefined {
-    const entry = this.byPoint.get(key);
-    if (!entry) return undefined;
     // A noisy objective gave each job its own value.
-    const record = Array.isArray(entry)
-      ? entry.splice(
-          Math.max(
-            0,
-            entry.findIndex((one) => one.job === job),
-          ),
-          1,
-        )[0]
-      : entry;
-    if (!Array.isArray(entry) || entry.length === 0) this.byPoint.delete(key);
-    if (isPaid(record.outcome)) this.unusedEvaluations--;
+    const index = this.records.find(key, job, (candidate) => this.isUsed[candidate] === 0);
+    if (index === undefined) return undefined;
+    const record = this.records.at(index);
+    this.isUsed[index] = 1;
+    this.left--;
+    if (record.isLost) this.terms.onLost();
+    else if (isPaid(record.outcome)) this.unusedEvaluations--;
     return record;
   }
 
   /** A point may be missing because it was in flight. Then no other was recorded in its place. */
   private checkForDivergence(job: number, step: number): void {
     if (this.hasDiverged) return;
-    this.byPlace ??= new Map(
-      this.unused().map((record) => [`${record.job}/${record.step}`, record]),
-    );
+    if (!this.byPlace) {
+      this.byPlace = new Map();
+      for (const index of this.unusedIndices()) {
+        // What was in flight lies near the first record that is missed.
+        if (this.byPlace.size === 100_000) break;
+        const record = this.records.at(index);
+        this.byPlace.set(`${record.job}/${record.step}`, index);
+      }
+    }
     const displaced = this.byPlace.get(`${job}/${step}`);
-    if (!displaced) return;
+    if (displaced === undefined) return;
     // Under a larger budget a batch can be split differently, so its other parts may yet ask for it.
     void nextTurn().then(() => {
-      if (this.byPoint.has(displaced.key)) this.diverge();
+      if (!this.isUsed[displaced]) this.diverge();
     });
   }
 

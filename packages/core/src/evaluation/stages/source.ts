@@ -23,7 +23,6 @@ export interface Charge {
 
 /** What the stages that answer from memory need of a recorder. */
 export interface ChargingRecorder extends Recorder {
-  /** The evaluation was answered without a call of its own. */
   refund(step: number): void;
   /** With a cache the job pays for the points that it uses, not for the calls that it makes. */
   share(charge: Charge): void;

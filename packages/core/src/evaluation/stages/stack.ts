@@ -8,6 +8,7 @@ import { measureOf } from '../measure';
 import { isPaid, toOutcome } from '../outcome';
 import { FailedPoint, failureMessage, givingUpEarly, tolerating, withTimeout } from './failures';
 import { recordFailure, recording, type JournalSink } from './journal';
+import { OutageGuard, type OutageTerms } from './outage';
 import type { Source } from './source';
 
 export interface LiveSetup {
@@ -19,11 +20,16 @@ export interface LiveSetup {
   readonly logger?: Logger;
 }
 
+export function mayBreakDown({ evaluator, terms, onError }: LiveSetup): boolean {
+  return evaluator !== undefined || terms.timeoutSeconds !== undefined || onError === 'skip';
+}
+
 /** The source of new evaluations. For a plain inline run it is the objective and nothing more. */
 export function liveSource(
   { problem, terms, evaluator, onError, logger }: LiveSetup,
   sink: JournalSink | undefined,
   isProven: boolean,
+  outage?: OutageTerms,
 ): Source {
   const measure = withTimeout(measureOf(problem, terms), terms.timeoutSeconds);
   // An evaluator that computes the objective itself may return what an objective would.
@@ -32,6 +38,7 @@ export function liveSource(
   let source: Source = evaluator ? (x) => andThen(evaluator.evaluate(x, measure), tidy) : measure;
   const mayBreak = evaluator !== undefined || terms.timeoutSeconds !== undefined;
   if (mayBreak && !isProven) source = givingUpEarly(source, problem.program !== undefined);
+  if (outage) source = new OutageGuard(source, outage).evaluate;
   if (sink) source = recording(source, sink);
   if (!mayBreak && onError === 'stop') return source;
   return tolerating(source, onError, (x, error, recorder, step) => {

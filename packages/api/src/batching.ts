@@ -1,0 +1,60 @@
+import { EvaluatorError, type Measure, type Outcome } from '@globalts/core';
+import { presentPoint, quote, type Batch, type Space } from '@globalts/core/runtime';
+
+/** The default of `parallelism` for an objective that takes batches. */
+export const USUAL_BATCH = 8;
+
+/** Stands where the objective would be called, and answers at a time of its own choosing. */
+export interface Deferrer {
+  readonly workers: number;
+  readonly evaluate: Measure;
+  /** The run can do nothing more until a point is answered. */
+  onIdle(): void;
+}
+
+interface Waiting {
+  readonly x: number[];
+  readonly resolve: (outcome: Outcome) => void;
+  readonly reject: (error: unknown) => void;
+}
+
+/** Gathers the points that a run has in flight into one call. */
+export class Batcher implements Deferrer {
+  readonly workers = USUAL_BATCH;
+  private waiting: Waiting[] = [];
+  private isCalling = false;
+
+  constructor(
+    private readonly batch: Batch,
+    private readonly space: Space,
+  ) {}
+
+  readonly evaluate: Measure = (x) =>
+    new Promise((resolve, reject) => this.waiting.push({ x, resolve, reject }));
+
+  onIdle(): void {
+    if (!this.isCalling && this.waiting.length > 0) void this.call(this.waiting.splice(0));
+  }
+
+  private async call(points: readonly Waiting[]): Promise<void> {
+    this.isCalling = true;
+    try {
+      const answers = checkAnswers(
+        await this.batch(points.map(({ x }) => presentPoint(x, this.space) as number[])),
+        points.length,
+      );
+      points.forEach(({ resolve }, k) => resolve(answers[k] as Outcome));
+    } catch (error) {
+      for (const { reject } of points) reject(error);
+    }
+    this.isCalling = false;
+  }
+}
+
+export function checkAnswers<A>(answers: ArrayLike<A>, count: number): ArrayLike<A> {
+  const isList = Array.isArray(answers) || ArrayBuffer.isView(answers);
+  if (isList && answers.length === count) return answers;
+  throw new EvaluatorError(
+    `batch was given ${count} point(s), so it must return as many answers; it returned ${isList ? answers.length : quote(answers)}.`,
+  );
+}

@@ -1,0 +1,56 @@
+import { open } from 'node:fs/promises';
+import { answerIn, pointIn, readTable, requireFile } from '@globalts/config';
+import { InputError } from '@globalts/core';
+import { isPaid, namesOf, presentPoint, quote, type Problem } from '@globalts/core/runtime';
+import { readJournal, SIGNATURE } from '@globalts/journal';
+import { neededNames, type KnownEntry } from './known';
+
+/** The evaluations in a journal, or else in a CSV file. */
+export async function readKnownFile(path: string, problem: Problem): Promise<KnownEntry[]> {
+  await requireFile(path);
+  const file = await open(path);
+  const { buffer } = await file
+    .read(Buffer.alloc(SIGNATURE.length + 3))
+    .finally(() => file.close());
+  return buffer.includes(SIGNATURE) ? fromJournal(path, problem) : fromTable(path, problem);
+}
+
+async function fromJournal(path: string, problem: Problem): Promise<KnownEntry[]> {
+  const { header, records } = await readJournal(path);
+  try {
+    if (!header) return [];
+    const [then, now] = [namesOf(header.problem), namesOf(problem)];
+    const isByName = header.problem.variables !== undefined && problem.variables !== undefined;
+    if (then.length !== now.length || (isByName && !now.every((name) => then.includes(name))))
+      throw new InputError(
+        `${path}: the journal has the variables ${quote(then)}, but the problem has ${quote(now)}.`,
+      );
+    const entries = [];
+    for (const { key, outcome, isLost } of records) {
+      if (isLost || !isPaid(outcome)) continue;
+      const point = presentPoint(JSON.parse(key) as number[], header.problem);
+      entries.push({ place: path, x: isByName ? point : Object.values(point), answer: outcome });
+    }
+    return entries;
+  } finally {
+    records.close();
+  }
+}
+
+async function fromTable(path: string, problem: Problem): Promise<KnownEntry[]> {
+  const names = namesOf(problem);
+  const table = await readTable(path, names);
+  const columns = names.map((name) => table.columnOf(name));
+  const needed = neededNames(problem);
+  const entries = table.rows.flatMap((row) => {
+    const answer = answerIn(table, row, columns, needed);
+    return answer === undefined
+      ? []
+      : { place: row.place, x: pointIn(table, row, columns, problem), answer };
+  });
+  if (entries.length === 0 && table.rows.length > 0)
+    throw new InputError(
+      `${path}: no row has a number under ${quote(needed[0])}. The columns are ${quote(table.header)}.`,
+    );
+  return entries;
+}

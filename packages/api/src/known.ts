@@ -1,0 +1,111 @@
+// Earlier evaluations, from a list, a table or a journal.
+import { InputError, type EvaluationTerms, type Outcome } from '@globalts/core';
+import {
+  faultIn,
+  isPaid,
+  isRecord,
+  measureOf,
+  namesOf,
+  quote,
+  readerSetupOf,
+  readPoint,
+  recordReader,
+  toOutcome,
+  type KnownRecord,
+  type Problem,
+} from '@globalts/core/runtime';
+import type { Platform } from './platform';
+
+/** One earlier evaluation as it was given, before any check. */
+export interface KnownEntry {
+  readonly place: string;
+  readonly x: unknown;
+  readonly answer: unknown;
+}
+
+/** The outputs that an answer must have. */
+export const neededNames = ({ goal = 'value', limits, exported }: Problem) =>
+  exported
+    ? ['value', goal, ...limits.map(({ name }) => name)]
+    : [goal, ...limits.map(({ name }) => name)];
+
+export async function readKnown(
+  given: string | URL | readonly unknown[],
+  problem: Problem,
+  terms: EvaluationTerms,
+  platform: Platform,
+  warn: (sentence: string) => void,
+): Promise<KnownRecord[]> {
+  const entries = Array.isArray(given)
+    ? given.map(entryOf)
+    : await platform.readKnown(given as string | URL, problem);
+  const records = [];
+  const misfits = [];
+  for (const { place, x: stated, answer } of entries) {
+    const x = pointOf(stated, problem, place);
+    if (typeof x === 'string') misfits.push(x);
+    else records.push({ x, outcome: await completed(x, toOutcome(answer), problem, terms, place) });
+  }
+  if (misfits.length > 0)
+    warn(
+      `${misfits.length} of the known points cannot be taken by this problem's variables, and were left out. The first: ${misfits[0]}`,
+    );
+  return records;
+}
+
+function entryOf(item: unknown, k: number): KnownEntry {
+  const place = `known[${k}]`;
+  if (!isRecord(item) || !('x' in item))
+    throw new InputError(
+      `${place}: expected a point with its answer, such as { x: [1, 2], value: 3 }; received ${quote(item)}.`,
+    );
+  const { x, ...answer } = item;
+  return { place, x, answer };
+}
+
+/** A point of the right form may still lie outside the present bounds. It then gives the reason. */
+function pointOf(stated: unknown, problem: Problem, place: string): number[] | string {
+  try {
+    return readPoint(stated, problem, `${place}: x`);
+  } catch (error) {
+    const names = namesOf(problem);
+    const list: unknown =
+      isRecord(stated) && Object.keys(stated).length === names.length
+        ? names.map((name) => stated[name])
+        : stated;
+    const hasForm = (value: unknown, i: number) =>
+      problem.variables?.[i].choices ? value !== undefined : Number.isFinite(value);
+    if (Array.isArray(list) && list.length === names.length && list.every(hasForm))
+      return (error as Error).message;
+    throw error;
+  }
+}
+
+/** Adds the constraints that are functions, where the answer lacks them, and checks the whole. */
+async function completed(
+  x: number[],
+  given: Outcome,
+  problem: Problem,
+  terms: EvaluationTerms,
+  place: string,
+): Promise<Outcome> {
+  const fault = faultIn(given);
+  if (fault !== undefined)
+    throw new InputError(
+      `${place}: ${fault.replace('The objective must return', 'the answer must be')}`,
+    );
+  const { inequalities, equalities } = problem.code;
+  const hasThem =
+    typeof given !== 'number' &&
+    isPaid(given) &&
+    given.inequalities.length >= inequalities.length &&
+    given.equalities.length >= equalities.length;
+  const outcome = hasThem
+    ? given
+    : await measureOf(problem, { ...terms, sparesObjective: false }, () => given)(x.slice());
+  const { reason } = recordReader(readerSetupOf(problem), { tolerances: terms.equalityTolerance })(
+    outcome,
+  );
+  if (reason !== undefined) throw new InputError(`${place}: this answer cannot be used. ${reason}`);
+  return outcome;
+}

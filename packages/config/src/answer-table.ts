@@ -1,0 +1,67 @@
+import { InputError } from '@globalts/core';
+import { quote, type Space } from '@globalts/core/runtime';
+import type { Row, Table } from './csv';
+
+const LIST_ITEM = /^(residuals|inequalities|equalities)\[(\d+)\]$/;
+/** The column in which --evaluations says why a point failed. */
+export const FAILURE_COLUMN = 'failure';
+
+/** A point in the form that `readPoint` checks: a choice as text, and all else as a number. */
+export function pointIn(
+  table: Table,
+  row: Row,
+  columns: readonly number[],
+  { variables }: Space,
+): unknown[] {
+  return columns.map((column, i) => {
+    const choices = variables?.[i].choices;
+    if (!choices) return table.requireNumber(row, column);
+    const cell = row.cells.at(column) ?? '';
+    // A spreadsheet writes TRUE for true, and 1,5 for 1.5.
+    const isSame = (choice: unknown) =>
+      typeof choice === 'number'
+        ? choice === table.numberAt(row, column)
+        : typeof choice !== 'string' && String(choice) === cell.toLowerCase();
+    const place = choices.includes(cell) ? -1 : choices.findIndex(isSame);
+    return place < 0 ? cell : choices[place];
+  });
+}
+
+/**
+ * The answer in the columns that are not `taken`, as an objective would return it. Those that are
+ * `needed` must hold numbers. Nothing if they are all empty, as for a point that has yet to be measured.
+ */
+export function answerIn(
+  table: Table,
+  row: Row,
+  taken: readonly number[],
+  needed: readonly string[],
+): object | number | undefined {
+  const free = table.header
+    .map((name, column) => ({ name, column }))
+    .filter(({ name, column }) => name !== '' && !taken.includes(column));
+  const isFilled = ({ column }: { column: number }) => (row.cells.at(column) ?? '') !== '';
+  if (free.some((each) => each.name === FAILURE_COLUMN && isFilled(each))) return NaN;
+
+  const lists: Partial<Record<string, number[]>> = {};
+  const numbers = new Map<string, number>();
+  const spelt = (name: string) =>
+    free.some((each) => each.name === name) && needed.includes(name)
+      ? name
+      : needed.find((one) => one.toLowerCase() === name.toLowerCase());
+  for (const { name, column } of free.filter(isFilled)) {
+    const [, list, index] = LIST_ITEM.exec(name) ?? [];
+    const wanted = spelt(name);
+    const number =
+      list || wanted !== undefined ? table.requireNumber(row, column) : table.numberAt(row, column);
+    if (number === undefined) continue;
+    if (list) (lists[list] ??= [])[Number(index)] = number;
+    else if (numbers.has(wanted ?? name))
+      throw new InputError(`${row.place}: the column ${quote(name)} appears twice.`);
+    else numbers.set(wanted ?? name, number);
+  }
+  if (!lists.residuals && !needed.some((name) => numbers.has(name))) return undefined;
+  // The sum follows from the residuals, which a spreadsheet may have rounded.
+  if (lists.residuals) numbers.delete('value');
+  return { ...Object.fromEntries(numbers), ...lists };
+}

@@ -1,0 +1,95 @@
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  renameSync,
+  rmdirSync,
+  writeFileSync,
+} from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { compareEvaluations, type Evaluation } from '@globalts/core';
+import { removeFolder } from './child';
+
+/** The run may judge a little otherwise than is done here, so the runners-up are kept until its end. */
+const [MOST_CONTENDERS, MOST_FAILURES] = [4, 3];
+const POINT_FILE = '.globalts-point';
+
+export interface KeptFolders {
+  readonly best?: string;
+  readonly failures: readonly string[];
+}
+
+/** A folder for each evaluation. Only those of the best point and of the first failures stay. */
+export class Folders {
+  private root: string | undefined = undefined;
+  private contenders: { path: string; key: string; rank: Evaluation }[] = [];
+  private latest: { path: string; key: string } | undefined = undefined;
+  private readonly failures: string[] = [];
+  private readonly open = new Set<string>();
+
+  /** Without a place they lie among the temporary files. */
+  constructor(private readonly place: string | undefined) {}
+
+  create(): string {
+    if (this.place !== undefined) mkdirSync(this.place, { recursive: true });
+    this.root ??= this.place ?? mkdtempSync(join(tmpdir(), 'globalts-folders-'));
+    const path = mkdtempSync(join(this.root, 'evaluation-'));
+    this.open.add(path);
+    return path;
+  }
+
+  /** Returns where the folder is kept, if it is. */
+  noteFailure(path: string): string | undefined {
+    this.open.delete(path);
+    const kept = Array.from({ length: MOST_FAILURES }, (_, k) =>
+      join(path, '..', `failed-${k + 1}`),
+    ).find((name) => !existsSync(name));
+    if (kept === undefined) return void removeFolder(path);
+    renameSync(path, kept);
+    this.failures.push(kept);
+    return kept;
+  }
+
+  noteSuccess(path: string, key: string, rank: Evaluation): void {
+    this.open.delete(path);
+    const before = this.held();
+    this.contenders = [...this.contenders, { path, key, rank }]
+      .sort((a, b) => compareEvaluations(a.rank, b.rank))
+      .slice(0, MOST_CONTENDERS);
+    // Under noise the result is the point that was repeated last.
+    this.latest = { path, key };
+    const after = this.held().map((folder) => folder.path);
+    for (const folder of before) if (!after.includes(folder.path)) removeFolder(folder.path);
+  }
+
+  /** Takes the result's point, if there is one. That may have been evaluated in an earlier session. */
+  conclude(bestKey: string | undefined): KeptFolders | undefined {
+    const root = this.root ?? this.place;
+    if (root === undefined || !existsSync(root)) return undefined;
+    const best = join(root, 'best');
+    const winner = this.held().find(({ key }) => key === bestKey);
+    if (winner) {
+      removeFolder(best);
+      writeFileSync(join(winner.path, POINT_FILE), winner.key);
+      renameSync(winner.path, best);
+    }
+    for (const path of [...this.held().map((folder) => folder.path), ...this.open])
+      removeFolder(path);
+    [this.contenders, this.latest] = [[], undefined];
+    const isBest =
+      existsSync(join(best, POINT_FILE)) &&
+      readFileSync(join(best, POINT_FILE), 'utf8') === bestKey;
+    try {
+      rmdirSync(root);
+    } catch {
+      // Something is kept in it.
+    }
+    return { ...(isBest && { best }), failures: this.failures };
+  }
+
+  private held(): { path: string; key: string }[] {
+    return [...this.contenders, ...(this.latest ? [this.latest] : [])];
+  }
+}
