@@ -12,6 +12,7 @@ export default defineConfig({
     server: { deps: { external: [/\/dist\//] } },
     setupFiles: ['test/support/seed-properties.ts'],
     testTimeout: 120_000,
-    maxWorkers: 2,
+    // Many tests only wait, for a program or for Redis.
+    maxWorkers: 3,
   },
 });

@@ -48,7 +48,9 @@ test('calculate prints evaluations, milliseconds, value and local searches', asy
 
 test('logs give the resolved parameters and the course of the run', async () => {
   const { stderr } = await cli(['run', CUSTOM, '-o', 'Global', '--log-level', 'debug']);
-  expect(stderr).toMatch(/"newSampleSize":100.*\n.*"seed":\d+.*\ndebug: Iteration 1[^]*Stopped/);
+  expect(stderr).toMatch(
+    /"newSampleSize":100.*\n.*"seed":\d+.*\ninfo: Minimising.*\ndebug: Iteration 1[^]*Stopped/,
+  );
 });
 
 test('modules lists every built-in under the name of its class, and describes any module', async () => {

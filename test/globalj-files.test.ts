@@ -18,14 +18,14 @@ const PROBLEM = {
 async function solve(files, config = 'c.xml') {
   const folder = folderWith({ ...PROBLEM, ...files });
   const lines = [];
-  const logger = { info: (line) => lines.push(line), debug() {}, warn() {} };
+  const logger = { debug: (line) => lines.push(line), info() {}, warn() {} };
   const result = await minimize(
     { module: join(folder, 'p.bnd') },
     { optimizer: join(folder, config), seed: 1, maxEvaluations: 20_000, logger },
   );
-  const [optimizer, run] = lines.map(
-    (line) => line.startsWith('Stopped') || JSON.parse(line.slice(line.indexOf('{'))),
-  );
+  const [optimizer, run] = lines
+    .slice(0, 2)
+    .map((line) => JSON.parse(line.slice(line.indexOf('{'))));
   return { result: timeless(result), optimizer, run };
 }
 

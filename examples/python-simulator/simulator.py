@@ -1,5 +1,5 @@
-"""A stand-in for a simulator. Given coordinates as arguments it prints one value; without any it
-answers one JSON array per line, which saves starting Python for every point."""
+"""A stand-in for a simulator. Given coordinates as arguments it prints one value. Without any it
+answers one line of JSON after another, which saves starting Python for every point."""
 import json
 import math
 import sys
@@ -13,4 +13,5 @@ if len(sys.argv) > 1:
     print(simulate(*map(float, sys.argv[1:])))
 else:
     for line in sys.stdin:
-        print(simulate(*json.loads(line)), flush=True)
+        point = json.loads(line)
+        print(json.dumps({"id": point["id"], "value": simulate(*point["x"])}), flush=True)

@@ -54,6 +54,7 @@ export async function startCluster(context, { files = {}, settings = '', redisAr
       eventually(() => expect(read('held').length).toBeGreaterThanOrEqual(count)),
     release: () => writeFileSync(join(folder, 'release'), ''),
     killRedis: () => (server.kill('SIGKILL'), once(server, 'close')),
+    signalRedis: (signal) => server.kill(signal),
     restartRedis: async () => void (server = await startServer()),
 
     async startWorker({ problem = HELD, holdAt = Infinity, threads = 1, queue = url } = {}) {

@@ -1,6 +1,14 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -19,7 +27,16 @@ export function folderWith(files = {}) {
   return folder;
 }
 
-/** The same, with this checkout linked in as the package `globalts`. */
+export const linesOf = (path) =>
+  existsSync(path) ? readFileSync(path, 'utf8').split('\n').filter(Boolean) : [];
+
+/** The evaluations in a journal, read without the product. */
+export const recordsOf = (journal) =>
+  linesOf(journal)
+    .map((line) => JSON.parse(line))
+    .filter((line) => 'job' in line);
+
+/** A folder with the given files, and with this checkout linked in as the package `globalts`. */
 export function folderWithPackage(files = {}) {
   const folder = folderWith(files);
   mkdirSync(join(folder, 'node_modules'));

@@ -127,12 +127,17 @@ export class ScriptLoader {
     } catch (error) {
       if (!needsTranspiling(error)) throw error;
     }
-    const [jiti, bytes] = await Promise.all([
-      this.transpiler(nearestTsconfig(path)),
-      readFile(path),
-    ]);
+    const source = decode(await readFile(path), path);
     const terms = { filename: realpathSync(path), async: true, forceTranspile: true };
-    return fromCommonJs(await jiti.evalModule(decode(bytes, path), terms));
+    const evaluate = async (tsconfig?: string) =>
+      fromCommonJs(await (await this.transpiler(tsconfig)).evalModule(source, terms));
+    // A tsconfig's paths may also redirect packages, for types only, so they are the last resort.
+    return evaluate().catch((error: unknown) => {
+      const tsconfig = nearestTsconfig(path);
+      if (tsconfig === undefined || !/^Cannot find (module|package)/.test(messageOf(error)))
+        throw error;
+      return evaluate(tsconfig);
+    });
   }
 
   private transpiler(tsconfig: string | undefined): Promise<Jiti> {

@@ -7,6 +7,7 @@ export type { TestProblem } from './problem';
 export { CONSTRAINED_PROBLEMS, type ConstrainedProblem } from './constrained/published';
 export { constrainedProblems } from './constrained/suite';
 export { fitProblems, type FitProblem } from './fits';
+export { nichingProblems, peakRatio, type NichingProblem, type Placement } from './niching';
 export { nearFaces, NOISES, permuted, withIntegers } from './bbob-variants';
 export { catalogueProblems } from './catalogue';
 export { basinProblems, tuningProblems, typicalHeight, type MixedProblem } from './small-budgets';

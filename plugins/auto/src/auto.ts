@@ -16,7 +16,7 @@ import { z } from 'zod';
 import { Campaign } from './campaign';
 import { Findings } from './findings';
 import { ModelCampaign } from './model-campaign';
-import { spendFrugally } from './frugal';
+import { GridModel, spendFrugally } from './frugal';
 import { searchInNoise } from './noisy-campaign';
 import { Rounds } from './rounds';
 import { Starts } from './starts';
@@ -121,7 +121,13 @@ export class Auto implements GlobalOptimizer {
     const isWarm = sample.length > Math.max(parallelism, 3 * n);
     const [first] = sample.sort(byValue);
     const plan = isModelled
-      ? new ModelCampaign(run, first, this.sampler.createSequence(n, run.random), this)
+      ? new ModelCampaign(
+          run,
+          first,
+          this.sampler.createSequence(n, run.random),
+          this,
+          new GridModel(run, this.frugal, sample),
+        )
       : new Campaign(
           run,
           new Findings(run, first),

@@ -109,10 +109,7 @@ export class Campaign implements Plan {
     const { dimension: n } = run;
     const { workers } = searches;
     if (findings.best.value === Infinity) return;
-    if (this.isWarm) {
-      const terms = { step: WIDE_STEP / 10, allowance: 30 * n, isUrgent: true };
-      await searches.begin('model', findings.best, terms, turn);
-    }
+    if (this.isWarm) await this.followUp(turn);
     if (run.grid.choiceAxes.length > 0) {
       await searches.stepThroughLevels(turn);
       return this.descendFirst(turn);
@@ -140,6 +137,20 @@ export class Campaign implements Plan {
     if ((!scansFirst && (await scan())) || this.ground === 'smooth') return;
     if (isMostlyDiscrete && n > 1) await searches.begin('lattice', findings.best, {}, turn);
     await this.evolve(turn);
+  }
+
+  /** Known points give the model its first nodes, the best last so that they stay. */
+  private async followUp(turn: Turn): Promise<void> {
+    const { dimension: n, known: all, integerAxes } = this.run;
+    const known = all
+      .slice(0, integerAxes.length === 0 ? 20 * n : 0)
+      .map(({ point, value }) => ({ point, value }))
+      .reverse();
+    const terms =
+      known.length > 0
+        ? { step: WIDE_STEP / 3, allowance: 10 * n, known }
+        : { step: WIDE_STEP / 10, allowance: 30 * n };
+    await this.searches.begin('model', this.findings.best, { ...terms, isUrgent: true }, turn);
   }
 
   private async descendFirst(turn: Turn): Promise<void> {

@@ -22,10 +22,52 @@ export async function spendFrugally(
       : run.integerAxes.length > 0
         ? MIXED_SHARE
         : MODEL_SHARE;
+  const end = isSmall ? Math.ceil(share * budget) : Math.min(run.evaluations + n, budget);
+  await spendUntil(end, run, optimizer, sample);
+  if (!run.noisy) await probeForNoise(run);
+}
+
+/**
+ * Limits that leave only a thin layer of a grid feasible defeat rounded steps. A global model of each
+ * output finds the few points in that layer, for as long as the run is short enough to afford one.
+ */
+export class GridModel {
+  constructor(
+    private readonly run: Run,
+    private readonly optimizer: GlobalOptimizer,
+    private readonly sample: Evaluation[],
+  ) {}
+
+  get weight(): number {
+    const { integerAxes, dimension: n, isConstrained, best, evaluations } = this.run;
+    const isApt = isConstrained && best?.equalities.length === 0 && n <= MOST_VARIABLES;
+    const isEarly = this.sample.length < LARGEST_BUDGET && evaluations < 4 * LARGEST_BUDGET;
+    return isApt && isEarly ? 6 * (integerAxes.length / n) ** 3 : 0;
+  }
+
+  learn(evaluation: Evaluation): void {
+    if (this.weight > 0) this.sample.push(evaluation);
+  }
+
+  /** Resolves to the new evaluations. */
+  async advance(): Promise<Evaluation[]> {
+    const { run, sample } = this;
+    const { length } = sample;
+    const end = Math.min(run.evaluations + 8 * run.dimension, run.budget ?? Infinity);
+    await spendUntil(end, run, this.optimizer, sample);
+    return sample.slice(length);
+  }
+}
+
+/** Lets an optimizer go on from `sample` as if the budget were `end`. */
+async function spendUntil(
+  end: number,
+  run: Run,
+  optimizer: GlobalOptimizer,
+  sample: Evaluation[],
+): Promise<void> {
   const overrides: PropertyDescriptorMap = {
-    budget: {
-      value: isSmall ? Math.ceil(share * budget) : Math.min(run.evaluations + 2 * n, budget),
-    },
+    budget: { value: end },
     known: { value: [...sample] },
     start: { value: undefined },
     starts: { value: [] },
@@ -40,5 +82,4 @@ export async function spendFrugally(
     },
   };
   await optimizer.optimize(Object.create(run, overrides) as Run);
-  if (!run.noisy) await probeForNoise(run);
 }

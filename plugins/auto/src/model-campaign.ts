@@ -14,6 +14,7 @@ import {
   type Sequence,
 } from '@globalts/core';
 import { Findings } from './findings';
+import type { GridModel } from './frugal';
 import { Jumps } from './jumps';
 import { smallPopulation, unevaluated, WIDE_STEP } from './moves';
 import type { Move, Plan, Strategy, Turn } from './portfolio';
@@ -50,6 +51,7 @@ export class ModelCampaign implements Plan {
     first: Evaluation,
     private readonly sequence: Sequence,
     private readonly searchers: ModelSearchers,
+    private readonly gridModel: GridModel,
   ) {
     this.leader = first;
     this.given = run.starts.filter((start) => start !== first).sort(byValue);
@@ -63,10 +65,11 @@ export class ModelCampaign implements Plan {
   }
 
   strategies(): Strategy[] {
-    const { counts, jumps } = this;
+    const { counts, jumps, gridModel } = this;
     // Where models often fail, the ground is rough, and ranking gets its share.
     const roughness = () => Math.min((3 * counts.breakdowns) / (counts.descents + 2), 1);
     return [
+      { name: 'model', weight: () => gridModel.weight, act: (turn) => this.model(turn) },
       { name: 'restart', weight: () => 1, act: (turn) => this.restart(turn) },
       { name: 'hop', weight: () => 0.6, act: (turn) => this.hop(turn) },
       { name: 'scan', weight: () => 0.5, act: (turn) => this.scan(turn) },
@@ -95,6 +98,12 @@ export class ModelCampaign implements Plan {
     if (findings.isPolished || !isFeasible(leader)) return;
     findings.isPolished = true;
     await this.descend(leader, { step: 0.05, modelsOnly: false, rival: undefined }, turn);
+  }
+
+  private async model(turn: Turn): Promise<void> {
+    const evaluations = await this.gridModel.advance();
+    turn.cost += evaluations.length;
+    for (const evaluation of evaluations) this.note(evaluation, false, turn);
   }
 
   /** From the lowest of a few samples, of those that lie furthest from where searches have been. */
@@ -217,7 +226,10 @@ export class ModelCampaign implements Plan {
     turn.cost += end.evaluations;
     this.visited = [...this.visited, start.point, end.point].slice(-MOST_REMEMBERED);
     counts.descents++;
-    if (end.evaluation) this.elites = withDistinct(this.elites, end.evaluation);
+    if (end.evaluation) {
+      this.elites = withDistinct(this.elites, end.evaluation);
+      this.gridModel.learn(end.evaluation);
+    }
     // A search reports where its models broke down.
     for (const sample of end.reported) this.stuck = withDistinct(this.stuck, sample);
     if (end.reported.length > 0) counts.breakdowns++;

@@ -78,6 +78,36 @@ test('a value that is found while Redis is down is delivered later', async (cont
   expect(countOf(cluster.calls(), cluster.calls()[19])).toBe(1);
 });
 
+test('a Redis that pauses restarts no evaluation', async (context) => {
+  const cluster = await startCluster(context, { settings: 'lostSeconds=1' });
+  await cluster.startWorker({ holdAt: 20 });
+  await cluster.startWorker({ holdAt: 20 });
+  const running = cluster.run();
+  await cluster.untilHeld();
+  cluster.signalRedis('SIGSTOP');
+  await setTimeout(3000);
+  cluster.signalRedis('SIGCONT');
+  await setTimeout(1500);
+  cluster.release();
+  expect(await running).toEqual(await inline());
+  expect(cluster.calls()).toHaveLength(150);
+});
+
+test('a Redis that refuses writes for a while loses no evaluation', async (context) => {
+  const cluster = await startCluster(context, { settings });
+  const needReplicas = (count) =>
+    cluster.withRedis((redis) => redis.config('SET', 'min-replicas-to-write', count));
+  await cluster.startWorker({ holdAt: 20 });
+  const running = cluster.run();
+  await cluster.untilHeld();
+  await needReplicas(1);
+  cluster.release();
+  await setTimeout(1500);
+  await needReplicas(0);
+  expect(await running).toEqual(await inline());
+  expect(cluster.calls()).toHaveLength(150);
+});
+
 test('a run gives up on a Redis that stays away, and lets its process end', async (context) => {
   const cluster = await startCluster(context, { settings: 'lostSeconds=2&outageSeconds=1' });
   await cluster.startWorker({ holdAt: 20 });

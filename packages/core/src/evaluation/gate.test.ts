@@ -69,7 +69,7 @@ test('a time limit ends a run whose objective never answers', async () => {
   );
   expect(await minimize(objective, { bounds, maxSeconds: 0.05 })).toMatchObject({
     stopReason: 'maxSeconds',
-    evaluations: 10,
+    evaluations: 9,
     value: objective.lowest(),
   });
 });

@@ -3,7 +3,7 @@ import type { Scheduler } from '../scheduling/scheduler';
 import type { Totals } from '../scheduling/totals';
 
 /** After an abort, the evaluations under way get this long. After a time limit they get at least the second. */
-const [ABORT_MS, TIME_LIMIT_MS] = [1000, 30_000];
+const [ABORT_MS, TIME_LIMIT_MS] = [1000, 10_000];
 /** An evaluation that takes this many times the usual is taken to hang. */
 const HANGING = 20;
 /** A wait that is over by then needs no explanation. */

@@ -97,8 +97,9 @@ export class Reporter {
 
   whyEmpty(stopReason: string): string {
     const { evaluations, failures } = this.standing();
-    const { nearestMiss, firstRejection } = this.setup.totals;
+    const { nearestMiss, firstRejection, firstBreakdown } = this.setup.totals;
     if (firstRejection) return `No point succeeded. At the first, ${firstRejection.reason}`;
+    if (firstBreakdown) return `No point succeeded. At the first, ${firstBreakdown}`;
     if (failures > 0)
       return `No point succeeded: all ${failures} evaluations failed, or gave NaN or Infinity in the objective or a constraint. A misspelt variable gives NaN too.`;
     if (evaluations === 0 && nearestMiss < Infinity) {

@@ -55,6 +55,7 @@ export interface RunSetup extends LiveSetup {
   /** The first gives up the evaluations under way, and the second waits for them. */
   readonly signal?: AbortSignal;
   readonly stopSignal?: AbortSignal;
+  /** Called whenever the run can do nothing more until a point is answered. */
   readonly onIdle?: () => void;
   /** True if someone tells the answers by hand. Nothing is then tried again, and waiting does not keep the process alive. */
   readonly isAttended?: boolean;
@@ -140,6 +141,7 @@ class Session {
       ...{ domain, reader, totals, resumption, known, budget },
       outages: this.outages,
       onBudgetSpent: () => this.scheduler.stop('maxEvaluations'),
+      onAnswer: setup.onIdle && (() => this.scheduler.lookAgain()),
     });
 
     this.coordinator = new Coordinator({

@@ -8,6 +8,7 @@ import { liveSource, mayBreakDown } from '../evaluation/stages/stack';
 import type { ConstraintScales } from '../interfaces';
 import type { Domain } from '../problem/domain';
 import type { Problem } from '../problem/problem';
+import { isPromise } from '../promises';
 import type { JobRecorder } from '../scheduling/job-recorder';
 import type { Totals } from '../scheduling/totals';
 import type { Outages } from './outages';
@@ -24,6 +25,7 @@ export interface GateParts {
   readonly known: KnownPoints | undefined;
   readonly budget: number;
   readonly onBudgetSpent: () => void;
+  readonly onAnswer: (() => void) | undefined;
 }
 
 /** The gate of a run, with those stages before the evaluator that the run needs. */
@@ -40,7 +42,7 @@ export function openGate(setup: RunSetup, parts: GateParts): Gate<JobRecorder> {
         })
       : undefined;
   const live = liveSource(
-    setup,
+    { ...setup, onBreakdown: (reason) => (totals.firstBreakdown ??= reason) },
     journal?.sink,
     proven !== undefined || setup.isAttended === true,
     guard,
@@ -54,11 +56,20 @@ export function openGate(setup: RunSetup, parts: GateParts): Gate<JobRecorder> {
 
   let source: Source<ChargingRecorder> = guard || resumption ? withinBudget : live;
   if (resumption) source = resumption.replay.before(source);
+  if (parts.onAnswer) source = announcing(source, parts.onAnswer);
   if (setup.cache) source = caching(source);
   const capacity = () => Math.min(parallelism, evaluator?.capacity ?? Infinity);
   const gate = new Gate<JobRecorder>({ problem, domain, source, reader, capacity, known });
   if (!setup.ordered) gate.readAsTheyArrive();
   return gate;
+}
+
+function announcing(source: Source<ChargingRecorder>, onAnswer: () => void): typeof source {
+  return (...request) => {
+    const outcome = source(...request);
+    if (isPromise(outcome)) outcome.then(onAnswer, onAnswer);
+    return outcome;
+  };
 }
 
 export function readKnown(

@@ -112,6 +112,11 @@ export class Scheduler {
     this.wake();
   }
 
+  /** A job that has been answered may go on to its next point without any word to the scheduler. */
+  lookAgain(): void {
+    this.wake();
+  }
+
   /** Grants no further lease. Those in flight run out, since cutting them would depend on timing. */
   stop(reason: StopReason): void {
     this.stopReason ??= reason;

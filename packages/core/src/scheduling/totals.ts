@@ -34,6 +34,8 @@ export class Totals {
   /** The answers that had another shape than the first, and the earliest of them. */
   rejections = 0;
   firstRejection: Rejection | undefined = undefined;
+  /** Why the first point that crashed or timed out did so. */
+  firstBreakdown: string | undefined = undefined;
   /** The inequalities of the earliest evaluations, which show their typical sizes. */
   readonly firstLevels: (Place & Pick<Evaluation, 'inequalities'>)[] = [];
 

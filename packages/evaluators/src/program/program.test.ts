@@ -1,44 +1,14 @@
-import { existsSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync } from 'node:fs';
 import fc from 'fast-check';
 import { minimize, RunError } from 'globalts';
 import { describe, expect, test, vi } from 'vitest';
 import { folderWith, inRepository, startCli } from '../../../../test/support/files';
+import { asking, isGone, shell } from '../../../../test/support/shell';
 import { cube, timeless } from '../../../../test/support/objectives';
 import { requireProgram } from '../../../../test/support/tools';
 import customFunction from '../../../../examples/custom-function/CustomFunction';
 import { LineSplitter } from './lines';
 import { readValue } from './output';
-
-/** Asks for the given scaled points, all at once. */
-const asking = (...coordinates) =>
-  class Asking {
-    async optimize(run) {
-      await run.evaluate(coordinates.map((coordinate) => [coordinate]));
-    }
-  };
-
-/** Runs a shell script that finds its point in $x, in either mode, and can write to $log. */
-function shell(body, persistent) {
-  const folder = folderWith();
-  const log = join(folder, 'log');
-  const script = persistent
-    ? `while read -r x; do x=\${x#[}; x=\${x%]}; ${body}; done`
-    : `x=$1; ${body}`;
-  const warnings = [];
-  const logger = { warn: (line) => warnings.push(line), info() {}, debug() {} };
-  const source = { command: ['sh', '-c', `log=${log}; ${script}`, 'sh'], persistent };
-  return {
-    source,
-    warnings,
-    logged: () => (existsSync(log) ? readFileSync(log, 'utf8').trim().split('\n') : []),
-    run: (optimizer, options = {}) =>
-      minimize(source, { bounds: cube(1, -1, 1), optimizer, logger, ...options }),
-  };
-}
-
-const isGone = (pid) =>
-  !existsSync(`/proc/${pid}`) || / Z /.test(readFileSync(`/proc/${pid}/stat`, 'utf8'));
 
 describe.each([false, true])('persistent: %s', (persistent) => {
   test('coordinates and values keep their full precision', async () => {
@@ -117,14 +87,20 @@ describe.each([false, true])('persistent: %s', (persistent) => {
     'no grandchild outlives %s',
     async (end, { skip }) => {
       skip(!existsSync('/proc/self'), 'this test looks at /proc');
-      const program = shell('sleep 100 & echo $! >> $log; wait', persistent);
+      // timeout makes a process group of its own.
+      const program = shell(
+        `timeout 100 sh -c "echo \\$\\$ >> $log; exec sleep 100"; :`,
+        persistent,
+      );
       const hasStarted = () => vi.waitUntil(() => program.logged().length > 0, 60_000);
       if (end === 'Ctrl-C') {
-        const { child, ended } = startCli(
+        const { child, output, ended } = startCli(
           ['run', 'p.json'],
           folderWith({ 'p.json': JSON.stringify({ ...program.source, bounds: cube(1) }) }),
         );
         await hasStarted();
+        child.kill('SIGINT');
+        await vi.waitUntil(() => output.stderr.includes('A second Ctrl-C'), 60_000);
         child.kill('SIGINT');
         expect((await ended).code).toBe(130);
       } else {
@@ -213,11 +189,6 @@ test.for([
   },
 );
 
-test('a persistent program that prints two numbers for a point ends the run', async () => {
-  const program = shell('printf "7\\n$x\\n"', true);
-  await expect(program.run(asking(0.5, 1))).rejects.toThrow('printed "0.5" without being asked');
-});
-
 test('a program with constraints that only prints nan is given up early', async () => {
   const source = { ...shell('echo nan 0', false).source, inequalities: 1 };
   await expect(minimize(source, { bounds: cube(1), maxEvaluations: 300 })).rejects.toThrow(
@@ -229,10 +200,10 @@ test.each([
   [
     'prints a warning before one value',
     'if [ $x = 0.5 ]; then printf "careful\\n$x\\n"; else echo $x; fi',
-    1,
+    0,
   ],
   ['retires after each point', 'echo $x; sleep 0.05; exit 0', 0],
-])('a persistent program that %s is replaced', async (_, body, failures) => {
+])('a persistent program that %s loses no point', async (_, body, failures) => {
   expect(await shell(body, true).run(asking(1, 0.5, -1))).toMatchObject({
     value: -1,
     evaluations: 3,

@@ -161,7 +161,10 @@ export class AnswerReader {
     const { wanted } = this;
     const all = new Map([...[...labelled].filter(([name]) => wanted.includes(name)), ...named]);
     const telling = [...all.keys()].filter((name) => !BOOKKEEPING.test(name));
-    const names = this.names ?? [...all.keys()];
+    // Beside the outputs that were asked for, a name of several words is a sentence of the log.
+    const isOutput = (name: string) =>
+      wanted.length === 0 || wanted.includes(name) || !name.includes(' ');
+    const names = this.names ?? [...all.keys()].filter(isOutput);
     const main = names.includes('value')
       ? 'value'
       : wanted.length === 0 && telling.length === 1

@@ -41,6 +41,10 @@ export class Interpolation {
     this.add(best);
   }
 
+  get size(): number {
+    return this.model.size;
+  }
+
   /** The model's lowest point within the radius. */
   propose(radius: number): { point: Point; length: number; decrease: number } {
     const decrease = this.subproblem.solve(this.best.point, this.center, radius);

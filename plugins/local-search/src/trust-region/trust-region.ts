@@ -50,9 +50,12 @@ export class TrustRegion implements LocalOptimizer {
     let best = start;
     if (start.value < Infinity && start.point.length <= this.settings.mostVariables) {
       const set = new Interpolation(start, step, box);
-      const stencil = axisStencil(start.point, step, box);
-      const values = (yield stencil) as number[];
-      stencil.forEach((point, i) => set.include({ point, value: values[i] }, 1));
+      for (const sample of (hints.known ?? []) as readonly Sample[]) set.include(sample, 1);
+      if (set.size <= 2 * start.point.length) {
+        const stencil = axisStencil(start.point, step, box);
+        const values = (yield stencil) as number[];
+        stencil.forEach((point, i) => set.include({ point, value: values[i] }, 1));
+      }
       const hasSettled = yield* this.descend(set, start.value);
       best = set.best;
       if (hasSettled && set.spread > 0 && !(yield* liesOnEdge(best, 1e-6, context))) return best;

@@ -18,6 +18,7 @@ export interface LiveSetup {
   readonly evaluator?: Pick<Evaluator, 'evaluate'>;
   readonly onError: 'stop' | 'skip';
   readonly logger?: Logger;
+  readonly onBreakdown?: (reason: string) => void;
 }
 
 export function mayBreakDown({ evaluator, terms, onError }: LiveSetup): boolean {
@@ -26,7 +27,7 @@ export function mayBreakDown({ evaluator, terms, onError }: LiveSetup): boolean 
 
 /** The source of new evaluations. For a plain inline run it is the objective and nothing more. */
 export function liveSource(
-  { problem, terms, evaluator, onError, logger }: LiveSetup,
+  { problem, terms, evaluator, onError, logger, onBreakdown }: LiveSetup,
   sink: JournalSink | undefined,
   isProven: boolean,
   outage?: OutageTerms,
@@ -44,6 +45,7 @@ export function liveSource(
   return tolerating(source, onError, (x, error, recorder, step) => {
     const reason = messageOf(error);
     logger?.[error instanceof FailedPoint ? 'warn' : 'debug'](failureMessage(x, problem, reason));
+    onBreakdown?.(reason);
     if (sink) recordFailure(sink, x, reason, recorder, step);
   });
 }

@@ -1,0 +1,94 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { minimize } from 'globalts';
+import { expect, test } from 'vitest';
+import { cli, folderWith, linesOf } from './support/files';
+import { cube, rastrigin } from './support/objectives';
+
+function counted(objective) {
+  const calls = [];
+  return { calls, objective: (x) => (calls.push(JSON.stringify(x)), objective(x)) };
+}
+
+const OPTIMIZERS = ['Auto', 'Global', 'Mlsl', 'Direct', 'Glods', 'Ssa', 'Bayesian'];
+
+test.each(OPTIMIZERS)('%s pays for no point of an earlier journal again', async (optimizer) => {
+  const journal = join(folderWith(), 'first.jsonl');
+  const { calls, objective } = counted(rastrigin);
+  const options = { bounds: cube(2), optimizer, seed: 1, maxEvaluations: 40, cache: true };
+  const first = await minimize(objective, { ...options, journal });
+  const second = await minimize(objective, { ...options, known: journal });
+  expect(new Set(calls).size).toBe(calls.length);
+  expect(first.evaluations + second.evaluations).toBe(calls.length);
+  expect(second.value).toBeLessThanOrEqual(first.value);
+});
+
+test('a known point can be the result, and one outside the bounds is left out', async () => {
+  const known = [
+    { x: { a: 0.123, kind: 'b' }, mass: -5, stress: 1 },
+    { x: { a: 0.5, kind: 'a' }, mass: -9, stress: 3 },
+    { x: { a: 7, kind: 'a' }, mass: -20, stress: 0 },
+  ];
+  const result = await minimize(({ a }) => ({ mass: a, stress: 0 }), {
+    variables: { a: { min: 0, max: 1 }, kind: { choices: ['a', 'b'] } },
+    ...{ goal: 'mass', constraints: { stress: { max: 2 } }, known, seed: 1, maxEvaluations: 10 },
+  });
+  expect(result).toMatchObject({ x: known[0].x, value: -5, evaluations: 10 });
+  expect(result.warnings).toContainEqual(expect.stringMatching(/^1 of the known points/));
+});
+
+test('starts are evaluated first', async () => {
+  const { calls, objective } = counted(rastrigin);
+  const starts = [
+    [0.1, 0.7],
+    [-3, 4.3],
+  ];
+  await minimize(objective, { bounds: cube(2), starts, maxEvaluations: 9 });
+  expect(calls.slice(0, 2).map(JSON.parse)).toEqual(starts);
+});
+
+test('known points from narrower bounds shorten the way to a target', async () => {
+  const valley = (x) =>
+    x.reduce((sum, t, i) => sum + (i + 1) * Math.cosh(t - 1.5 - 0.3 * x[0]), -10);
+  const costs = { cold: 0, warm: 0 };
+  for (let seed = 1; seed <= 5; seed++) {
+    const known = join(folderWith(), 'narrow.jsonl');
+    await minimize(valley, { bounds: cube(4, -2, 2), seed, maxEvaluations: 50, journal: known });
+    const wide = { bounds: cube(4, -4, 8), seed, maxEvaluations: 400, target: 1e-4 };
+    costs.cold += (await minimize(valley, wide)).evaluations;
+    costs.warm += (await minimize(valley, { ...wide, known })).evaluations;
+  }
+  expect(costs.warm).toBeLessThan(0.7 * costs.cold);
+});
+
+const PROBLEM = `import { appendFileSync } from 'node:fs';
+  export default {
+    variables: { 'a;b': { min: 0, max: 1 }, kind: { choices: ['=cmd', 'x, "y"'] } },
+    goal: 'mass', constraints: { stress: { max: 0.5 } },
+    objective(x) {
+      appendFileSync('calls', JSON.stringify(x) + '\\n');
+      return x['a;b'] > 0.9 ? NaN : { mass: x['a;b'] + x.kind.length, stress: 1 - x['a;b'] };
+    },
+  };`;
+
+test('--known reads back what --evaluations wrote', async () => {
+  const folder = folderWith({ 'p.mjs': PROBLEM });
+  const run = async (flags) =>
+    JSON.parse((await cli(`run p.mjs --seed 1 --json ${flags}`.split(' '), folder)).stdout);
+  const first = await run('--max-evaluations 40 --evaluations all.csv');
+  expect(linesOf(join(folder, 'all.csv'))).toHaveLength(41);
+  expect(readFileSync(join(folder, 'all.csv'), 'utf8')).not.toMatch(/(^|,)"?=/m);
+  const second = await run('--max-evaluations 5 --known all.csv');
+  expect(second.value).toBeLessThanOrEqual(first.value);
+  expect(new Set(linesOf(join(folder, 'calls'))).size).toBe(45);
+});
+
+test('a journal that is refused, or that holds a run back, offers --known', async () => {
+  const folder = folderWith({ 'p.mjs': PROBLEM });
+  const run = (flags) => cli(`run p.mjs --journal j ${flags}`.split(' '), folder);
+  await run('--threads 2 --max-evaluations 10');
+  expect((await run('-o Direct')).stderr).toContain('--known j');
+  expect((await run('--threads 3 --max-evaluations 12')).stderr).toMatch(
+    /to 2 evaluation\(s\) at a time.*all 3 workers.*--known/,
+  );
+});
