@@ -186,6 +186,9 @@ importers:
       '@globalts/mlsl':
         specifier: workspace:*
         version: link:../../plugins/mlsl
+      '@globalts/niching':
+        specifier: workspace:*
+        version: link:../../plugins/niching
       '@globalts/noise':
         specifier: workspace:*
         version: link:../../plugins/noise
@@ -474,6 +477,18 @@ importers:
       inversify:
         specifier: ^8.3.0
         version: 8.3.0(reflect-metadata@0.2.2)
+      zod:
+        specifier: ^4.6.7
+        version: 4.6.7
+
+  plugins/niching:
+    dependencies:
+      '@globalts/core':
+        specifier: workspace:*
+        version: link:../../packages/core
+      flatqueue:
+        specifier: ^3.1.0
+        version: 3.1.0
       zod:
         specifier: ^4.6.7
         version: 4.6.7

@@ -1,4 +1,4 @@
-// Glods by its defaults: `pnpm bench glods [minima] [rounds] [growth]`, all three if none is named.
+// Glods by its defaults: `pnpm bench glods [minima] [model] [rounds] [growth] [speed]`, all if none is named.
 import { setImmediate } from 'node:timers/promises';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
@@ -7,10 +7,12 @@ import {
   functions,
   glodsProblems,
   isSameMinimum,
+  shifted,
+  uncountedGlodsProblems,
   type CountedProblem,
 } from '@globalts/problems';
 import { minimize } from 'globalts';
-import { median, printTable, seeds } from './support/report';
+import { median, printTable, secondsFor, seeds } from './support/report';
 
 type Objective = (x: readonly number[]) => number;
 
@@ -165,7 +167,78 @@ async function growth(): Promise<void> {
   printTable(['problem', 'n', ...columns('s'), ...columns('MB')], rows);
 }
 
-const parts = { minima: minimaFound, rounds: roundsNeeded, growth };
+/** Moré and Wild's data profiles, on copies whose minimum is moved away from the centre. */
+async function modelSearch(): Promise<void> {
+  const budgets = [10, 30, 100, 300, 1000];
+  const counted = glodsProblems.map((problem) => {
+    const minimum = Math.min(...enumerateMinima(problem).map(problem.objective));
+    return () => ({ ...problem, minimum });
+  });
+  const uncounted = uncountedGlodsProblems.map(
+    (problem) => (seed: number) =>
+      /Schwefel|Paviani|Gulf|Kowalik|Neumaier/.test(problem.name)
+        ? problem
+        : shifted(problem, seed),
+  );
+  const rows = [];
+  for (const searchStep of ['samples', 'radialBasis']) {
+    const costs: number[] = [];
+    for (const seed of seeds(3)) {
+      for (const { objective, bounds, minimum } of [...counted, ...uncounted].map((of) =>
+        of(seed),
+      )) {
+        const height = Math.abs(
+          objective(bounds.map(([min, max]) => 0.3 * min + 0.7 * max)) - minimum,
+        );
+        const { stopReason, evaluations } = await minimize(objective, {
+          ...{
+            bounds,
+            seed,
+            maxEvaluations: 1000 * bounds.length,
+            target: minimum + 1e-4 * height,
+          },
+          optimizer: { module: 'Glods', searchStep },
+        });
+        costs.push(stopReason === 'target' ? evaluations / bounds.length : Infinity);
+      }
+    }
+    const shareWithin = (budget: number) =>
+      costs.filter((cost) => cost <= budget).length / costs.length;
+    rows.push([searchStep, ...budgets.map((budget) => shareWithin(budget).toFixed(2))]);
+  }
+  printTable(['search step', ...budgets.map((budget) => `${budget}·n`)], rows);
+}
+
+async function speed(): Promise<void> {
+  const rows = [];
+  for (const n of [2, 5, 10]) {
+    const options = { bounds: cube(n), seed: 1, maxEvaluations: 1e6 };
+    const time = (optimizer: { module: string; patience?: number }) =>
+      secondsFor(() => minimize(functions.rastrigin, { ...options, optimizer }));
+    const [global, glods] = [
+      await time({ module: 'Global', patience: 0 }),
+      await time({ module: 'Glods' }),
+    ];
+    rows.push([n, global.toFixed(1), glods.toFixed(1), (glods / global).toFixed(1)]);
+  }
+  printTable(['a million evaluations, n', 'Global, s', 'Glods, s', 'ratio'], rows);
+
+  const module = new URL('objectives/brief-rastrigin.js', import.meta.url);
+  const time = (threads: number) =>
+    secondsFor(() =>
+      minimize(
+        { module },
+        { bounds: cube(5), optimizer: 'Glods', seed: 1, maxEvaluations: 50_000, threads },
+      ),
+    );
+  const [one, two] = [await time(1), await time(2)];
+  printTable(
+    ['65 µs an evaluation: one thread, s', 'two', 'ratio'],
+    [[one, two, two / one].map((cell) => cell.toFixed(2))],
+  );
+}
+
+const parts = { minima: minimaFound, model: modelSearch, rounds: roundsNeeded, growth, speed };
 const chosen = process.argv.slice(2);
 for (const [name, part] of Object.entries(parts)) {
   if (chosen.length === 0 || chosen.includes(name)) await part();

@@ -10,7 +10,7 @@ function counted(objective) {
   return { calls, objective: (x) => (calls.push(JSON.stringify(x)), objective(x)) };
 }
 
-const OPTIMIZERS = ['Auto', 'Global', 'Mlsl', 'Direct', 'Glods', 'Ssa', 'Bayesian'];
+const OPTIMIZERS = ['Auto', 'Global', 'Mlsl', 'Direct', 'Glods', 'Ssa', 'Bayesian', 'Niching'];
 
 test.each(OPTIMIZERS)('%s pays for no point of an earlier journal again', async (optimizer) => {
   const journal = join(folderWith(), 'first.jsonl');

@@ -19,7 +19,7 @@ function simulator(isDown) {
   return { calls, objective };
 }
 
-test.each(['Auto', 'Global', 'PGlobal', 'Mlsl', 'Direct', 'Glods', 'Ssa'])(
+test.each(['Auto', 'Global', 'PGlobal', 'Mlsl', 'Direct', 'Glods', 'Ssa', 'Niching'])(
   '%s rides out an outage, and is not charged for it',
   async (optimizer) => {
     const { calls, objective } = simulator(({ good, failed }) => good === 30 && failed < 5);

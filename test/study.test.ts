@@ -5,7 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { cli, folderWith, recordsOf } from './support/files';
 import { cube, rastrigin, timeless } from './support/objectives';
 
-const OPTIMIZERS = 'Auto Global PGlobal Mlsl Direct Glods Ssa Bayesian'.split(' ');
+const OPTIMIZERS = 'Auto Global PGlobal Mlsl Direct Glods Ssa Bayesian Niching'.split(' ');
 const OPTIONS = { bounds: cube(2), seed: 1, maxEvaluations: 60 };
 
 test.each(OPTIMIZERS)('a study with %s, reopened often, gives what minimize does', async (name) => {

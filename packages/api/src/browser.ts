@@ -16,6 +16,7 @@ const needsNode = (feature: string) => () =>
 
 const browserPlatform: Platform = {
   catalog: new Catalog(BUILT_INS),
+  exists: needsNode('A file'),
   readConfig: needsNode('A config file'),
   readProblem: needsNode('A problem file'),
   readKnown: needsNode('A file of known points'),

@@ -9,6 +9,7 @@ import { modules as global } from '@globalts/global';
 import { modules as glods } from '@globalts/glods';
 import { modules as localSearch } from '@globalts/local-search';
 import { modules as mlsl } from '@globalts/mlsl';
+import { modules as niching } from '@globalts/niching';
 import { modules as sampling } from '@globalts/sampling';
 
 /** Those that need nothing of Node's. */
@@ -21,6 +22,7 @@ export const BUILT_INS: readonly ModuleClass[] = [
   glods,
   localSearch,
   annealing,
+  niching,
   sampling,
   constraints,
   [Inline],

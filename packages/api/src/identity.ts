@@ -1,5 +1,11 @@
 import type { EvaluationTerms } from '@globalts/core';
-import { countConstraints, originsOf, resolvedConfig, type Problem } from '@globalts/core/runtime';
+import {
+  countConstraints,
+  originsOf,
+  resolvedConfig,
+  stoppingRulesOf,
+  type Problem,
+} from '@globalts/core/runtime';
 import type { ProblemContext } from '@globalts/evaluators';
 import type { ProblemIdentity, RunRequest } from '@globalts/journal';
 import type { Options } from './options';
@@ -69,6 +75,7 @@ export async function identifyRun(
     },
     config: resolvedConfig(optimizer),
     origins: originsOf(optimizer),
+    stoppingRules: stoppingRulesOf(optimizer),
     chosen: options.optimizer === undefined ? [] : optimizer.chosen,
   };
 }

@@ -7,3 +7,4 @@ export { withDefaults } from './problem';
 export { offMainThread, serveProblem, USUAL_TERMS } from './serve';
 export { neededNames } from './known';
 export { OpenedStudy } from './study';
+export { journalOf } from './checkpoint';

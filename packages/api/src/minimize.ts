@@ -1,6 +1,7 @@
 import type { Answer, Variables } from '@globalts/core';
 import type { AnyVariables } from '@globalts/core/runtime';
 import { carryOut } from './carry-out';
+import { journalOf } from './checkpoint';
 import { checkOptions, type MinimizeOptions } from './options';
 import type { Platform } from './platform';
 import { prepare } from './prepare';
@@ -47,7 +48,8 @@ export interface Minimize {
 
 export function createMinimize(platform: Platform): Minimize {
   return (async (source: ProblemSource, given: object = {}) => {
-    const options = checkOptions(given);
+    const checked = checkOptions(given);
+    const options = { ...checked, journal: await journalOf(checked, platform) };
     const preparation = await prepare(await readSource(source, platform), options, platform);
     return carryOut(preparation, options, platform);
   }) as Minimize;

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { Queue } from '@globalts/bullmq';
 import { moduleLoader, readConfigFile, readProblemFile, ScriptLoader } from '@globalts/config';
@@ -18,6 +19,7 @@ const toPath = (place: string | URL) =>
 /** What a run may not need is loaded late. */
 export const nodePlatform: Platform = {
   catalog: new Catalog([...BUILT_INS, Threads, Program, Queue], moduleLoader(scripts)),
+  exists: (path) => Promise.resolve(existsSync(toPath(path))),
   readConfig: (path) => readConfigFile(toPath(path)),
   readProblem: (path, terms) => readProblemFile(toPath(path), scripts, terms?.needsObjective),
   readKnown: async (path, problem) =>

@@ -14,6 +14,7 @@ import type { KnownEntry } from './known';
 /** What `minimize` needs beyond the language itself: files, threads, processes and sockets. */
 export interface Platform {
   readonly catalog: Catalog;
+  exists(path: string | URL): Promise<boolean>;
   readConfig(path: string): Promise<ConfigSource>;
   readProblem(path: string | URL, terms?: { needsObjective: boolean }): Promise<PartialProblem>;
   readKnown(path: string | URL, problem: Problem): Promise<KnownEntry[]>;

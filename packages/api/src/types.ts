@@ -1,6 +1,7 @@
 // The public types that are more than core's, and what `minimize` infers from an objective.
 import type { CandidateRun, RawCandidate } from '@globalts/annealing';
 import type * as Core from '@globalts/core';
+import type { BestBox } from '@globalts/direct';
 import type { Fit } from '@globalts/fit';
 import type { AnswerFields } from '@globalts/core/runtime';
 
@@ -18,6 +19,10 @@ export interface Result<X = number[], Outputs = Record<string, number>> extends 
   fit?: Fit<X>;
   /** Where the folders of the best point and of the first failures were kept, if a program had any. */
   folders?: { best?: string; failures: readonly string[] };
+  /** From Direct: its iterations, the diagonal of its best box in the variables' units, and its best boxes. */
+  iterations?: number;
+  diameter?: number;
+  bestBoxes?: BestBox<X>[];
   /** From an optimizer that filters its minima out of candidates, as Ssa does. */
   candidates?: RawCandidate<X>[];
 }

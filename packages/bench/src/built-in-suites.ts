@@ -8,6 +8,7 @@ import {
   constrainedProblems,
   fitProblems,
   nearFaces,
+  nichingProblems,
   NOISES,
   permuted,
   shifted,
@@ -17,7 +18,7 @@ import {
   type MixedProblem,
   type TestProblem,
 } from '@globalts/problems';
-import type { BenchProblem, ProblemLabel } from './problem';
+import { OWN_BUDGET, type BenchProblem, type ProblemLabel } from './problem';
 
 export interface Suite {
   readonly problems: (
@@ -130,6 +131,17 @@ const catalogue = (instance: number) =>
     return { label, bounds, variables, objective: objective as unknown as Objective };
   });
 
+const niching = (instance: number) =>
+  nichingProblems(instance).map((peaks): BenchProblem => {
+    const { name, objective, bounds, minimum } = peaks;
+    return {
+      label: { name, dimension: bounds.length, instance, minimum },
+      objective,
+      bounds,
+      peaks,
+    };
+  });
+
 function book(vary: (problem: TestProblem, seed: number) => TestProblem): Suite {
   const problems = (instance: number) =>
     bookProblems(instance).map((problem) => labelled(vary(problem, instance), instance));
@@ -150,6 +162,7 @@ export const SUITES = new Map<string, Suite>([
   ['rough', frugal(tuningProblems, [0.5, 0.005])],
   ['basins', frugal(basinProblems, [0.5, 1e-5])],
   ['catalogue', { problems: catalogue, instances: 3, budgets: [66] }],
+  ['niching', { problems: niching, instances: 1, budgets: [OWN_BUDGET] }],
   ['book', book((problem) => problem)],
   ['book-shifted', book((problem, seed) => renamed(shifted(problem, seed), 'shifted'))],
 ]);

@@ -36,6 +36,8 @@ export interface Trace {
   /** Infinity if no point was valid. */
   readonly best: number;
   readonly improvements: readonly Improvement[];
+  /** The share of the global minima that it listed, where that is the score. */
+  readonly peakRatio?: number;
 }
 
 /** Counts an objective's calls from outside, so that no optimizer is taken at its word. */

@@ -1,5 +1,6 @@
 import type { Answer, Bounds, Constraints, Objective } from '@globalts/core';
 import type { AnyVariables, Program } from '@globalts/core/runtime';
+import type { NichingProblem } from '@globalts/problems';
 
 /** What tells one problem of a suite from the others. */
 export interface ProblemLabel {
@@ -22,6 +23,8 @@ export interface BenchProblem extends Constraints {
   readonly bounds: Bounds;
   /** Disturbs the height above the minimum. The run is then scored by the true value of its result. */
   readonly noise?: (height: number, draw: number) => number;
+  /** If present, a run is scored by the share of these global minima that it lists. */
+  readonly peaks?: Omit<NichingProblem, 'name' | 'bounds'>;
   /** If they have names, the functions take an object by name. */
   readonly variables?: AnyVariables;
 }
@@ -29,3 +32,6 @@ export interface BenchProblem extends Constraints {
 export function describeProblem({ name, dimension, instance }: ProblemLabel): string {
   return `${name} (n = ${dimension}, instance ${instance})`;
 }
+
+/** As a budget: that which each problem was published with. */
+export const OWN_BUDGET = 0;

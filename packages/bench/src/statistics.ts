@@ -105,13 +105,16 @@ function profilesOf(trials: readonly Graded[]): Profiles {
   };
 }
 
+const scoreOf = ({ peakRatio, toTargets }: Graded) =>
+  peakRatio ?? shareAt(profileOf(toTargets), Infinity);
+
 function figuresOf(trials: readonly Graded[]): Figures {
   const successes = trials.filter(({ toSuccess }) => toSuccess < Infinity).length;
   const spent = sum(trials.map(({ toSuccess, evaluations }) => Math.min(toSuccess, evaluations)));
   return {
     optimizer: trials[0].optimizer,
     trials: trials.length,
-    score: shareAt(profileOf(trials.flatMap(({ toTargets }) => toTargets)), Infinity),
+    score: sum(trials.map(scoreOf)) / trials.length,
     successRate: successes / trials.length,
     expectedEvaluations: successes === 0 ? Infinity : spent / successes,
   };
@@ -163,6 +166,7 @@ export function reportOn(trials: readonly Trial[], precision: number): Report {
       evaluations,
       evaluationsToSuccess: grade.toSuccess,
       best,
+      ...(grade.peakRatio !== undefined && { peakRatio: grade.peakRatio }),
     })),
   };
 }

@@ -1,4 +1,5 @@
 import { successHeightOf } from './call-counter';
+import { OWN_BUDGET } from './problem';
 import { shareAt } from './profiles';
 import type { BudgetReport, Figures, Report } from './statistics';
 
@@ -34,6 +35,17 @@ function tablesFor(
     title: `Budget ${workers ? `${workers} workers × ${budget} rounds` : `${budget}·n`}: ${title}`,
     rows: [[...corner, ...overall.map(({ optimizer }) => optimizer)], ...rows],
   });
+  if (budget === OWN_BUDGET) {
+    const row = (label: string[], figures: readonly Figures[]) => [
+      ...label,
+      ...figures.map(({ score }) => score.toFixed(3)),
+    ];
+    const rows = problems.map(({ name, dimension, optimizers }) =>
+      row([name, `${dimension}`], optimizers),
+    );
+    const title = "With each problem's own budget: the share of its global minima that were listed";
+    return [{ ...table('', ['problem', 'n'], [...rows, row(['all', ''], overall)]), title }];
+  }
   return [
     table(
       `expected evaluations to come ${success} (successes/trials)`,

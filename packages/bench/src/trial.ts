@@ -9,7 +9,8 @@ import {
   sumOfSquares,
   violationOf,
 } from '@globalts/core/runtime';
-import { describeProblem, type BenchProblem } from './problem';
+import { peakRatio } from '@globalts/problems';
+import { describeProblem, OWN_BUDGET, type BenchProblem } from './problem';
 import type { Plan } from './plan';
 import { SimulatedClock } from './simulated-clock';
 import { CallCounter, type Trace } from './call-counter';
@@ -115,13 +116,47 @@ function foundNoValidPoint(error: unknown): boolean {
   return error instanceof RunError && !error.result && !error.point && !('cause' in error);
 }
 
+/** One whole run, which is judged by the minima that it lists. */
+async function listPeaks(
+  { label, bounds, peaks }: BenchProblem & Required<Pick<BenchProblem, 'peaks'>>,
+  { optimizer, seed, budget, precision, workers }: Assignment,
+  signal: AbortSignal | undefined,
+): Promise<Trace> {
+  const maxEvaluations =
+    budget === OWN_BUDGET ? peaks.budget : budget * (workers ?? label.dimension);
+  const counter = new CallCounter(maxEvaluations, label, precision);
+  const objective = (x: number[]) => {
+    const value = peaks.objective(x);
+    counter.record(value);
+    return value;
+  };
+  const options = {
+    bounds,
+    optimizer,
+    seed,
+    maxEvaluations,
+    signal,
+    threads: 1,
+    parallelism: workers,
+  };
+  const { minima } = await minimize(objective, options);
+  return {
+    ...counter.trace,
+    peakRatio: peakRatio(
+      peaks,
+      minima.map(({ x }) => x),
+    ),
+  };
+}
+
 /** Restarts the optimizer until the budget is spent or every target is reached. */
 export async function runTrial(
   problem: BenchProblem,
   assignment: Assignment,
   interruption?: AbortSignal,
 ): Promise<Trace> {
-  const { label, bounds, variables, inequalities, equalities, program } = problem;
+  const { label, bounds, variables, inequalities, equalities, program, peaks } = problem;
+  if (peaks) return listPeaks({ ...problem, peaks }, assignment, interruption);
   const { optimizer, seed: firstSeed, budget, precision, workers, unordered } = assignment;
   const counter = new CallCounter(budget * (workers ?? label.dimension), label, precision);
   // A `target` would tell the optimizer the minimum, so the run is ended from outside instead.

@@ -100,7 +100,7 @@ function addBench(program: Command): void {
     .description('compare optimizers over a suite of problems')
     .argument(
       '[suite...]',
-      'bbob, bbob-faces, bbob-permuted, bbob-integers, noisy, constrained, fits, rough, basins, catalogue, book, book-shifted, problem files or lists of them',
+      'bbob, bbob-faces, bbob-permuted, bbob-integers, noisy, constrained, fits, rough, basins, catalogue, niching, book, book-shifted, problem files or lists of them',
       ['bbob'],
     )
     .option('-o, --optimizer <name|file>', 'a module or a config; repeat it to compare', repeated)

@@ -1,7 +1,7 @@
 import { writeFile } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { minimize, RunError, type MinimizeOptions, type Result } from '@globalts/api';
-import { nodePlatform } from '@globalts/api/internal';
+import { journalOf, nodePlatform } from '@globalts/api/internal';
 import { messageOf, toJson, type Space } from '@globalts/core/runtime';
 import { renderReport } from '@globalts/report';
 import { candidatesCsv, evaluationsCsv, minimaCsv, readCandidates } from './csv';
@@ -71,8 +71,8 @@ async function runWithOutputs(
     candidatesFile === undefined
       ? undefined
       : await readCandidates(candidatesFile, await spaceOf(problem));
-  const journal =
-    flags.journal ?? ((report ?? evaluations) === undefined ? undefined : temporaryJournal());
+  const kept = (await journalOf(flags, nodePlatform))?.toString();
+  const journal = kept ?? ((report ?? evaluations) === undefined ? undefined : temporaryJournal());
 
   async function writeOutputs(result: Result<object> | undefined): Promise<void> {
     if (result && minima) await save(minima, await minimaCsv(result));
@@ -94,7 +94,7 @@ async function runWithOutputs(
     throw error;
   } finally {
     if (interruption().stopSignal.aborted)
-      process.stderr.write(`Interrupted. ${howToResume(flags.journal)}\n`);
+      process.stderr.write(`Interrupted. ${howToResume(kept)}\n`);
   }
 }
 

@@ -7,6 +7,8 @@ import { readVtdirect } from './vtdirect';
 
 const read = (text) => readVtdirect(new TextFile('a.nml', text));
 
+const AS_IN_THE_PROGRAM = { diameterUnits: 'user', stopAtRoundOff: true };
+
 test('every setting reaches its parameter, with its line', () => {
   const { config, bounds, locate } = read(`&PScheme n_subdomains=3 n_masters=2 bin=4 /
     &PROBLEM N=3
@@ -32,6 +34,8 @@ test('every setting reaches its parameter, with its line', () => {
     epsilon: 1e-3,
     minSeparation: 0.5,
     weights: [8, 20],
+    separationWeights: [4, 10 * Math.SQRT2],
+    ...AS_IN_THE_PROGRAM,
     bestBoxes: 2,
   });
   expect([['epsilon'], ['binSize'], []].map(locate)).toEqual(['a.nml:6', 'a.nml:1', 'a.nml']);
@@ -39,7 +43,12 @@ test('every setting reaches its parameter, with its line', () => {
 
 test.each(['0', '.FALSE.', 'f'])('a limit of 0 is none, and c_switch=%s is aggressive', (off) => {
   const { config, bounds } = read(`&OPTPARM iter_lim=0 diam_lim=0.0 min_sep=0 c_switch=${off} /`);
-  expect(config).toEqual({ module: 'Direct', epsilon: 0, selection: 'aggressive' });
+  expect(config).toEqual({
+    module: 'Direct',
+    epsilon: 0,
+    selection: 'aggressive',
+    ...AS_IN_THE_PROGRAM,
+  });
   expect(bounds).toBeUndefined();
   expect(read('&OPTPARM c_switch=.TRUE. /').config).not.toHaveProperty('selection');
 });

@@ -76,7 +76,12 @@ export function readVtdirect(file: TextFile): ConfigSource {
   const settings = readSettings(file);
   const scalar = (name: string) => settings.get(name)?.get(1);
 
-  const config: Record<string, unknown> = { module: 'Direct', epsilon: 0 };
+  const config: Record<string, unknown> = {
+    module: 'Direct',
+    epsilon: 0,
+    diameterUnits: 'user',
+    stopAtRoundOff: true,
+  };
   const places = new Map<string, string>();
   for (const [name, parameter] of Object.entries(PARAMETERS)) {
     const entry = scalar(name);
@@ -103,15 +108,22 @@ export function readVtdirect(file: TextFile): ConfigSource {
       `${separation.place}: min_sep is in the units of the variables, so the file must give LB and UB.`,
     );
   }
-  const usesWeights = ['n_subdomains', 'n_optbox'].some((name) => (scalar(name)?.value ?? 1) > 1);
-  if (usesWeights && dimension > 0) {
-    // Direct weighs whole ranges where VTDIRECT95 weighs units, and it never sees a fixed variable.
-    config.weights = Array.from({ length: dimension }, (_, i) => {
+  // Direct weighs whole ranges where VTDIRECT95 weighs units, and it never sees a fixed variable.
+  const lengths = (power: number) =>
+    Array.from({ length: dimension }, (_, i) => {
       const [min, max] = bounds?.[i] ?? [0, 1];
-      return (settings.get('weight')?.get(i + 1)?.value ?? 1) * (max - min);
+      return (settings.get('weight')?.get(i + 1)?.value ?? 1) ** power * (max - min);
     }).filter((length) => length > 0);
-  }
-  return { config, bounds, locate: ([key]) => places.get(key) ?? file.name };
+  const isSeveral = (name: string) => dimension > 0 && (scalar(name)?.value ?? 1) > 1;
+  if (isSeveral('n_subdomains')) config.weights = lengths(1);
+  // A weight multiplies the square of a distance.
+  if (isSeveral('n_optbox')) config.separationWeights = lengths(0.5);
+
+  const start = scalar('chkpt_start');
+  const checkpoint = start?.value
+    ? { mustExist: start.value === 2, place: start.place }
+    : undefined;
+  return { config, bounds, checkpoint, locate: ([key]) => places.get(key) ?? file.name };
 }
 
 /** N, or else the length of the longest array; 0 if the file tells nothing about it. */

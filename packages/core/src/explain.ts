@@ -11,6 +11,7 @@ const IN_WORDS = new Map([
   ['maxLocalSearches', 'the limit on local searches was reached'],
   ['maxLocalOptima', 'the limit on minima was reached'],
   ['minDiameter', 'the best box is as small as was asked for'],
+  ['roundOff', 'the best box is too small to divide'],
   ['minImprovement', 'the last gain was smaller than was asked for'],
   ['stalled', 'the optimizer found no further point to evaluate'],
   ['exhausted', 'every possible point was evaluated, so the answer is exact'],

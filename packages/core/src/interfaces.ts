@@ -243,7 +243,7 @@ export interface GlobalOptimizer {
   optimize(run: Run): Promise<StopReason | void>;
 }
 
-/** Decides from which samples a local search is worth starting. It evaluates nothing. */
+/** Decides from which samples a local search is worth starting. */
 export interface Clusters {
   /** The distance under which two minima count as one. */
   readonly resolution: number;
@@ -251,6 +251,8 @@ export interface Clusters {
   addSamples(samples: readonly Sample[], drawn: number): void;
   /** Removes and returns the lowest sample that belongs to no cluster. */
   takeUnclustered(): Sample | undefined;
+  /** Is asked about each taken sample, and may evaluate points to decide. If not, the sample has joined a cluster. */
+  needsSearch?(sample: Sample, evaluate: Run['evaluate']): Promise<boolean>;
   /** Records where a search from a taken sample ended. Returns whether that is a new minimum. */
   addSearch(start: Sample, end: Sample): boolean;
 }

@@ -5,6 +5,8 @@ export interface RunRequest extends RunIdentity {
   /** Only if the user named them. */
   readonly seed: number | undefined;
   readonly parallelism: number | undefined;
+  /** The optimizer's parameters that may differ from the recorded ones. */
+  readonly stoppingRules: readonly string[];
 }
 
 /** These only say when or where a run ends, so a run may be continued under others. */
@@ -59,7 +61,7 @@ export function differenceFrom(recorded: Header, request: RunRequest): string | 
   ];
   // A default that changed between releases is no other config: the run goes on, with a warning if it strays.
   for (const path of new Set([...request.chosen, ...recorded.chosen])) {
-    if (!LIMITS.test(path))
+    if (!LIMITS.test(path) && !request.stoppingRules.includes(path))
       facts.push([
         `the optimizer's ${path}`,
         entryAt(recorded.config, path),

@@ -61,7 +61,10 @@ export interface Header extends RunIdentity {
 export const SIGNATURE = `{"format":"${FORMAT}",`;
 
 export function headerLine(header: Header): string {
-  const fields = Object.assign({ format: FORMAT, version: VERSION }, header, { version: VERSION });
+  const fields = Object.assign({ format: FORMAT, version: VERSION }, header, {
+    version: VERSION,
+    stoppingRules: undefined,
+  });
   return `${toJson(fields)}\n`;
 }
 

@@ -1,5 +1,7 @@
+import { Random } from '@globalts/core';
 import { expect, test } from 'vitest';
 import { enumerateMinima, glodsProblems } from './glods';
+import { uncountedGlodsProblems } from './glods-uncounted';
 
 const enumerated = new Map();
 function minimaOf(name) {
@@ -33,4 +35,32 @@ test.each([
 
 test("722 of Shubert's minima lie inside the box", () => {
   expect(minimaOf('Shubert').filter(({ x }) => x.every((t) => Math.abs(t) < 10))).toHaveLength(722);
+});
+
+// The published minima.
+test.each([
+  ['Cosine mixture-4', -0.4],
+  ['Exponential-2', -1],
+  ['Kowalik-4', 3.0748e-4],
+  ['Neumaier 3-10', -210],
+  ['Paviani-10', -45.7785],
+  ['Schwefel-10', -4189.83],
+  ['Sinusoidal-10', -3.5],
+])('%s falls to %f', (name, lowest) => {
+  const { minimum } = uncountedGlodsProblems.find((problem) => problem.name === name);
+  expect(minimum / lowest).toBeCloseTo(1, 4);
+});
+
+test.each(uncountedGlodsProblems)('no point of $name is below its minimum', (problem) => {
+  const { objective, bounds, minimizer, minimum } = problem;
+  const random = new Random(1);
+  const values = Array.from({ length: 300 }, (_, k) =>
+    objective(
+      bounds.map(
+        ([min, max], i) => minimizer[i] + 0.98 ** k * (random.between(min, max) - minimizer[i]),
+      ),
+    ),
+  );
+  expect(objective(minimizer)).toBeCloseTo(minimum, 12);
+  expect(Math.min(...values)).toBeGreaterThanOrEqual(minimum - 1e-9);
 });

@@ -3,6 +3,7 @@ export { bookProblem, bookProblems } from './book';
 export { randomRotation, rotated, shifted } from './copies';
 export * as functions from './functions';
 export { enumerateMinima, glodsProblems, isSameMinimum, type CountedProblem } from './glods';
+export { uncountedGlodsProblems } from './glods-uncounted';
 export type { TestProblem } from './problem';
 export { CONSTRAINED_PROBLEMS, type ConstrainedProblem } from './constrained/published';
 export { constrainedProblems } from './constrained/suite';

@@ -1,6 +1,7 @@
 import { deepEqual, equal, ok } from 'node:assert/strict';
 import { minimize } from '@globalts/api';
-import { Random, type Clusters, type ModuleConfig, type Sample } from '@globalts/core';
+import { Random, type Clusters, type ModuleConfig, type Point, type Sample } from '@globalts/core';
+import { toEvaluation } from '@globalts/core/runtime';
 import { build, checksFrom, type Check } from './check';
 import { sampleOf, scaledBox } from './driver';
 import { cube, type Formula } from './objectives';
@@ -24,12 +25,16 @@ const bottomBelow = ({ point }: Sample) =>
     point.map((x, i) => (i === 0 ? 0.5 * Math.sign(x) : 0)),
   );
 
+const evaluate = (points: readonly Point[]) =>
+  Promise.resolve(points.map((point) => toEvaluation(wells([...point]), point)));
+
 /** Adds the samples, and plays the searches that the clusters ask for. */
-function startsAmong(samples: readonly Sample[], clusters: Clusters, drawn = SAMPLES): Sample[] {
+async function startsAmong(samples: readonly Sample[], clusters: Clusters, drawn = SAMPLES) {
   clusters.addSamples(Object.freeze(samples), drawn);
   const starts: Sample[] = [];
   for (let start = clusters.takeUnclustered(); start; start = clusters.takeUnclustered()) {
     ok(!starts.includes(start), 'A sample was taken twice.');
+    if ((await clusters.needsSearch?.(start, evaluate)) === false) continue;
     starts.push(start);
     clusters.addSearch(start, bottomBelow(start));
   }
@@ -44,14 +49,14 @@ export function clusterizerChecks(config: ModuleConfig): Check[] {
     async 'has nothing to take before it has samples'() {
       const clusters = await create();
       equal(clusters.takeUnclustered(), undefined);
-      deepEqual(startsAmong([], clusters, 0), []);
+      deepEqual(await startsAmong([], clusters, 0), []);
     },
 
     async 'hands out the samples that it was given, lowest first and each once'() {
       for (const dimension of [1, 2, 50]) {
         const samples = draw(dimension, 1);
         const clusters = await create(dimension);
-        const starts = startsAmong(samples, clusters);
+        const starts = await startsAmong(samples, clusters);
         ok(
           starts.every((start) => samples.includes(start)),
           'It must return the very objects that it was given.',
@@ -67,7 +72,7 @@ export function clusterizerChecks(config: ModuleConfig): Check[] {
           values.toSorted((a, b) => a - b),
           'Samples must be taken lowest first.',
         );
-        const later = startsAmong(draw(dimension, 2), clusters, 2 * SAMPLES);
+        const later = await startsAmong(draw(dimension, 2), clusters, 2 * SAMPLES);
         ok(!later.some((start) => starts.includes(start)), 'A sample was taken twice.');
       }
     },
@@ -76,7 +81,7 @@ export function clusterizerChecks(config: ModuleConfig): Check[] {
       const crowds = draw(2, 1).map(({ point: [x, y] }) =>
         sampleOf(wells, [0.5 * Math.sign(x) + x / 20, y / 20]),
       );
-      const starts = startsAmong(crowds, await create());
+      const starts = await startsAmong(crowds, await create());
       equal(
         new Set(starts.map(({ point }) => Math.sign(point[0]))).size,
         2,
@@ -107,8 +112,8 @@ export function clusterizerChecks(config: ModuleConfig): Check[] {
       const clusterizer = await build(config, 'Clusterizer');
       const [first, second] = [clusterizer.createClusters(2), clusterizer.createClusters(2)];
       deepEqual(
-        startsAmong(draw(2, 1), first),
-        startsAmong(draw(2, 1), second),
+        await startsAmong(draw(2, 1), first),
+        await startsAmong(draw(2, 1), second),
         'Equal samples gave other starts. Keep all state in what createClusters returns.',
       );
     },

@@ -69,6 +69,13 @@ export class Filter {
       .sort(byValue);
   }
 
+  /** The paper's criteria are meant for the end of a long annealing. Ours are short, so a search ends them. */
+  async prepare(end: Sample, box: Box): Promise<Sample> {
+    const { settling } = this;
+    if (settling.isKnown(end)) return end;
+    return settling.sharpen(end, box, SETTLING_STEP * Math.min(...widths(box)));
+  }
+
   /** Resolves to the minimum that the candidate leads to, if that is a new one. */
   async examine(candidate: Sample & Candidate): Promise<Sample | undefined> {
     const { settling } = this;
@@ -86,7 +93,7 @@ export class Filter {
     const minimum = resting && (await settling.confirm(resting));
     if (!minimum || settling.isKnown(minimum)) return undefined;
     // The run refuses a search that met no feasible point. A later candidate may fare better.
-    if (!this.run.addMinimum(minimum, mergeDistance)) return undefined;
+    if (!this.run.addMinimum(minimum, minimum.reach)) return undefined;
     this.minima.add({ point: minimum.point, value: minimum.value });
     return minimum;
   }

@@ -4,6 +4,7 @@ import {
   move,
   normalize,
   subtract,
+  type Box,
   type LocalOptimizer,
   type Point,
   type Run,
@@ -29,6 +30,12 @@ const HIT = 0.005;
 const NEAR_MISS = 0.15;
 const ENOUGH_NEAR_MISSES = 3;
 
+/** Level ground that reaches further is a plateau. */
+const WIDEST_BOTTOM = 0.035;
+
+/** Any other minimum within `reach` is the same one. */
+export type Confirmed = Sample & { readonly reach: number };
+
 export interface Searchers {
   readonly localOptimizer: LocalOptimizer;
   /** Takes over where the first rests in a different place each time. */
@@ -49,6 +56,13 @@ export class Settling {
     return this.minima.within(point, this.radius).length > 0;
   }
 
+  /** Resolves to where a search comes to rest within the box. */
+  sharpen(start: Sample, box: Box, step: number): Promise<Sample> {
+    const { run, searchers } = this;
+    const allowance = LONG_SEARCH * run.dimension;
+    return run.search(searchers.localOptimizer, { start, box, allowance, hints: { step } });
+  }
+
   /** Resolves to where a search comes to rest, unless that is a known minimum. */
   async descend(start: Sample, step: number): Promise<Sample | undefined> {
     const { run } = this;
@@ -66,7 +80,7 @@ export class Settling {
    * A search also rests on a saddle, or stalls on a kink or a constraint. But only to a minimum does
    * it return from a random point nearby. Where it finds a lower point instead, that one is tried.
    */
-  async confirm(first: Sample): Promise<Sample | undefined> {
+  async confirm(first: Sample): Promise<Confirmed | undefined> {
     const { run, radius } = this;
     let resting = first;
     let searcher = this.searchers.localOptimizer;
@@ -84,12 +98,16 @@ export class Settling {
       nearMisses = miss <= NEAR_MISS ? nearMisses + 1 : 0;
       if (nearMisses === 0) searcher = this.searchers.fallback;
       const hasReturned = miss <= HIT || nearMisses >= ENOUGH_NEAR_MISSES;
-      const isLevel = end.value === first.value;
+      const isLevel = end.value === first.value || end.value === resting.value;
       if (end.value < resting.value) resting = end;
       if (!end.converged || !(hasReturned || isLevel)) continue;
 
-      const neighbour = await this.lowestNeighbour(end, first);
-      if (neighbour.value > end.value) return end;
+      let [reach, neighbour] = [radius, await this.lowestNeighbour(end, first, radius)];
+      // Values with few digits are level around a minimum too, but not far.
+      while (neighbour.value === end.value && 2 * reach <= WIDEST_BOTTOM)
+        neighbour = await this.lowestNeighbour(end, first, (reach *= 2));
+      if (neighbour.value > end.value)
+        return Object.assign(end, { reach: reach > radius ? 2 * reach : radius });
       if (neighbour.value === end.value) return undefined; // A plateau.
       if (neighbour.value < resting.value) resting = neighbour;
     }
@@ -116,8 +134,8 @@ export class Settling {
    * Of the points one radius away along each axis and along two lines that may follow a sharp
    * valley: through an earlier resting point, and through a lower minimum.
    */
-  private async lowestNeighbour(center: Sample, earlier: Sample): Promise<Sample> {
-    const { run, radius } = this;
+  private async lowestNeighbour(center: Sample, earlier: Sample, radius: number): Promise<Sample> {
+    const { run } = this;
     const { point } = center;
     const lines = [earlier, this.lowerMinimumNear(center) ?? center]
       .map((other) => subtract(other.point, point))

@@ -149,6 +149,8 @@ class Master {
     };
     const end = await run.search(this.annealer, { start, box, hints });
     // An ordinary local optimizer reports nothing, and has one candidate.
-    return end.converged && end.reported.length === 0 ? [end] : end.reported;
+    if (end.converged && end.reported.length === 0) return [end];
+    if (this.settings.settle) return end.reported;
+    return Promise.all(end.reported.map((candidate) => filter.prepare(candidate, box)));
   }
 }

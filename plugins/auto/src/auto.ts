@@ -29,7 +29,8 @@ const parameters = z.object({
     .default(500)
     .describe(
       'Without a budget or target, the run ends after this many evaluations for each variable, or up to 20 times later if it found the best point after the first third.',
-    ),
+    )
+    .meta({ isStoppingRule: true }),
   model: slot('LocalOptimizer', 'TrustRegion').describe('Takes the first, long steps.'),
   descent: slot('LocalOptimizer', {
     module: 'Bfgs',

@@ -40,9 +40,19 @@ export class Starts {
   /** Draws one batch of samples if no start is at hand. Resolves to nothing if that gave none either. */
   async next(charge: (evaluations: number) => void): Promise<Sample | undefined> {
     const { run } = this;
-    const waiting = this.given.shift() ?? this.clusters.takeUnclustered();
-    if (waiting) return waiting;
+    const given = this.given.shift();
+    if (given) return given;
+    const start = this.clusters.takeUnclustered() ?? (await this.draw(charge));
+    const evaluate = (points: readonly Point[]) => {
+      charge(points.length);
+      return run.evaluate(points);
+    };
+    const verdict = start && this.clusters.needsSearch?.(start, evaluate);
+    return !verdict || (await verdict) ? start : undefined;
+  }
 
+  private async draw(charge: (evaluations: number) => void): Promise<Sample | undefined> {
+    const { run } = this;
     if (this.reduction.drawn >= ERA * run.dimension) {
       this.reduction = new Reduction(KEPT_SHARES[++this.era % KEPT_SHARES.length]);
       this.clusters = this.clusterizer.createClusters(run.dimension);

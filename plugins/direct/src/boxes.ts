@@ -1,4 +1,4 @@
-import { vector, type Point } from '@globalts/core';
+import { vector, type Point, type Sample } from '@globalts/core';
 
 const FIRST_CAPACITY = 256;
 
@@ -53,7 +53,9 @@ export class Boxes {
   }
 
   addNeighbour(middle: number, axis: number, offset: number): number {
-    return this.addBox(this.divisions[middle], axis, this.coordinate(middle, axis) + offset);
+    const box = this.addBox(this.divisions[middle], axis, this.coordinate(middle, axis) + offset);
+    this.depths[box] = this.depths[middle];
+    return box;
   }
 
   /** Cuts off the thirds on either side of the middle, around two opposite neighbours. */
@@ -74,6 +76,13 @@ export class Boxes {
     const depth = this.depths[box];
     const cutDepth = this.cutDepths[this.divisions[box] * this.dimension + axis];
     return cutDepth > depth || depth % this.dimension === 0;
+  }
+
+  /** The box with this value and centre, unless it has been forgotten. */
+  find({ point, value }: Sample): number | undefined {
+    for (let box = this.values.indexOf(value); box >= 0; box = this.values.indexOf(value, box + 1))
+      if (point.every((x, axis) => x === this.coordinate(box, axis))) return box;
+    return undefined;
   }
 
   center(box: number): Point {

@@ -15,6 +15,11 @@ export class Column {
     return this.heap.length;
   }
 
+  /** Its few lowest boxes, and some others. */
+  get top(): number[] {
+    return this.heap.slice(0, 7);
+  }
+
   add(box: number): void {
     this.siftUp(box, this.heap.length);
   }

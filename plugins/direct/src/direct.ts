@@ -15,11 +15,24 @@ import { Boxes } from './boxes';
 import { decompose } from './decomposition';
 import { directParameters, type DirectParameters } from './parameters';
 import { Polish } from './polish';
-import { Patience, stopRule } from './stop-rules';
+import { Speculation } from './speculation';
+import { diameterInUnits, Patience, stopRule } from './stop-rules';
 import { Subdomain } from './subdomain';
+import { sidesInUnits } from './user-units';
 
 /** 32 MB of points. Only an iteration in hundreds of variables needs several such batches. */
 const MOST_COORDINATES_IN_BATCH = 2 ** 22;
+
+/** How many iterations a forecast looks ahead. */
+const HORIZON = 6;
+
+/** A box among the best, in the user's units. */
+export interface BestBox<X = number[]> {
+  x: X;
+  value: number;
+  /** In the order of the variables. */
+  sides: number[];
+}
 
 /** Jones's DIRECT, with the additions of VTDIRECT95 by He, Watson and Sosonkina. */
 export class Direct implements GlobalOptimizer {
@@ -43,6 +56,9 @@ class DirectRun {
   private readonly subdomains: Subdomain[];
   private readonly bestBoxes: BestBoxes;
   private readonly polish: Polish | undefined;
+  private readonly speculation: Speculation | undefined;
+  private active: Subdomain[];
+  private iterations = 0;
   private lowest = Infinity;
 
   constructor(
@@ -51,17 +67,24 @@ class DirectRun {
     localOptimizer: LocalOptimizer | undefined,
   ) {
     const { weights = vector(run.dimension, 1), subdomains, bestBoxes, minSeparation } = parameters;
-    if (weights.length !== run.dimension) {
-      throw new InputError(
-        `weights of Direct: expected ${run.dimension} numbers, one for each variable that is not fixed; received ${weights.length}.`,
-      );
-    }
+    const { separationWeights = weights } = parameters;
+    for (const [name, { length }] of Object.entries({ weights, separationWeights }))
+      if (length !== run.dimension)
+        throw new InputError(
+          `${name} of Direct: expected ${run.dimension} numbers, one for each variable that is not fixed; received ${length}.`,
+        );
     this.boxes = new Boxes(run.dimension);
-    this.subdomains = decompose(subdomains, weights).map(
+    this.active = this.subdomains = decompose(subdomains, weights).map(
       (part) => new Subdomain(this.boxes, part, parameters),
     );
-    this.bestBoxes = new BestBoxes(bestBoxes, weights, minSeparation);
+    this.bestBoxes = new BestBoxes(bestBoxes, separationWeights, minSeparation);
     this.polish = localOptimizer && new Polish(run, localOptimizer, this.bestBoxes);
+    if (parameters.speculative && run.parallelism > 1)
+      this.speculation = new Speculation(
+        run,
+        (points) => this.evaluateInBins(points),
+        (estimate) => this.predict(estimate),
+      );
   }
 
   async drive(): Promise<StopReason> {
@@ -70,20 +93,55 @@ class DirectRun {
     run.onEnd((best) => {
       // A limit may have ended the run in the middle of a batch.
       if (best && !polish?.supersedes(best)) bestBoxes.offer(best);
-      bestBoxes.choose((box) => polish?.supersedes(box) || run.addMinimum(box, 0, 'best box'));
+      this.report(
+        bestBoxes.choose((box) => polish?.supersedes(box) || run.addMinimum(box, 0, 'best box')),
+      );
     });
     const reason = await this.iterate();
     await polish?.round(true);
     return reason;
   }
 
+  private report(chosen: readonly Sample[]): void {
+    const { run, boxes, subdomains, iterations } = this;
+    const leader = subdomains.reduce((a, b) => (b.lowest < a.lowest ? b : a));
+    const bestBoxes = chosen.flatMap((sample) => {
+      // A start or a speculative point is the centre of no box.
+      const box = boxes.find(sample);
+      if (box === undefined) return [];
+      const sides = sidesInUnits(run, sample.point, leader.shapeOf(box).sides);
+      return {
+        x: run.locate(sample.point),
+        value: run.maximize ? -sample.value : sample.value,
+        sides,
+      };
+    });
+    run.addToResult({ iterations, diameter: diameterInUnits(leader, run), bestBoxes });
+  }
+
+  /** Takes turns among the subdomains. */
+  private *predict(estimate: (point: Point) => number): Generator<Point> {
+    const { maxIterations = Infinity } = this.parameters;
+    const horizon = Math.min(HORIZON, maxIterations - this.iterations - 1);
+    let forecasts = this.active.map((subdomain) =>
+      subdomain.predict(horizon, estimate)[Symbol.iterator](),
+    );
+    while (forecasts.length > 0) {
+      const steps = forecasts.map((points) => points.next());
+      for (const step of steps) if (!step.done) yield step.value;
+      forecasts = forecasts.filter((_, k) => !steps[k].done);
+    }
+  }
+
   /** The subdomains keep in step, so that their points make one batch in one order. */
   private async iterate(): Promise<StopReason> {
     const { run, parameters } = this;
-    const { limitColumns, maxIterations } = parameters;
+    const { maxIterations } = parameters;
+    // A forgotten box could still be one of several best, whose sides the result gives.
+    const limitColumns = parameters.limitColumns && parameters.bestBoxes === 1;
     const patience = new Patience(run, parameters);
 
-    let active = this.subdomains;
+    let { active } = this;
     if (!(await this.evaluate(active.map(({ root }) => root)))) return 'maxEvaluations';
     for (const subdomain of active) subdomain.file(subdomain.root);
 
@@ -93,12 +151,13 @@ class DirectRun {
       for (const subdomain of active) subdomain.sample(trials);
       if (!(await this.evaluate(trials))) return 'maxEvaluations';
       for (const subdomain of active) subdomain.divide(trials);
+      this.iterations = iteration;
       if (this.lowest < lowestBefore) {
         run.log(`Iteration ${iteration}: ${run.evaluations} evaluations, lowest ${this.lowest}`);
       }
 
-      const reasons = active.map((subdomain) => stopRule(subdomain, iteration, parameters));
-      active = active.filter((_, i) => reasons[i] === undefined);
+      const reasons = active.map((subdomain) => stopRule(subdomain, iteration, parameters, run));
+      active = this.active = active.filter((_, i) => reasons[i] === undefined);
       if (active.length === 0 || patience.isOver(this.lowest)) return reasons[0] ?? 'converged';
       if (limitColumns && maxIterations !== undefined) {
         for (const subdomain of active) subdomain.limitColumns(maxIterations - iteration);
@@ -111,7 +170,7 @@ class DirectRun {
    * is left, because which points the run would drop depends on the number of workers.
    */
   private async evaluate(trials: readonly number[]): Promise<boolean> {
-    const { run, boxes, bestBoxes, polish } = this;
+    const { run, boxes, bestBoxes, polish, speculation } = this;
     const longestBatch = Math.floor(MOST_COORDINATES_IN_BATCH / run.dimension);
     for (let done = 0; done < trials.length;) {
       while (polish && run.evaluations >= polish.due) await polish.round();
@@ -119,7 +178,9 @@ class DirectRun {
       if (room <= 0) return false;
 
       const batch = trials.slice(done, done + Math.min(room, longestBatch));
-      for (const sample of await this.evaluateInBins(batch.map((box) => boxes.center(box)))) {
+      const points = batch.map((box) => boxes.center(box));
+      const samples = speculation?.samplesAt(points, room) ?? this.evaluateInBins(points);
+      for (const sample of await samples) {
         boxes.values[trials[done++]] = sample.value;
         bestBoxes.offer(sample);
         if (sample.value < this.lowest) this.lowest = sample.value;

@@ -25,33 +25,53 @@ export const directParameters = z.object({
     .min(1)
     .optional()
     .describe('The most iterations.')
-    .meta({ aliases: ['MAX_ITER', 'maxNumberOfIterations'] }),
+    .meta({ aliases: ['MAX_ITER', 'maxNumberOfIterations'], isStoppingRule: true }),
   minDiameter: z
     .number()
     .positive()
     .optional()
     .describe("Stops when the best box's diagonal is this short, with each side at first 1 long.")
-    .meta({ aliases: ['MIN_DIA'] }),
+    .meta({ aliases: ['MIN_DIA'], isStoppingRule: true }),
+  diameterUnits: z
+    .enum(['scaled', 'user'])
+    .default('scaled')
+    .describe("With user, minDiameter is in the units of the variables, as VTDIRECT95's is.")
+    .meta({ isStoppingRule: true }),
+  stopAtRoundOff: z
+    .boolean()
+    .default(false)
+    .describe('Stops when the best box is too small to divide, as VTDIRECT95 does.')
+    .meta({ isStoppingRule: true }),
   minImprovement: z
     .number()
     .positive()
     .optional()
     .describe('Stops when an iteration improves the lowest value f by less than this · (1 + |f|).')
-    .meta({ aliases: ['OBJ_CONV'] }),
-  bestBoxes: z.int().min(1).default(1).describe('The most boxes to list among the minima.'),
+    .meta({ aliases: ['OBJ_CONV'], isStoppingRule: true }),
+  bestBoxes: z
+    .int()
+    .min(1)
+    .default(1)
+    .describe('The most boxes to list among the minima.')
+    .meta({ isStoppingRule: true }),
   minSeparation: z
     .number()
     .positive()
     .optional()
     .describe('The least weighted distance between best boxes; by default half the diagonal.')
-    .meta({ aliases: ['MIN_SEP'] }),
+    .meta({ aliases: ['MIN_SEP'], isStoppingRule: true }),
   weights: z
     .array(z.number().positive())
     .optional()
     .describe(
       "The length of each free variable's range, for minSeparation and subdomains; by default 1.",
     )
-    .meta({ aliases: ['W'] }),
+    .meta({ aliases: ['W'], isStoppingRule: true }),
+  separationWeights: z
+    .array(z.number().positive())
+    .optional()
+    .describe('Takes the place of weights for minSeparation alone.')
+    .meta({ isStoppingRule: true }),
   subdomains: z
     .int()
     .min(1)
@@ -63,10 +83,17 @@ export const directParameters = z.object({
     .min(1)
     .optional()
     .describe('Points in one task for a worker; by default an iteration is shared out evenly.'),
+  speculative: z
+    .boolean()
+    .default(false)
+    .describe(
+      'Workers that would be idle evaluate points that later iterations are likely to need.',
+    ),
   limitColumns: z
     .boolean()
     .default(true)
-    .describe('Forgets the boxes that cannot be selected within maxIterations.'),
+    .describe('Forgets the boxes that cannot be selected within maxIterations.')
+    .meta({ isStoppingRule: true }),
   localOptimizer: slot('LocalOptimizer').describe('Polishes the best boxes; none by default.'),
 });
 

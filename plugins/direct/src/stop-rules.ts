@@ -1,19 +1,31 @@
 import type { Run, StopReason } from '@globalts/core';
 import type { DirectParameters } from './parameters';
 import type { Subdomain } from './subdomain';
+import { sidesInUnits } from './user-units';
 
 /** The paper's rules, which each subdomain obeys by itself. The fourth is the run's budget. */
 export function stopRule(
   subdomain: Subdomain,
   iteration: number,
-  { maxIterations = Infinity, minDiameter, minImprovement = 0 }: DirectParameters,
+  parameters: DirectParameters,
+  run: Run,
 ): StopReason | undefined {
+  const { maxIterations = Infinity, minDiameter, minImprovement = 0 } = parameters;
   if (iteration >= maxIterations) return 'maxIterations';
-  if (minDiameter !== undefined && subdomain.bestDiameter <= minDiameter) return 'minDiameter';
+  const diameter = () =>
+    parameters.diameterUnits === 'user' ? diameterInUnits(subdomain, run) : subdomain.bestDiameter;
+  if (minDiameter !== undefined && (subdomain.isAtRoundOff || diameter() <= minDiameter))
+    return 'minDiameter';
+  if (parameters.stopAtRoundOff && subdomain.isAtRoundOff) return 'roundOff';
   // Many iterations only explore, so one without any improvement says nothing about convergence.
   const { lowest, previousLowest } = subdomain;
   const gain = (previousLowest - lowest) / (1 + Math.abs(previousLowest));
   return gain > 0 && gain < minImprovement ? 'minImprovement' : undefined;
+}
+
+export function diameterInUnits(subdomain: Subdomain, run: Run): number {
+  const { center, sides } = subdomain.shapeOf(subdomain.bestBox);
+  return Math.hypot(...sidesInUnits(run, center, sides));
 }
 
 const LEAST_EVALUATIONS_PER_VARIABLE = 2000;

@@ -1,7 +1,8 @@
-import type { Box } from '@globalts/core';
+import type { Box, Point } from '@globalts/core';
 import type { Boxes } from './boxes';
 import { Column } from './column';
-import { lowerRightHull } from './hull';
+import { forecast, type Prospect } from './forecast';
+import { lowerRightHull, type Dot } from './hull';
 import type { DirectParameters } from './parameters';
 
 /** A shorter step, in a box that is 2 wide, would be lost to rounding. */
@@ -17,7 +18,8 @@ export class Subdomain {
   lowest = Infinity;
   previousLowest = Infinity;
   private highest = -Infinity;
-  /** That of the smallest box with the lowest value. */
+  /** The smallest box with the lowest value, and its depth. */
+  bestBox: number;
   private bestDepth = 0;
 
   private readonly widths: number[];
@@ -36,15 +38,53 @@ export class Subdomain {
   ) {
     this.widths = upper.map((bound, axis) => bound - lower[axis]);
     this.root = boxes.addRoot(upper.map((bound, axis) => (bound + lower[axis]) / 2));
+    this.bestBox = this.root;
     const narrowest = Math.min(...this.widths);
     const mostCuts = SIDES.findLastIndex((side) => side * narrowest >= SHORTEST_STEP);
     this.finalDepth = mostCuts * boxes.dimension;
     this.order = new Int32Array(boxes.dimension);
   }
 
-  /** The best box's diagonal, with the subdomain as the unit cube; 0 at round-off size. */
+  /** The best box's diagonal, with the subdomain as the unit cube. */
   get bestDiameter(): number {
-    return this.bestDepth < this.finalDepth ? diameter(this.bestDepth, this.boxes.dimension) : 0;
+    return diameter(this.bestDepth, this.boxes.dimension);
+  }
+
+  get isAtRoundOff(): boolean {
+    return this.bestDepth >= this.finalDepth;
+  }
+
+  shapeOf(box: number): { center: Point; sides: number[] } {
+    const { boxes, widths } = this;
+    const cuts = Math.floor(boxes.depths[box] / widths.length);
+    const sides = widths.map(
+      (width, axis) => width * SIDES[cuts + Number(!boxes.isLongest(box, axis))],
+    );
+    return { center: boxes.center(box), sides };
+  }
+
+  /** Between `sample` and `divide`: the points that the next iterations are likely to need. */
+  predict(iterations: number, estimate: (point: Point) => number): Iterable<Point> {
+    const { boxes, widths } = this;
+    const axes = [...widths.keys()];
+    const prospectOf = (box: number): Prospect => ({
+      center: boxes.center(box),
+      value: boxes.values[box],
+      depth: boxes.depths[box],
+      size: this.columnAt(boxes.depths[box]).size,
+      longestAxes: axes.filter((axis) => boxes.isLongest(box, axis)),
+    });
+    const waiting = this.columns.flatMap((column) => column.top).map(prospectOf);
+    const selected = this.selected.map(({ box }) => prospectOf(box));
+    return forecast(waiting, selected, iterations, {
+      estimate,
+      select: (dots) => this.among(dots, Math.min(...dots.map(({ value }) => value))),
+      sizeAt: (depth) => (depth < this.finalDepth ? this.columnAt(depth).size : undefined),
+      neighboursOf: ({ center, depth }, axis) => {
+        const step = SIDES[Math.floor(depth / widths.length) + 1] * widths[axis];
+        return [-step, step].map((offset) => center.with(axis, center[axis] + offset));
+      },
+    });
   }
 
   /** Takes in a box whose value and sides are settled. */
@@ -53,6 +93,7 @@ export class Subdomain {
     const depth = this.boxes.depths[box];
     if (value > this.highest && value < Infinity) this.highest = value;
     if (value < this.lowest || (value === this.lowest && depth > this.bestDepth)) {
+      this.bestBox = box;
       this.bestDepth = depth;
       this.lowest = value;
     }
@@ -104,14 +145,19 @@ export class Subdomain {
 
   /** Smallest first: if a limit cuts the iteration short, the lowest boxes have had their turn. */
   private select(): Column[] {
-    const { columns, lowest, highest } = this;
-    const { selection, epsilon } = this.parameters;
+    const { columns } = this;
     const filled: Column[] = [];
     for (let i = columns.length - 1; i >= 0; i--) {
       if (columns[i].length > 0) filled.push(columns[i]);
     }
-    if (selection === 'aggressive') return filled;
-    return lowerRightHull(filled, lowest - epsilon * Math.abs(lowest), highest);
+    return this.among(filled, this.lowest);
+  }
+
+  private among<T extends Dot>(dots: readonly T[], lowest: number): T[] {
+    const { highest } = this;
+    const { selection, epsilon } = this.parameters;
+    if (selection === 'aggressive') return [...dots];
+    return lowerRightHull(dots, lowest - epsilon * Math.abs(lowest), highest);
   }
 
   /** The positions of the pairs of neighbours, by their lower value. Few pairs, so by insertion. */

@@ -41,7 +41,11 @@ export class Global implements GlobalOptimizer {
         samples.push(...(await run.evaluate(multistart.draw(Math.min(left, LARGEST_DRAW)))));
       const iteration = multistart.beginIteration(samples);
       for (let start = multistart.takeStart(); start; start = multistart.takeStart()) {
-        multistart.recordSearch(start, await run.search(this.localOptimizer, { start }), iteration);
+        multistart.recordSearch(
+          start,
+          await multistart.search(this.localOptimizer, start),
+          iteration,
+        );
       }
       const stopReason = multistart.endIteration();
       if (stopReason) return stopReason;

@@ -5,6 +5,7 @@ import {
   type Sequence,
   type Clusterizer,
   type Clusters,
+  type LocalOptimizer,
   type Point,
   type Run,
   type Sample,
@@ -37,8 +38,9 @@ export const multistartParameters = z.object({
     .min(0)
     .default(1)
     .describe(
-      'The run ends after this many iterations in a row without a new minimum, unless a target is still unmet. 0 turns the rule off.',
-    ),
+      'The run ends after this many iterations in a row without a new minimum, unless a target is still unmet. 0 turns the rule off, and is the default in an XML file that states a limit.',
+    )
+    .meta({ isStoppingRule: true }),
   sampler: slot('Sampler', 'Uniform').describe('Draws the samples.'),
   localOptimizer: slot('LocalOptimizer', 'NUnirandi').describe(
     'Searches from each sample that joins no cluster.',
@@ -121,7 +123,19 @@ export class Multistart {
     return start;
   }
 
-  recordSearch(start: Sample, end: SearchResult, iteration: number): void {
+  /** Resolves to nothing if the clusterizer, on looking closer, finds the search needless. */
+  search(optimizer: LocalOptimizer, start: Sample): Promise<SearchResult | undefined> {
+    const { run, clusters } = this;
+    const verdict = clusters.needsSearch?.(start, (points) => run.evaluate(points));
+    if (!verdict) return run.search(optimizer, { start });
+    return verdict.then((isNeeded) => {
+      if (!isNeeded) this.searchesBegun--;
+      return isNeeded ? run.search(optimizer, { start }) : undefined;
+    });
+  }
+
+  recordSearch(start: Sample, end: SearchResult | undefined, iteration: number): void {
+    if (!end) return;
     const isNew = this.clusters.addSearch(start, end);
     const isRecord = end.value < this.lowestEnd;
     if (isRecord) this.lowestEnd = end.value;

@@ -103,7 +103,7 @@ class Pipeline {
     const origin = this.origins.shift();
     if (!origin) return false;
     const { start, iteration } = origin;
-    this.work.add(this.run.search(this.localOptimizer, { start }), (end) => {
+    this.work.add(this.multistart.search(this.localOptimizer, start), (end) => {
       this.multistart.recordSearch(start, end, iteration.number);
       iteration.openSearches--;
     });

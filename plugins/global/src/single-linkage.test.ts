@@ -29,7 +29,7 @@ function allPairs(dimension, { alpha, norm }) {
     addSearch(start, end) {
       count++;
       const [center] = centers
-        .filter((c) => gap(c, end) <= reach() / 10)
+        .filter((c) => gap(c, end) <= Math.max(reach() / 10, 1e-3))
         .sort((a, b) => a.value - b.value);
       if (!center) centers.push(end);
       else if (end.value < center.value) centers[centers.indexOf(center)] = end;

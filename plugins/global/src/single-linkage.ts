@@ -20,6 +20,9 @@ const parameters = z.object({
 
 type Parameters = z.output<typeof parameters>;
 
+/** Searches end this far apart in one minimum, however small the critical distance has become. */
+const FINEST_RESOLUTION = 1e-3;
+
 export class SingleLinkage implements Clusterizer {
   static readonly description =
     'A sample joins a cluster that has a lower member within the critical distance.';
@@ -58,7 +61,7 @@ class LinkedClusters implements Clusters {
   }
 
   get resolution(): number {
-    return this.criticalDistance() / 10;
+    return Math.max(this.criticalDistance() / 10, FINEST_RESOLUTION);
   }
 
   addSamples(samples: readonly Sample[]): void {
@@ -85,10 +88,7 @@ class LinkedClusters implements Clusters {
   addSearch(start: Sample, end: Sample): boolean {
     this.sampleCount++;
     const reach = this.criticalDistance();
-    const center = this.centers
-      .within(end.point, reach / 10)
-      .sort(byValue)
-      .at(0);
+    const center = this.centers.within(end.point, this.resolution).sort(byValue).at(0);
     if (!center || end.value < center.value) {
       if (center) this.centers.remove(center);
       this.centers.add(end);

@@ -24,7 +24,11 @@ export function* pollTrials(center: Entry, box: Box): Generator<Trial, void> {
     const direction = (first + turn) % (2 * dimension);
     const axis = direction % dimension;
     const neighbour = point.slice();
-    neighbour[axis] = clamp(point[axis] + (direction < dimension ? step : -step), -1, 1);
+    neighbour[axis] = clamp(
+      point[axis] + (direction < dimension ? step : -step),
+      box.lower[axis],
+      box.upper[axis],
+    );
     if (neighbour[axis] === point[axis]) continue;
     yield { point: neighbour, direction, isOnCourse: !hasFailed && !guess && turn === 0 };
   }

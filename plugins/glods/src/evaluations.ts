@@ -16,6 +16,7 @@ export class Evaluations {
   constructor(
     private readonly run: Run,
     private readonly reusesValues: boolean,
+    private readonly onSample?: (sample: Sample) => void,
   ) {}
 
   get inFlight(): number {
@@ -27,6 +28,17 @@ export class Evaluations {
     const known = this.reusesValues ? this.lookUp(point) : undefined;
     this.repeats = known ? this.repeats + 1 : 0;
     return known ?? this.send(point);
+  }
+
+  /** Those that the history lacks are evaluated as one batch. */
+  async ofAll(points: readonly Point[]): Promise<Sample[]> {
+    const { run, reusesValues } = this;
+    const known = points.map((point) => (reusesValues ? run.history.at(point) : undefined));
+    const fresh = await run.evaluate(points.filter((_, k) => !known[k]));
+    this.repeats = fresh.length > 0 ? 0 : this.repeats + points.length;
+    for (const sample of fresh) this.onSample?.(sample);
+    let next = 0;
+    return known.map((sample) => sample ?? fresh[next++]);
   }
 
   /**
@@ -66,6 +78,7 @@ export class Evaluations {
     const key = point.slice();
     const sample = this.run.evaluate([point]).then(([evaluation]) => {
       this.underWay.delete(key);
+      this.onSample?.(evaluation);
       return evaluation;
     });
     this.underWay.set(key, sample);

@@ -1,4 +1,5 @@
 import {
+  fullLoad,
   InFlight,
   InputError,
   Tokens,
@@ -11,6 +12,8 @@ import { inject, named, optional } from 'inversify';
 import { chooseCenter } from './centers';
 import { Evaluations } from './evaluations';
 import { Level } from './level';
+import { LongRun } from './long-run';
+import { ModelSearch } from './model-search';
 import { parameters, type Parameters } from './parameters';
 import { PointList, type Entry } from './point-list';
 import { PollStep } from './poll-step';
@@ -28,6 +31,7 @@ export class Glods implements GlobalOptimizer {
   static readonly parameters = parameters;
 
   readonly historySize: number;
+  readonly plansByBudget = true;
 
   constructor(
     @inject(Tokens.Parameters) private readonly settings: Parameters,
@@ -39,6 +43,7 @@ export class Glods implements GlobalOptimizer {
     @named('localOptimizer')
     @optional()
     readonly localOptimizer: LocalOptimizer | undefined,
+    @inject(Tokens.LocalOptimizer) @named('polls') private readonly polls: LocalOptimizer,
   ) {
     this.historySize = settings.cache ? Infinity : 0;
     const { initialStep, initialRadius = initialStep } = settings;
@@ -56,9 +61,11 @@ export class Glods implements GlobalOptimizer {
       settings.initialStep,
       settings.initialRadius ?? settings.initialStep,
     );
-    const evaluations = new Evaluations(run, settings.cache);
+    const model = settings.searchStep === 'radialBasis' ? new ModelSearch(run) : undefined;
+    const evaluations = new Evaluations(run, settings.cache, (sample) => model?.learn(sample));
+    const longRun = new LongRun(run, settings, list, this.localOptimizer ? undefined : this.polls);
     const sequence = this.sampler.createSequence(run.dimension, run.random);
-    const searchStep = new SearchStep(run, settings, list, evaluations, sequence);
+    const searchStep = new SearchStep(run, settings, list, evaluations, sequence, longRun, model);
     const refinement = new Refinement(run, list, this, settings.initialStep);
     const pollStep = new PollStep(run, settings, list, evaluations, refinement, level.width);
     const work = new InFlight();
@@ -71,6 +78,12 @@ export class Glods implements GlobalOptimizer {
         return true;
       }
       if (!center || searchStep.hasOverrun) return false;
+      if (longRun.hasBegun) {
+        work.add(longRun.finish(center), ({ isNew, evaluations: effort }) =>
+          searchStep.recordPoll(isNew ? 'minimum' : 'failure', effort),
+        );
+        return true;
+      }
       busy.add(center);
       work.add(pollStep.poll(center), (outcome) => {
         busy.delete(center);
@@ -78,7 +91,10 @@ export class Glods implements GlobalOptimizer {
       });
       return true;
     };
-    const hasRoom = () => level.hasRoom(work.size, evaluations.inFlight, pollStep.hasFinishedAny);
+    const hasRoom = () =>
+      longRun.hasBegun
+        ? work.size < fullLoad(run)
+        : level.hasRoom(work.size, evaluations.inFlight, pollStep.hasFinishedAny);
 
     for (const start of run.start ? [run.start, ...run.starts] : []) list.addSample(start);
     do {

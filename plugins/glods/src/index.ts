@@ -1,4 +1,5 @@
 import type { ModuleClass } from '@globalts/core';
 import { Glods } from './glods';
+import { Polls } from './polls';
 
-export const modules: ModuleClass[] = [Glods];
+export const modules: ModuleClass[] = [Glods, Polls];

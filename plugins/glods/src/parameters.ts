@@ -35,11 +35,10 @@ export const parameters = z.object({
       description: 'Multiplies the step after two successes in a row along one course.',
       aliases: ['gamma'],
     }),
-  tolerance: z
-    .number()
-    .min(1e-15)
-    .default(1e-8)
-    .describe('An active point has converged when its step falls below this.'),
+  tolerance: z.number().min(1e-15).default(1e-8).meta({
+    description: 'An active point has converged when its step falls below this.',
+    isStoppingRule: true,
+  }),
   polling: z
     .enum(['opportunistic', 'complete'])
     .default('opportunistic')
@@ -59,13 +58,25 @@ export const parameters = z.object({
     'Refines them where there are equalities and no localOptimizer is given.',
   ),
 
+  polls: slot('LocalOptimizer', 'Polls').describe(
+    'In a long run, takes each active point to its end in one piece of work. That needs level to be left out.',
+  ),
+
+  searchStep: z
+    .enum(['samples', 'radialBasis'])
+    .default('samples')
+    .describe(
+      'With radialBasis, each search step also tries the local minima of a model through the points so far.',
+    ),
   sampler: slot('Sampler', 'Sobol').describe('Draws the points of the search step.'),
   sampleSize: z
     .int()
     .min(1)
     .max(10_000)
     .optional()
-    .describe('Points in each search step; one for each variable by default.'),
+    .describe(
+      'Points in each search step; by default one for each variable, and more in a long run.',
+    ),
   searchTrigger: z
     .enum(['activePoints', 'failures'])
     .default('activePoints')
@@ -92,6 +103,15 @@ export const parameters = z.object({
     .describe(
       "Whether a poll takes its values in the order of its directions or as they arrive. By default it follows the run's option `ordered`.",
     ),
+});
+
+export const pollParameters = parameters.pick({
+  initialStep: true,
+  contraction: true,
+  expansion: true,
+  tolerance: true,
+  polling: true,
+  acceleration: true,
 });
 
 export type Parameters = z.output<typeof parameters>;

@@ -11,7 +11,7 @@ export interface Course {
   /** A search with longer steps would leap over the basins that it was begun for. */
   readonly longestStep: number;
   /** The axis direction with which the next poll begins. */
-  readonly direction: number;
+  direction: number;
   /** A fading sum of the moves that led here. */
   heading: Point | undefined;
   /** The shortest step so far at which a whole poll was strictly higher than its centre. */
@@ -25,6 +25,33 @@ export interface Entry extends Ball, Course {
   hasFailed: boolean;
   /** Where the last failed poll suggests that the minimum lies. */
   vertex: Point | undefined;
+}
+
+export function newCourse(step: number, longestStep: number): Course {
+  return {
+    step: Math.min(step, longestStep),
+    longestStep,
+    direction: 0,
+    heading: undefined,
+    enclosure: Infinity,
+    coarseBend: 0,
+  };
+}
+
+export function entryAt({ point, value }: Sample, radius: number, course: Course): Entry {
+  return {
+    point,
+    value,
+    radius,
+    step: Math.min(course.step, course.longestStep),
+    longestStep: course.longestStep,
+    direction: course.direction,
+    heading: course.heading,
+    enclosure: course.enclosure,
+    coarseBend: course.coarseBend,
+    hasFailed: false,
+    vertex: undefined,
+  };
 }
 
 /** A poll point that was added as active, added as inactive, or dropped. */
@@ -54,7 +81,7 @@ export class PointList {
     for (const beaten of this.allBalls.higher(sample, this.resolution)) {
       if (beaten.step > (widest?.step ?? 0)) widest = beaten;
     }
-    const course = this.newCourse(Math.min(this.resolution, widest?.step ?? this.initialStep));
+    const course = newCourse(widest?.step ?? this.initialStep, this.resolution);
     this.insert(sample, widest?.radius ?? this.initialRadius, course, isActive);
     return isActive;
   }
@@ -72,14 +99,14 @@ export class PointList {
       return 'success';
     }
     if (!hasClosedCenter && !hasClosedOthers) return 'failure';
-    this.insert(sample, step, this.newCourse(step), false);
+    this.insert(sample, step, newCourse(step, this.resolution), false);
     return 'merging';
   }
 
   /** Adds the end of a local search, which wards off higher points and is not polled. */
   addFinished(sample: Sample): void {
     this.deactivateAround(sample);
-    this.insert(sample, this.initialRadius, this.newCourse(this.initialStep), false);
+    this.insert(sample, this.initialRadius, newCourse(this.initialStep, this.resolution), false);
   }
 
   /** Ends the polling from a point, which still wards off higher ones. Returns whether it was open. */
@@ -95,44 +122,16 @@ export class PointList {
     this.resolution = Math.max(this.resolution / 2, FINEST_RESOLUTION);
   }
 
-  private newCourse(step: number): Course {
-    return {
-      step,
-      longestStep: this.resolution,
-      direction: 0,
-      heading: undefined,
-      enclosure: Infinity,
-      coarseBend: 0,
-    };
-  }
-
   private deactivateAround(sample: Sample): boolean {
     const beaten = this.openBalls.higher(sample, this.resolution);
     for (const entry of beaten) this.close(entry);
     return beaten.length > 0;
   }
 
-  private insert(
-    { point, value }: Sample,
-    radius: number,
-    course: Course,
-    isActive: boolean,
-  ): void {
+  private insert(sample: Sample, radius: number, course: Course, isActive: boolean): void {
     // Radii are rounded up to the first one times a power of two, to keep them few for the index.
     const doublings = Math.ceil(Math.log2(Math.min(radius, this.resolution) / this.initialRadius));
-    const entry: Entry = {
-      point,
-      value,
-      radius: this.initialRadius * 2 ** doublings,
-      step: Math.min(course.step, course.longestStep),
-      longestStep: course.longestStep,
-      direction: course.direction,
-      heading: course.heading,
-      enclosure: course.enclosure,
-      coarseBend: course.coarseBend,
-      hasFailed: false,
-      vertex: undefined,
-    };
+    const entry = entryAt(sample, this.initialRadius * 2 ** doublings, course);
     this.allBalls.add(entry);
     if (!isActive) return;
     this.open.add(entry);

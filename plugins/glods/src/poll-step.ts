@@ -1,23 +1,12 @@
-import { distance, Random, type LocalOptimizer, type Run, type Sample } from '@globalts/core';
+import { Random, type LocalOptimizer, type Run, type Sample } from '@globalts/core';
+import { contract, isAtKink, isAtRest, isEnclosed, KINK_REACH, KINK_TRIALS } from './contraction';
 import { pollTrials, randomTrials, type Trial } from './directions';
 import type { Evaluations, Schedule } from './evaluations';
 import { steer } from './heading';
 import type { Parameters } from './parameters';
 import { FINEST_RESOLUTION, type Entry, type Outcome, type PointList } from './point-list';
 import type { Refinement } from './refinement';
-import { survey, type Ground } from './stencil';
-
-/** Level ground that is wider than this is a plateau; a narrower patch is a minimum under rounding. */
-const PLATEAU_WIDTH = 0.01;
-/** The most contractions that one failed poll can earn. */
-const MOST_CONTRACTIONS = 4;
-
-/** A point is at a kink if this share of the bend at a coarse step is left at the tolerance. */
-const KINK_SHARE = 0.05;
-const COARSE_STEP = 1e-4;
-/** At a kink: the random directions to try, and their length in steps. */
-const KINK_TRIALS = 100;
-const KINK_REACH = 32;
+import { survey } from './stencil';
 
 const STAY: LocalOptimizer = {
   // eslint-disable-next-line require-yield -- it asks for no point
@@ -46,44 +35,37 @@ export class PollStep {
 
   /** Resolves to `'minimum'` if the centre has converged where no minimum was known. */
   async poll(center: Entry): Promise<Outcome | 'minimum'> {
-    const { run, list } = this;
+    const { run, list, settings } = this;
     const { step } = center;
     const { outcome, neighbours } = await this.attempt(center, step, pollTrials(center, run.box));
     if (outcome !== 'failure') return outcome;
 
     const ground = survey(center, neighbours, run.integerAxes);
-    if (ground.isPit) center.enclosure = Math.min(center.enclosure, step);
-    if (step >= COARSE_STEP) center.coarseBend = ground.bend;
-    this.contract(center, ground);
-
-    const isEnclosed = this.isEnclosed(center);
-    const isOnPlateau = ground.isLevel && !isEnclosed;
+    contract(center, ground, settings);
     const refined = ground.isLevel ? undefined : this.refinement.finish(center);
     if (refined) {
       this.hasFinishedAny = true;
       return (await refined) ? 'minimum' : 'failure';
     }
-    if (center.step >= this.settings.tolerance && !isOnPlateau) return 'failure';
+    if (!isAtRest(center, ground, settings)) return 'failure';
 
-    if (run.dimension > 1 && ground.bend > 0 && ground.bend >= KINK_SHARE * center.coarseBend) {
+    if (isAtKink(center, ground)) {
       const escape = await this.leaveKink(center, KINK_REACH * step);
       if (escape !== 'failure') return escape;
     }
     list.close(center);
     this.hasFinishedAny = true;
-    if (run.integerAxes.length > 0) return this.confirmWholeNumbers(center, isEnclosed);
+    if (run.integerAxes.length > 0) return this.confirmWholeNumbers(center);
     const radius = Math.max(FINEST_RESOLUTION, 2 * center.enclosure);
-    return isEnclosed && run.addMinimum(center, radius) ? 'minimum' : 'failure';
+    return isEnclosed(center, settings) && run.addMinimum(center, radius) ? 'minimum' : 'failure';
   }
 
   /** Polls may have passed over the next whole numbers. A search tries them, even one that stays put. */
-  private async confirmWholeNumbers(
-    center: Entry,
-    isEnclosed: boolean,
-  ): Promise<Outcome | 'minimum'> {
+  private async confirmWholeNumbers(center: Entry): Promise<Outcome | 'minimum'> {
     const { run, list } = this;
     const isAllWhole = run.integerAxes.length === run.dimension;
-    if (isAllWhole ? center.enclosure === Infinity : !isEnclosed) return 'failure';
+    if (isAllWhole ? center.enclosure === Infinity : !isEnclosed(center, this.settings))
+      return 'failure';
     const end = await run.search(STAY, { start: center, box: run.box });
     if (end.value < center.value && !isAllWhole) {
       list.addSample(end);
@@ -121,28 +103,6 @@ export class PollStep {
     return { outcome, neighbours };
   }
 
-  private contract(center: Entry, { vertex }: Ground): void {
-    const { contraction, acceleration, tolerance } = this.settings;
-    center.hasFailed = true;
-    center.step *= contraction;
-    if (!acceleration) return;
-
-    const left = distance(vertex, center.point, 'max');
-    center.vertex = left > 0 ? vertex : undefined;
-    // On towards the distance that seems to be left, but past neither poll that judges the point.
-    const floor = Math.max(left, tolerance, this.isEnclosed(center) ? 0 : PLATEAU_WIDTH);
-    for (let count = 1; count < MOST_CONTRACTIONS && contraction * center.step >= floor; count++) {
-      center.step *= contraction;
-    }
-  }
-
-  /** At the tolerance even a true minimum ties with its neighbours, so an earlier poll must tell. */
-  private isEnclosed({ enclosure }: Entry): boolean {
-    const { tolerance, contraction } = this.settings;
-    return contraction * enclosure <= Math.max(PLATEAU_WIDTH, tolerance);
-  }
-
-  /** Along a sharp valley that runs between the axes, every point looks like a minimum to [I, −I]. */
   private async leaveKink(center: Entry, step: number): Promise<Outcome> {
     // A stream of its own, so that speculation does not change what the run draws next.
     const random = new Random(this.run.random.integer(2 ** 31));

@@ -1,6 +1,8 @@
-import { describeGatePromises } from '../../../test/support/conformance';
+import { localOptimizerChecks } from 'globalts/testing';
+import { describeChecks, describeGatePromises } from '../../../test/support/conformance';
 
 describeGatePromises('Glods', 'Glods');
+describeChecks('Polls', localOptimizerChecks('Polls'));
 describeGatePromises('Glods at level 3, unordered', {
   module: 'Glods',
   level: 3,

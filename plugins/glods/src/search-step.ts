@@ -1,5 +1,7 @@
 import type { Run, Sequence } from '@globalts/core';
 import type { Evaluations } from './evaluations';
+import type { LongRun } from './long-run';
+import type { ModelSearch } from './model-search';
 import type { Parameters } from './parameters';
 import type { Outcome, PointList } from './point-list';
 
@@ -31,6 +33,8 @@ export class SearchStep {
     private readonly list: PointList,
     private readonly evaluations: Evaluations,
     private readonly sequence: Sequence,
+    private readonly longRun: LongRun,
+    private readonly model: ModelSearch | undefined,
   ) {}
 
   get isOver(): boolean {
@@ -61,14 +65,18 @@ export class SearchStep {
   }
 
   async search(): Promise<void> {
-    const { run, list } = this;
-    const points = this.sequence(this.settings.sampleSize ?? run.dimension);
+    const { run, list, evaluations, longRun } = this;
+    const drawn = this.sequence(this.settings.sampleSize ?? longRun.sampleSize);
+    const points = [...(this.model?.propose() ?? []), ...drawn];
     const isFirst = !this.hasBegun;
     this.hasBegun = this.owesPoll = true;
     this.failedPolls = 0;
     this.effort += points.length;
 
-    for (const sample of await Promise.all(points.map((point) => this.evaluations.of(point)))) {
+    const samples = longRun.hasBegun
+      ? evaluations.ofAll(points)
+      : Promise.all(points.map((point) => evaluations.of(point)));
+    for (const sample of await samples) {
       if (list.addSample(sample)) {
         this.misses = 0;
         // A search step that succeeds skips the poll, except in the first iteration.
@@ -80,9 +88,9 @@ export class SearchStep {
     }
   }
 
-  recordPoll(outcome: Outcome | 'minimum'): void {
+  recordPoll(outcome: Outcome | 'minimum', effort = 2 * this.run.dimension): void {
     this.owesPoll = false;
-    this.effort += 2 * this.run.dimension;
+    this.effort += effort;
     this.failedPolls = outcome === 'success' || outcome === 'merging' ? 0 : this.failedPolls + 1;
     if (outcome === 'minimum') this.effortAtLastFind = this.effort;
   }

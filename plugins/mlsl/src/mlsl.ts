@@ -67,7 +67,7 @@ class Iterations {
     private readonly parameters: MlslParameters,
     private readonly sequence: Sequence,
     private readonly localOptimizer: LocalOptimizer,
-    clusters: Clusters,
+    private readonly clusters: Clusters,
   ) {
     this.starts = new StartPoints(clusters, parameters);
     this.minima = new FoundMinima(run, clusters);
@@ -111,15 +111,21 @@ class Iterations {
   }
 
   private search(start: Sample): void {
-    const { starts, openSearches } = this;
+    const { run, starts, openSearches } = this;
     const { drawn } = starts;
     this.searches++;
     openSearches.push(drawn);
+    const search = () => run.search(this.localOptimizer, { start, stopNear: this.minima.beaten });
+    const verdict =
+      start === run.start
+        ? undefined
+        : this.clusters.needsSearch?.(start, (points) => run.evaluate(points));
     this.launch(
-      this.run.search(this.localOptimizer, { start, stopNear: this.minima.beaten }),
+      verdict?.then((isNeeded) => (isNeeded ? search() : undefined)) ?? search(),
       1,
       (end) => {
         openSearches.splice(openSearches.indexOf(drawn), 1);
+        if (!end) return;
         this.minima.addSearch(start, end);
         if (end.value === start.value) starts.addPlateau(start.value);
       },

@@ -1,4 +1,5 @@
 import {
+  byValue,
   distance,
   SpatialIndex,
   type Clusterizer,
@@ -21,6 +22,8 @@ const parameters = z.object({
 
 /** The resolution as a share of the neighbourhood's width, were that a cube. */
 const RESOLUTION = 1 / 40;
+/** Beyond this many samples the higher half is forgotten, as under a cut-off level that falls. */
+const MOST_SAMPLES = 2 ** 17;
 
 export class MultiLevelLinkage implements Clusterizer {
   static readonly description =
@@ -42,7 +45,8 @@ export class MultiLevelLinkage implements Clusterizer {
  * a factor for that to happen, which keeps the cost per sample to a few queries in the whole run.
  */
 class Links implements Clusters {
-  private readonly samples = new SpatialIndex('euclidean');
+  private samples = new SpatialIndex('euclidean');
+  private ceiling = Infinity;
   private readonly ends = new SpatialIndex('max');
   /** The samples that have a link, the longest link on top. */
   private readonly linked = new FlatQueue<Sample>();
@@ -67,8 +71,10 @@ class Links implements Clusters {
     return this.scale * this.boxRadius;
   }
 
-  addSamples(samples: readonly Sample[], drawn: number): void {
+  addSamples(offered: readonly Sample[], drawn: number): void {
     const { linked, unlinked } = this;
+    if (this.samples.size > MOST_SAMPLES) this.forgetHigherHalf();
+    const samples = offered.filter(({ value }) => value <= this.ceiling);
     this.scale = criticalShare(this.sigma, drawn) ** (1 / this.dimension);
     this.samples.addAll(samples);
     for (const sample of samples) unlinked.push(sample, sample.value);
@@ -86,6 +92,26 @@ class Links implements Clusters {
       this.linked.push(sample, -distance(sample.point, lower.point, 'euclidean'));
     }
     return undefined;
+  }
+
+  private forgetHigherHalf(): void {
+    const { linked } = this;
+    const kept = new Set(
+      this.samples
+        .all()
+        .sort(byValue)
+        .slice(0, MOST_SAMPLES / 2),
+    );
+    this.ceiling = [...kept][kept.size - 1].value;
+    this.samples = new SpatialIndex('euclidean');
+    this.samples.addAll([...kept]);
+    const links = Array.from({ length: linked.length }, () => ({
+      length: linked.peekValue() ?? 0,
+      sample: linked.pop(),
+    }));
+    linked.shrink();
+    for (const { sample, length } of links)
+      if (sample && kept.has(sample)) linked.push(sample, length);
   }
 
   /** Ends are no samples: unlike in single linkage, they have no say in where searches start. */

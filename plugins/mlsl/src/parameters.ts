@@ -43,7 +43,8 @@ export const mlslParameters = z.object({
     .default('auto')
     .describe(
       'The Bayesian rule ends the run when no further minimum is expected, unless a target is still unmet. With auto it applies only if there is no budget.',
-    ),
+    )
+    .meta({ isStoppingRule: true }),
   maxNumberOfIterations: z
     .int()
     .min(1)

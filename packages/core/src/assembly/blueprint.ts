@@ -50,6 +50,11 @@ export function resolvedConfig(blueprint: Blueprint): ConfigTree {
   }));
 }
 
+export function stoppingRulesOf({ moduleClass }: Blueprint): string[] {
+  const shape = Object.entries(shapeOf(moduleClass));
+  return shape.filter(([, schema]) => metaOf(schema).isStoppingRule).map(([name]) => name);
+}
+
 /** Where the config found each module that is not built in, by the name of its class. */
 export function originsOf({ moduleClass, origin, slots }: Blueprint): Record<string, string> {
   const nested = Object.values(slots).flatMap((child) =>

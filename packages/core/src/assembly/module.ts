@@ -34,6 +34,8 @@ export interface ParameterMeta {
   readonly description?: string;
   readonly aliases?: readonly string[];
   readonly slot?: Slot;
+  /** It says only when a run ends or what it lists, so a journal may be resumed under another value. */
+  readonly isStoppingRule?: boolean;
   /** It may hold a password, so logs, journals and reports leave it out. */
   readonly secret?: boolean;
 }

@@ -16,6 +16,8 @@ export interface ConfigSource {
   readonly config: unknown;
   /** Bounds that came with the config, as they do in a namelist. */
   readonly bounds?: Bounds;
+  /** Present if it asks for a journal, as a namelist can: for a new one, or for one to resume. */
+  readonly checkpoint?: { readonly mustExist: boolean; readonly place: string };
   /** The folder that its paths are relative to. */
   readonly folder?: string;
   /** Names the place of the entry that a chain of keys leads to, such as "global.xml:12". */

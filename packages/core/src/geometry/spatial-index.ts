@@ -1,4 +1,4 @@
-import type { Norm, Point, Sample } from './point';
+import { distance, type Norm, type Point, type Sample } from './point';
 
 const LEAF_CAPACITY = 24;
 /** The most items that are looked at to place a cut. */
@@ -109,7 +109,8 @@ class Node<T extends Sample> {
 /** The samples within `radius` of `center` whose value lies from `min` to `max`. */
 interface Query<T> {
   readonly center: Point;
-  readonly radius: number;
+  /** `visit` may shorten it. */
+  radius: number;
   readonly min: number;
   readonly max: number;
   /** Returns true to end the search. */
@@ -196,6 +197,22 @@ export class SpatialIndex<T extends Sample = Sample> {
     };
     this.search(this.root, { center: point, radius, min: -Infinity, max: value, visit });
     return found;
+  }
+
+  /** The nearest items that have a lower value than the sample, nearest first. */
+  nearestLower({ point, value }: Sample, count: number): T[] {
+    const found: { item: T; gap: number }[] = [];
+    const visit = (item: T) => {
+      if (item.value === value) return false;
+      const gap = distance(item.point, point, this.norm);
+      found.splice(found.findLastIndex((other) => other.gap <= gap) + 1, 0, { item, gap });
+      if (found.length > count) found.pop();
+      if (found.length === count) query.radius = found[count - 1].gap;
+      return false;
+    };
+    const query = { center: point, radius: Infinity, min: -Infinity, max: value, visit };
+    this.search(this.root, query);
+    return found.map(({ item }) => item);
   }
 
   private search(node: Node<T>, query: Query<T>): boolean {

@@ -30,7 +30,7 @@ const parameters = stepParameters.extend({
     ),
 });
 
-/** An evolution is given up when its values vary by less than this share of the gap to a rival. */
+/** An evolution is given up when its values vary by less than this share of the gap to a rival, or the hint `hopeless`. */
 const HOPELESS = 0.3;
 /** The factor on the population whenever noise has stopped the progress. */
 const GROWTH = 1.6;
@@ -52,6 +52,7 @@ export class CmaEs implements LocalOptimizer {
       step = settings.initStepLength,
       rival = Infinity,
     } = hints;
+    const hopeless = (hints.hopeless as number | undefined) ?? HOPELESS;
     // Values settle with the square of the step only where the function is smooth.
     const tolerance = Math.max(settings.relativeConvergence ** 1.5, 1e-15);
 
@@ -90,7 +91,7 @@ export class CmaEs implements LocalOptimizer {
         generation = generation.enlarged(GROWTH);
         history = new History(n / generation.size);
       }
-      if (range < HOPELESS * (low - rival) || history.hasStagnated) return undefined;
+      if (range < hopeless * (low - rival) || history.hasStagnated) return undefined;
     }
   }
 }
