@@ -106,7 +106,9 @@ class Iterations {
       `Iteration ${++this.iterations}: ${this.searches} searches and ${minima.count} minima so far`,
     );
     this.launch(run.evaluate(points), Math.min(points.length, run.parallelism), (samples) => {
-      starts.addIteration(samples);
+      // They are kept for long, and where an answer is one number the rest of a record says nothing.
+      const isPlain = run.isConstrained === false && !run.isFit;
+      starts.addIteration(isPlain ? samples.map(({ point, value }) => ({ point, value })) : samples);
     });
   }
 

@@ -53,6 +53,8 @@ export class Best {
   /** The order is total, so the winner does not depend on when each evaluation arrives. */
   offer(point: Point, reading: Reading, job: number, step: number): boolean {
     const isNumber = typeof reading === 'number';
+    // Nearly every offer ends here.
+    if (isNumber && this.violation === 0 && reading > this.objective) return false;
     const rank = isNumber ? { objective: reading, violation: 0 } : reading;
     if ((compareEvaluations(rank, this) || job - this.job || step - this.step) > 0) return false;
     this.copy = undefined;

@@ -9,6 +9,8 @@ export interface Axis {
   readonly scaledStart: number;
   /** How many values it can take. */
   readonly levels: number;
+  /** Present if `unscale` is just middle + halfWidth · scaled, within the bounds. */
+  readonly line?: readonly [middle: number, halfWidth: number, min: number, max: number];
   scale(x: number): number;
   /** As `scale`, and sees that `unscale` gives exactly this value back. */
   pin(x: number): number;
@@ -84,6 +86,11 @@ class RangeAxis implements Axis {
     this.stretch = this.isLog ? undefined : Stretch.between(lower, upper, start);
     this.scaledStart = this.scale(start);
     this.levels = this.isInteger ? max - min + 1 : Infinity;
+  }
+
+  get line(): Axis['line'] {
+    const isPlain = !this.isInteger && !this.isLog && !this.stretch && !this.pinned;
+    return isPlain && Number.isNaN(this.start) ? [this.middle, this.halfWidth, this.min, this.max] : undefined;
   }
 
   scale(x: number): number {

@@ -1,4 +1,4 @@
-import { packed, type Point } from '../geometry/point';
+import { clamp, packed, type Point } from '../geometry/point';
 import type { Grid } from '../interfaces';
 import { quote } from '../messages';
 import { axisFor, type Axis } from './axis';
@@ -22,6 +22,8 @@ export class Domain implements Space {
   private readonly axes: Axis[] = [];
   /** A point of the user's box with the fixed variables filled in. */
   private readonly template: number[];
+  /** Where every variable is a plain range: their lines in a row, which saves a call for each. */
+  private lines: Float64Array | undefined = undefined;
 
   constructor({
     bounds,
@@ -40,6 +42,8 @@ export class Domain implements Space {
     });
     this.dimension = this.axes.length;
     this.scaledStart = start && this.axes.map((axis) => axis.scaledStart);
+    const lines = this.axes.flatMap(({ line }) => line ?? []);
+    if (lines.length === 4 * bounds.length) this.lines = Float64Array.from(lines);
     this.scaledStarts = starts.map((x) => this.pin(x));
     const kinds = this.axes.map(({ position }) => variables?.[position]);
     this.integerAxes = kinds.flatMap((kind, i) => (isDiscrete(kind) ? [i] : []));
@@ -53,8 +57,9 @@ export class Domain implements Space {
 
   /** A fresh array within the bounds, or nothing if a coordinate is not a number. */
   unscale(point: Point): number[] | undefined {
-    const { axes } = this;
+    const { axes, lines } = this;
     const x = this.template.slice();
+    if (lines) return alongLines(point, lines, x);
     for (let i = 0; i < axes.length; i++) {
       const coordinate = axes[i].unscale(point[i]);
       if (Number.isNaN(coordinate)) return undefined;
@@ -69,6 +74,7 @@ export class Domain implements Space {
 
   /** As `scale`, for a point that must come back exactly. */
   pin(x: readonly number[]): Point {
+    this.lines = undefined;
     return this.axes.map((axis) => axis.pin(x[axis.position]));
   }
 
@@ -105,4 +111,15 @@ export class Domain implements Space {
     for (const axis of this.integerAxes) snapped[axis] = this.axes[axis].shift(point[axis], 0);
     return snapped;
   }
+}
+
+function alongLines(point: Point, lines: Float64Array, x: number[]): number[] | undefined {
+  for (let i = 0, k = 0; i < x.length; i++, k += 4) {
+    const scaled = point[i];
+    if (scaled > -1 && scaled < 1) x[i] = clamp(lines[k] + lines[k + 1] * scaled, lines[k + 2], lines[k + 3]);
+    else if (scaled <= -1) x[i] = lines[k + 2];
+    else if (scaled >= 1) x[i] = lines[k + 3];
+    else return undefined;
+  }
+  return x;
 }
