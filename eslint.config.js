@@ -50,7 +50,7 @@ export default defineConfig(
   mayImport(['plugins/**', 'packages/problems/**'], ['core'], { node: false }),
   mayImport(['packages/config/**', 'packages/evaluators/**', 'packages/journal/**'], CORE),
   mayImport(['plugins/bullmq/**'], ['core']),
-  mayImport(['packages/report/**'], [...CORE, 'journal']),
+  mayImport(['packages/report/**'], [...CORE, 'bayesian', 'journal']),
   mayImport(['packages/report/src/page/**'], [], { node: false }),
   mayImport(['packages/api/**'], ['(?!(bench|cli|problems|report|testing)$).*']),
   mayImport(['packages/testing/**'], [...CORE, 'api', 'api/internal']),

@@ -324,6 +324,9 @@ importers:
 
   packages/report:
     dependencies:
+      '@globalts/bayesian':
+        specifier: workspace:*
+        version: link:../../plugins/bayesian
       '@globalts/core':
         specifier: workspace:*
         version: link:../core
@@ -333,6 +336,12 @@ importers:
       '@observablehq/plot':
         specifier: ^0.6.19
         version: 0.6.19
+      flatqueue:
+        specifier: ^3.1.0
+        version: 3.1.0
+      papaparse:
+        specifier: ^5.7.2
+        version: 5.7.2
 
   packages/testing:
     dependencies:

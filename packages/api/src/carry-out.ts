@@ -56,11 +56,11 @@ export async function carryOut(
   let journal: Journal | undefined;
   try {
     const { seed = drawSeed(), parallelism: wanted } = claim?.file.header ?? options;
-    const handle = await claim?.file.open();
+    const opened = await claim?.file.open();
     const context = {
       ...contextFor(problem, terms, options, platform),
       warn,
-      folder: handle && `${handle.path}.folders`,
+      folder: opened && `${opened.path}.folders`,
     };
     evaluators = await EvaluatorChain.open(blueprints.evaluator, context);
     const isInline = evaluators.outermost.constructor === Inline;
@@ -68,6 +68,7 @@ export async function carryOut(
     const deferrer = attendant ?? (batch && isInline ? new Batcher(batch, problem) : undefined);
     const { workers } = deferrer ?? evaluators;
     const parallelism = wanted ?? workers;
+    const handle = opened && { ...opened, isTimed: parallelism > 1 && !attendant };
     if (claim?.file.header && parallelism < evaluators.workers)
       warn(heldBack(parallelism, evaluators.workers, handle?.path));
     journal =
@@ -115,6 +116,7 @@ export async function carryOut(
         evaluator,
       },
       onIdle: deferrer && (() => deferrer.onIdle()),
+      warnings,
       isAttended: attendant !== undefined,
     });
     logger?.debug(
@@ -122,7 +124,11 @@ export async function carryOut(
     );
     const folders = evaluators.keepFolders(readPoint(result.x, problem, 'x'));
     await evaluators.close();
-    return { ...result, warnings: [...result.warnings, ...warnings], ...(folders && { folders }) };
+    return {
+      ...result,
+      warnings: [...new Set([...result.warnings, ...warnings])],
+      ...(folders && { folders }),
+    };
   } catch (error) {
     // What an evaluator finds out as it closes may void the run's own error, and its result.
     const late = await evaluators?.close().then(

@@ -3,14 +3,14 @@ import { FAILURE_COLUMN, pointIn, readTable } from '@globalts/config';
 import { InputError, type Minimum, type Outcome } from '@globalts/core';
 import {
   isPaid,
-  namesOf as namesIn,
+  namesOf,
   presentPoint,
   sumOfSquares,
   type JournalRecord,
   type Space,
 } from '@globalts/core/runtime';
 import { readJournal } from '@globalts/journal';
-import { namesOf } from './format';
+import { namesIn } from '@globalts/report';
 
 /** A spreadsheet holds only so many columns. Of more residuals, only the sum is written. */
 const MOST_RESIDUALS = 1000;
@@ -32,14 +32,14 @@ export function minimaCsv({ x, minima }: Result<object>): Promise<string> {
     minimum.value,
     ...(hasLabels ? [minimum.label ?? ''] : []),
   ];
-  return toCsv([[...namesOf(x), 'value', ...(hasLabels ? ['label'] : [])], ...minima.map(row)]);
+  return toCsv([[...namesIn(x), 'value', ...(hasLabels ? ['label'] : [])], ...minima.map(row)]);
 }
 
 const sidesOf = (names: readonly string[]) =>
   ['lower', 'upper'].map((side) => names.map((name) => `${name} ${side}`));
 
 export function candidatesCsv({ x, candidates = [] }: Result<object>): Promise<string> {
-  const names = namesOf(x);
+  const names = namesIn(x);
   const row = (candidate: RawCandidate<object>) => [
     ...coordinates(candidate.x),
     candidate.value,
@@ -51,7 +51,7 @@ export function candidatesCsv({ x, candidates = [] }: Result<object>): Promise<s
 
 /** Reads what `candidatesCsv` wrote, also after a spreadsheet has saved it. */
 export async function readCandidates(path: string, space: Space): Promise<RawCandidate[]> {
-  const names = namesIn(space);
+  const names = namesOf(space);
   const groups = [names, ...sidesOf(names)];
   const table = await readTable(path, [...groups.flat(), 'value']).catch((error: unknown) => {
     const isHeader = error instanceof InputError && error.message.includes('expected a header');
@@ -113,7 +113,7 @@ export async function* evaluationsCsv(journal: string): AsyncGenerator<string> {
       if (counts(record) && !Number.isNaN(record.outcome))
         for (const name of cellsOf(record.outcome).keys()) names.add(name);
     const fields = names.size > 0 ? [...names] : ['value'];
-    const rows: unknown[][] = [[...namesIn(header.problem), ...fields, FAILURE_COLUMN]];
+    const rows: unknown[][] = [[...namesOf(header.problem), ...fields, FAILURE_COLUMN]];
     for (const record of records) {
       if (!counts(record)) continue;
       const cells = cellsOf(record.outcome);

@@ -87,10 +87,6 @@ test('on a real terminal the bar is drawn, and is gone before the summary', asyn
     'stopped        because the budget of evaluations is spent',
     'seed           1',
     '',
-    '1 maximum',
-    '  value  size\\x1b[2J',
-    '  2      2',
-    '',
     'Warning: The best point lies on a bound of size\\x1b[2J. Wider bounds may give a better one.',
     '',
   ]);

@@ -1,5 +1,5 @@
 import type { Progress } from '@globalts/core';
-import { count, duration, rounded } from './format';
+import { count, duration, rounded } from '@globalts/report';
 import { intercept } from './streams';
 
 export interface ProgressDisplay {

@@ -84,7 +84,7 @@ async function runWithOutputs(
   try {
     const options = { ...flags, journal, candidates: earlier, ordered: !unordered };
     const result = await solve(problem, options);
-    print(json ? toJson(result) : summarize(result));
+    print(json ? toJson(result) : summarize(result, await boundsOf(problem)));
     await writeOutputs(result);
     if (result.stopReason === 'outage') process.exitCode = Exit.failed;
   } catch (error) {
@@ -131,6 +131,13 @@ async function spaceOf(problem: string): Promise<Space> {
   );
   return { bounds, variables };
 }
+
+/** They only serve to round by, and the file may have changed during a long run. */
+const boundsOf = (problem: string) =>
+  spaceOf(problem).then(
+    ({ bounds }) => bounds,
+    () => undefined,
+  );
 
 async function save(path: string, text: string | AsyncIterable<string>): Promise<void> {
   await writeFile(path, text).catch((cause: unknown) => {

@@ -68,14 +68,15 @@ export function headerLine(header: Header): string {
   return `${toJson(fields)}\n`;
 }
 
-export function recordLine({ key, outcome, job, step, reason }: JournalRecord): string {
+export function recordLine({ key, outcome, job, step, reason, time }: JournalRecord): string {
+  const when = time ? `,"time":[${time.join()}]` : '';
   const why = reason === undefined ? '' : `,"reason":${JSON.stringify(reason)}`;
   // Nearly every outcome is an ordinary number, which is quicker to write by itself.
   const isOrdinary = typeof outcome === 'number' && outcome !== 0 && Number.isFinite(outcome);
   const fields = isOrdinary
     ? `"value":${outcome}`
     : JSON.stringify(encodeOutcome(outcome)).slice(1, -1);
-  return `{"x":${key},${fields},"job":${job},"step":${step}${why}}\n`;
+  return `{"x":${key},${fields},"job":${job},"step":${step}${when}${why}}\n`;
 }
 
 export function commitLine({ job, isDone }: Commit): string {
@@ -114,7 +115,7 @@ export type Entry =
 export function parseEntry(line: string, variables?: number): Entry | undefined {
   const fields = parseObject(line);
   if (!fields) return undefined;
-  const { x, job, step, reason, commit, done } = fields;
+  const { x, job, step, reason, time, commit, done } = fields;
   if (typeof commit === 'number' && typeof done === 'boolean') return { job: commit, isDone: done };
   if (fields.retry === true) return RETRY;
 
@@ -137,7 +138,14 @@ export function parseEntry(line: string, variables?: number): Entry | undefined 
   if (typeof answer === 'number' && outcome !== undefined) return { answer, outcome };
   if (!isPoint(x) || outcome === undefined || typeof job !== 'number' || typeof step !== 'number')
     return undefined;
-  const record = { key: JSON.stringify(x), outcome, job, step };
+  const isTimed = Array.isArray(time) && time.length === 2 && time.every(Number.isFinite);
+  const record = {
+    key: JSON.stringify(x),
+    outcome,
+    job,
+    step,
+    ...(isTimed && { time: time as number[] }),
+  };
   return typeof reason === 'string' ? { ...record, reason } : record;
 }
 

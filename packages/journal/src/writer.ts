@@ -19,6 +19,8 @@ const LONGEST_DELAY_MS = 100;
 export interface JournalHandle {
   readonly path: string;
   readonly descriptor: number;
+  /** Whether records keep their times. */
+  readonly isTimed?: boolean;
 }
 
 /** Appends whole lines in single writes, so that several threads can write to one journal. */
@@ -31,7 +33,9 @@ export class JournalWriter implements JournalSink {
   constructor(private readonly handle: JournalHandle) {}
 
   addRecord(record: JournalRecord, milliseconds: number): void {
-    this.pending += recordLine(record);
+    this.pending += recordLine(
+      record.time && !this.handle.isTimed ? { ...record, time: undefined } : record,
+    );
     if (milliseconds >= COSTLY_MS || performance.now() - this.lastFlush >= LONGEST_DELAY_MS)
       this.flush();
   }

@@ -16,16 +16,87 @@ export interface Step {
   readonly value: number;
   /** 0 at a feasible point. */
   readonly violation: number;
+  /** The value of each of the report's constraints. */
+  readonly levels: readonly number[];
 }
 
 export interface Evaluated extends Step {
   readonly x: readonly number[];
 }
 
-export interface Failed {
+/** The points that failed for one reason, and the first of them. */
+export interface FailureGroup {
+  readonly reason: string;
+  readonly count: number;
   readonly evaluation: number;
   readonly x: readonly number[];
-  readonly reason: string;
+}
+
+export interface SummaryTable {
+  readonly heading: string;
+  readonly rows: readonly (readonly string[])[];
+}
+
+/** All of it is text. The first three are terms, each with its value. */
+export interface Summary {
+  readonly headline: readonly string[];
+  readonly point: readonly (readonly string[])[];
+  readonly facts: readonly (readonly string[])[];
+  readonly tables: readonly SummaryTable[];
+  readonly warnings: readonly string[];
+  /** The obvious next steps. */
+  readonly advice: readonly string[];
+}
+
+export interface ConstraintData {
+  readonly name: string;
+  readonly limits: readonly number[];
+  /** In words. */
+  readonly limit: string;
+  /** At the best point. */
+  readonly satisfied: boolean;
+  /** The share of the samples that meet it. */
+  readonly met: number;
+  /** If no point met it: the value that came nearest. */
+  readonly nearest?: number;
+}
+
+export interface FitData {
+  /** An even sample of the best point's, of which there are `count`. */
+  readonly residuals: readonly { readonly index: number; readonly value: number }[];
+  readonly count: number;
+  /** The variables with the strongest correlations, and those. */
+  readonly correlated: readonly number[];
+  readonly correlations: readonly (readonly (number | null)[])[];
+}
+
+export interface Sensitivity {
+  /** The most important first. Their importances add up to 1. */
+  readonly variables: readonly {
+    readonly variable: number;
+    readonly importance: number;
+    readonly slice: readonly { readonly x: number; readonly value: number }[];
+  }[];
+  /** The share of the variance that the model explained in samples that it had not seen. */
+  readonly explained: number;
+  readonly samples: number;
+}
+
+/** One evaluation, in seconds from the first. */
+export interface Span {
+  readonly row: number;
+  readonly start: number;
+  readonly end: number;
+  readonly hasFailed: boolean;
+}
+
+export interface Timeline {
+  readonly spans: readonly Span[];
+  readonly workers: number;
+  /** The share of their time that the spans take. */
+  readonly busy: number;
+  /** The evaluations that have times, shown or not. */
+  readonly timed: number;
 }
 
 export interface MinimumData {
@@ -36,21 +107,31 @@ export interface MinimumData {
 
 export interface ReportData {
   readonly title: string;
+  /** Absent until a point has succeeded. */
+  readonly summary?: Summary;
   readonly variables: readonly VariableData[];
   readonly maximize: boolean;
+  readonly noisy: boolean;
   readonly evaluations: number;
   readonly failures: number;
   /** Why the run ended, in words. Absent while it goes on, and after it was killed. */
   readonly ending?: string;
   /** Its value is text, because JSON has no -Infinity. */
-  readonly best?: Omit<Evaluated, 'value'> & { readonly value: string };
-  readonly warnings: readonly string[];
+  readonly best?: Pick<Evaluated, 'x' | 'violation'> & { readonly value: string };
   /** Each point that was the best so far, thinned where they crowd. */
   readonly steps: readonly Step[];
   /** A uniform sample of the points that succeeded, and one of those that failed. */
   readonly samples: readonly Evaluated[];
   readonly failedSamples: readonly (readonly number[])[];
-  readonly firstFailures: readonly Failed[];
+  readonly failureGroups: readonly FailureGroup[];
+  /** The best evaluations, best first, with the outputs of these names. */
+  readonly outputs: readonly string[];
+  readonly leaders: readonly (Evaluated & { readonly outputs: readonly (number | null)[] })[];
+  /** Of many, those that were hardest to meet. */
+  readonly constraints: readonly ConstraintData[];
+  readonly fit?: FitData;
+  readonly sensitivity?: Sensitivity;
+  readonly timeline?: Timeline;
   readonly minima: readonly MinimumData[];
   readonly minimaFound: number;
   /** What repeats the run. */

@@ -1,37 +1,35 @@
-import type { Evaluation } from '@globalts/core';
+import type { ConstraintStatus, Evaluation } from '@globalts/core';
 import {
   compareEvaluations,
   constraintsAt,
   DEFAULT_EQUALITY_TOLERANCE,
   Domain,
-  explainStop,
   FAILED,
-  isHuge,
   isPaid,
-  namesOf,
   recordReader,
   tolerancesOf,
-  warningsAbout,
   type JournalRecord,
   type RecordReader,
   type Summary,
 } from '@globalts/core/runtime';
 import type { Entry, Header } from '@globalts/journal';
-import type { Evaluated, Failed, ReportData, Step } from './data';
-import { repetition } from './repetition';
+import { ConstraintWatch, MOST_CONSTRAINTS } from './constraint-watch';
+import { FailureGroups } from './failure-groups';
 import { Reservoir } from './reservoir';
+import { Spread } from './spread';
+import { TimelineBuilder } from './timeline';
 
-/** The most rows of each kind, and the bytes that they may take. Together they stay under 5 MB. */
+/** The most rows of each kind, and the bytes that they may take. With the rest, the page stays under 3 MB. */
 const ROOM = {
-  samples: { rows: 4000, bytes: 1.6e6 },
-  minima: { rows: 1000, bytes: 1e6 },
-  failedSamples: { rows: 1000, bytes: 4e5 },
-  firstFailures: { rows: 100, bytes: 2e5 },
+  samples: { rows: 3000, bytes: 9e5 },
+  minima: { rows: 1000, bytes: 3e5 },
+  failedSamples: { rows: 1000, bytes: 1e5 },
+  leaders: { rows: 100, bytes: 3e5 },
 };
 const BYTES_PER_NUMBER = 25;
-const LONGEST_REASON = 1000;
+const MOST_PLACES = 1500;
 /** Steps of the convergence curve whose evaluation numbers differ by less are merged. */
-const FINEST_RATIO = 1.005;
+const FINEST_RATIO = 1.01;
 
 /** How the run judged its answers. It is written after them. */
 export type Judgement = Pick<Summary, 'equalityTolerances' | 'slacks' | 'shape'> & {
@@ -39,28 +37,36 @@ export type Judgement = Pick<Summary, 'equalityTolerances' | 'slacks' | 'shape'>
   readonly voided?: ReadonlyMap<string, number>;
 };
 
-/** Boils a journal down to what the page shows, one entry at a time. */
+/** An evaluation with its number and its place in the user's coordinates. */
+export type Numbered = Evaluation & { readonly evaluation: number; readonly x: number[] };
+
+/** Boils a journal down to a bounded size, one entry at a time. */
 export class Digest {
-  private evaluations = 0;
-  private failures = 0;
+  evaluations = 0;
+  failures = 0;
+  best: Numbered | undefined;
+  summary: Summary | undefined;
+  isEnded = false;
+  /** Each point that was the best so far, and the best of all in their order. */
+  readonly steps: Numbered[] = [];
+  readonly leaders: Numbered[] = [];
+  readonly samples: Reservoir<Numbered>;
+  readonly failedSamples: Reservoir<number[]>;
+  readonly failureGroups = new FailureGroups();
+  readonly spread = new Spread(MOST_PLACES);
+  readonly timeline = new TimelineBuilder();
+  readonly constraints = new ConstraintWatch((evaluation) => this.statusOf(evaluation));
+  readonly domain: Domain;
+  readonly sign: number;
   private records = 0;
-  private readonly voided: Judgement['voided'];
-  private best: (Evaluation & { key: string; evaluation: number }) | undefined;
-  private summary: Summary | undefined;
-  private isEnded = false;
-  private readonly steps: Step[] = [];
-  private readonly samples: Reservoir<Evaluated>;
-  private readonly failedSamples: Reservoir<number[]>;
-  private readonly firstFailures: Failed[] = [];
   private readonly tolerances: number | readonly number[];
   private readonly read: RecordReader;
-  private readonly sign: number;
 
   constructor(
-    private readonly header: Header,
-    { equalityTolerances, slacks, shape, voided }: Judgement = {},
+    readonly header: Header,
+    private readonly judgement: Judgement = {},
   ) {
-    this.voided = voided;
+    const { equalityTolerances, slacks, shape } = judgement;
     const {
       maximize = false,
       goal,
@@ -76,6 +82,7 @@ export class Digest {
       { tolerances: this.tolerances, slacks },
     );
     this.sign = maximize ? -1 : 1;
+    this.domain = new Domain({ ...header.problem, start: header.start });
     this.samples = new Reservoir(this.roomFor('samples'));
     this.failedSamples = new Reservoir(this.roomFor('failedSamples'));
   }
@@ -83,121 +90,60 @@ export class Digest {
   add(entry: Entry): void {
     if ('key' in entry) {
       this.isEnded = false;
-      if (this.records++ >= (this.voided?.get(entry.key) ?? 0)) this.addRecord(entry);
+      if (this.records++ >= (this.judgement.voided?.get(entry.key) ?? 0)) this.addRecord(entry);
     } else if ('minima' in entry) {
       this.isEnded = true;
       this.summary = entry;
     }
   }
 
-  toData(title: string): ReportData {
-    const { header, summary, best, evaluations, failures } = this;
-    const { variables, maximize = false, limits = [] } = header.problem;
-    const stopReason = this.isEnded ? summary?.stopReason : undefined;
-    const minima = summary?.minima.filter(({ value }) => Number.isFinite(value)) ?? [];
-    const onBounds = best
-      ? new Domain({ ...header.problem, start: header.start }).onBounds(pointOf(best.key))
-      : [];
-    const tolerances = tolerancesOf(best?.equalities.length ?? 0, limits, this.tolerances);
-    const constraints = best
-      ? constraintsAt(best, { limits, tolerances, slacks: summary?.slacks, elsewhere: [] })
-      : [];
-    return {
-      title,
-      variables: namesOf(header.problem).map((name, i) => ({
-        name,
-        integer: variables?.[i].integer,
-        log: variables?.[i].log,
-        choices: variables?.[i].choices?.map(String),
-        ...this.rangeOf(i),
-      })),
-      maximize,
-      evaluations,
-      failures,
-      ending: stopReason && explainStop(stopReason),
-      best: best && {
-        evaluation: best.evaluation,
-        x: pointOf(best.key),
-        value: String(this.sign * best.objective),
-        violation: best.violation,
-      },
-      warnings: warningsAbout({
-        violation: best?.violation,
-        constraints,
-        onBounds,
-        evaluations,
-        failures,
-      }),
-      steps: this.steps,
-      samples: this.samples.items,
-      failedSamples: this.failedSamples.items,
-      firstFailures: this.firstFailures,
-      minima: minima.slice(0, this.roomFor('minima')),
-      minimaFound: minima.length,
-      ...repetition(header, summary?.options),
-    };
+  statusOf(evaluation: Evaluation): ConstraintStatus[] {
+    const { limits = [] } = this.header.problem;
+    const tolerances = tolerancesOf(evaluation.equalities.length, limits, this.tolerances);
+    return constraintsAt(evaluation, {
+      limits,
+      tolerances,
+      slacks: this.judgement.slacks,
+      elsewhere: [],
+    });
   }
 
-  /** A range without an end in sight is drawn as far as the better half of the samples reach. */
-  private rangeOf(variable: number): { min: number; max: number } {
-    const { problem, start } = this.header;
-    const [min, max] = problem.bounds[variable];
-    if (!start || !isHuge(min, max, start[variable])) return { min, max };
-    const better = this.samples.items.toSorted((a, b) => this.sign * (a.value - b.value));
-    const seen = [start, ...better.slice(0, (better.length + 1) >> 1).map(({ x }) => x)].map(
-      (x) => x[variable],
-    );
-    return { min: Math.min(...seen), max: Math.max(...seen) };
+  roomFor(kind: keyof typeof ROOM): number {
+    const { rows, bytes } = ROOM[kind];
+    const numbers = this.header.problem.bounds.length + 4 + MOST_CONSTRAINTS;
+    return Math.min(rows, Math.floor(bytes / (BYTES_PER_NUMBER * numbers)));
   }
 
   private addRecord(record: JournalRecord): void {
     if (!isPaid(record.outcome)) return;
     const verdict = this.read(record.outcome);
+    const x = JSON.parse(record.key) as number[];
+    const hasFailed = verdict.objective === FAILED;
     this.evaluations++;
-    if (verdict.objective === FAILED) this.addFailure({ reason: verdict.reason, ...record });
-    else this.addSuccess(record.key, verdict);
-  }
-
-  private addSuccess(key: string, verdict: Evaluation): void {
-    const evaluation = this.evaluations;
-    const isBest = !this.best || compareEvaluations(verdict, this.best) < 0;
-    if (isBest) this.best = { ...verdict, key, evaluation };
-    if (!Number.isFinite(verdict.objective)) return;
-    const step = { evaluation, value: this.sign * verdict.objective, violation: verdict.violation };
-    this.samples.offer(() => ({ ...step, x: pointOf(key) }));
-    if (!isBest) return;
-    if (evaluation < FINEST_RATIO * (this.steps.at(-2)?.evaluation ?? 0)) this.steps.pop();
-    this.steps.push(step);
-  }
-
-  private addFailure({ key, outcome, reason }: JournalRecord): void {
+    if (record.time) this.timeline.add(record.time, hasFailed);
+    if (!hasFailed) return this.addSuccess(x, verdict);
     this.failures++;
-    this.failedSamples.offer(() => pointOf(key));
-    if (this.firstFailures.length >= this.roomFor('firstFailures')) return;
-    const value = typeof outcome === 'number' ? outcome : outcome.value;
-    const culprit = Number.isFinite(value)
-      ? 'A constraint was not finite.'
-      : value === undefined
-        ? 'The goal, a residual or a constraint was not finite.'
-        : `The value was ${value}.`;
-    this.firstFailures.push({
-      evaluation: this.evaluations,
-      x: pointOf(key),
-      reason: shortened(reason ?? culprit),
-    });
+    this.failedSamples.offer(() => x);
+    this.failureGroups.add({ reason: verdict.reason, ...record }, this.evaluations);
   }
 
-  private roomFor(kind: keyof typeof ROOM): number {
-    const { rows, bytes } = ROOM[kind];
-    const numbers = this.header.problem.bounds.length + 4;
-    return Math.min(rows, Math.floor(bytes / (BYTES_PER_NUMBER * numbers)));
+  private addSuccess(x: number[], verdict: Evaluation): void {
+    const { evaluations: evaluation, steps, leaders } = this;
+    const isBest = !this.best || compareEvaluations(verdict, this.best) < 0;
+    if (isBest) this.best = { ...verdict, evaluation, x };
+    if (!Number.isFinite(verdict.objective)) return;
+    // Only the best point's residuals are shown, and they may be many.
+    const light = () => ({ ...verdict, residuals: [], evaluation, x });
+    this.samples.offer(light);
+    this.spread.offer(this.domain.scale(x), this.sign * verdict.objective);
+    if (verdict.inequalities.length + verdict.equalities.length > 0) this.constraints.add(light());
+
+    const place = leaders.findLastIndex((leader) => compareEvaluations(leader, verdict) <= 0) + 1;
+    const room = this.roomFor('leaders');
+    if (place < room) leaders.splice(place, 0, light());
+    if (leaders.length > room) leaders.pop();
+    if (!isBest) return;
+    if (evaluation < FINEST_RATIO * (steps.at(-2)?.evaluation ?? 0)) steps.pop();
+    steps.push(light());
   }
-}
-
-const pointOf = (key: string) => JSON.parse(key) as number[];
-
-/** The cause stands at the start of a message, and the telling part of stderr at its end. */
-function shortened(text: string): string {
-  const half = LONGEST_REASON / 2;
-  return text.length > LONGEST_REASON ? `${text.slice(0, half)} … ${text.slice(-half)}` : text;
 }

@@ -3,10 +3,14 @@ import { keyOf } from '@globalts/core/runtime';
 import { scanJournal } from '@globalts/journal';
 import { Digest, type Judgement } from './digest';
 import { documentOf } from './document';
+import { present } from './presentation';
+
+export { count, duration, rounded, withinRange } from './digits';
+export { namesIn, summaryOf } from './summary';
 
 /** One self-contained HTML page about the run in a journal, which may still be growing. */
 export async function renderReport(journal: string, title: string): Promise<string> {
-  return documentOf((await digestOf(journal)).toData(title));
+  return documentOf(present(await digestOf(journal), title));
 }
 
 async function digestOf(path: string, known?: Judgement): Promise<Digest> {

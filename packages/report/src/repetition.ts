@@ -7,7 +7,7 @@ export function repetition(
   header: Header,
   session: SessionOptions = {},
 ): Pick<ReportData, 'config' | 'options' | 'flags'> {
-  const { seed, parallelism, ordered, cache, start, problem } = header;
+  const { seed, parallelism, ordered, cache, start, starts, problem } = header;
   const { maxEvaluations, maxSeconds, target, timeoutSeconds, onError } = session;
   const numbers = { seed, parallelism, maxEvaluations, maxSeconds, target, timeoutSeconds };
   const flags = Object.entries(numbers)
@@ -28,7 +28,8 @@ export function repetition(
       onError,
       noisy: problem.noisy,
       start: start && problem.variables ? byName(start, problem.variables) : start,
+      starts: starts?.map((x) => (problem.variables ? byName(x, problem.variables) : x)),
     },
-    flags: start ? undefined : flags.join(' '),
+    flags: (start ?? starts) ? undefined : flags.join(' '),
   };
 }

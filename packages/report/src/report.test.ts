@@ -50,13 +50,8 @@ describe('in Chromium', () => {
 
     const page = await open(context, folder);
     expect(await page.textContent('#command')).toContain('--on-error skip');
-    expect(await page.locator('.figures dd').allTextContents()).toEqual([
-      `${result.value}`,
-      '1,500',
-      `${result.failures}`,
-      `${result.minima.length}`,
-      '1',
-    ]);
+    expect(Number(await page.textContent('.figures dd'))).toBeCloseTo(result.value, 6);
+    expect(await page.textContent('.facts')).toContain(`1,500 (${result.failures} failed)`);
     expect(await page.textContent('.warning')).toContain('on a bound of count');
     expect(await page.locator('#minima th').allTextContents()).toEqual([
       'rank',
@@ -65,9 +60,8 @@ describe('in Chromium', () => {
       MARKUP,
       'count',
     ]);
-    expect(await column(page, 'failures', 2)).toEqual(
-      Array(Math.min(100, result.failures)).fill(MARKUP),
-    );
+    expect(await column(page, 'failures', 1)).toEqual([`${result.failures}`]);
+    expect(await column(page, 'failures', 2)).toEqual([MARKUP]);
     expect(result.failures).toBeGreaterThan(0);
 
     const depths = result.minima.map(({ x }) => x.depth).sort((a, b) => a - b);
@@ -116,7 +110,7 @@ describe('in Chromium', () => {
     );
     const page = await open(context, folder);
     await drawEveryChoice(page);
-    expect(await page.locator('section').count()).toBe(6);
+    expect(await page.locator('section:not(:has(svg, table, pre, .bar))').count()).toBe(0);
   });
 
   test('a million evaluations make a small page, with the true best point', async (context) => {
@@ -136,14 +130,12 @@ describe('in Chromium', () => {
       appendFileSync(join(folder, 'run.jsonl'), lines.join(''));
     }
     await succeed(folder, 'report', 'run.jsonl');
-    expect(statSync(join(folder, 'run.html')).size).toBeLessThan(5e6);
+    expect(statSync(join(folder, 'run.html')).size).toBeLessThan(3e6);
 
     const page = await open(context, folder);
     await page.waitForSelector('#samples circle');
-    expect((await page.locator('.figures dd').allTextContents()).slice(0, 2)).toEqual([
-      `${lowest}`,
-      '1,000,001',
-    ]);
+    expect(Number(await page.textContent('.figures dd')) / lowest).toBeCloseTo(1, 6);
+    expect(await page.textContent('.facts')).toContain('1,000,001');
     expect(await page.locator('*').count()).toBeLessThan(15_000);
   });
 });
@@ -156,7 +148,7 @@ async function drawEveryChoice(page) {
   }
 }
 
-test('the widest problem, with the longest messages, stays under 5 MB', async () => {
+test('the widest problem, with the longest messages, stays under 3 MB', async () => {
   const folder = folderWith({
     'p.mjs': 'export default { bounds: Array(1000).fill([-1, 1]), objective: () => 9 };',
   });
@@ -173,7 +165,7 @@ test('the widest problem, with the longest messages, stays under 5 MB', async ()
   );
   await succeed(folder, 'report', 'run.jsonl');
   expect(dataIn(folder)).toMatchObject({ evaluations: 401, minimaFound: 200 });
-  expect(statSync(join(folder, 'run.html')).size).toBeLessThan(5e6);
+  expect(statSync(join(folder, 'run.html')).size).toBeLessThan(3e6);
 });
 
 test.each([

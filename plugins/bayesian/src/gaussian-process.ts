@@ -81,6 +81,14 @@ export class GaussianProcess {
     return this.values[index] - this.noise * this.coefficients[index];
   }
 
+  meanAt(point: Point): number {
+    const { points, kernel, coefficients } = this;
+    return points.reduce(
+      (sum, node, i) => sum + coefficients[i] * kernel.between(point, node),
+      this.level,
+    );
+  }
+
   predict(point: Point): Prediction {
     const { points, kernel } = this;
     const whitened = new Float64Array(points.length);

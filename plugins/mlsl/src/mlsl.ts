@@ -108,7 +108,9 @@ class Iterations {
     this.launch(run.evaluate(points), Math.min(points.length, run.parallelism), (samples) => {
       // They are kept for long, and where an answer is one number the rest of a record says nothing.
       const isPlain = run.isConstrained === false && !run.isFit;
-      starts.addIteration(isPlain ? samples.map(({ point, value }) => ({ point, value })) : samples);
+      starts.addIteration(
+        isPlain ? samples.map(({ point, value }) => ({ point, value })) : samples,
+      );
     });
   }
 

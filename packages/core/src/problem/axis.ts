@@ -90,7 +90,9 @@ class RangeAxis implements Axis {
 
   get line(): Axis['line'] {
     const isPlain = !this.isInteger && !this.isLog && !this.stretch && !this.pinned;
-    return isPlain && Number.isNaN(this.start) ? [this.middle, this.halfWidth, this.min, this.max] : undefined;
+    return isPlain && Number.isNaN(this.start)
+      ? [this.middle, this.halfWidth, this.min, this.max]
+      : undefined;
   }
 
   scale(x: number): number {

@@ -116,7 +116,8 @@ export class Domain implements Space {
 function alongLines(point: Point, lines: Float64Array, x: number[]): number[] | undefined {
   for (let i = 0, k = 0; i < x.length; i++, k += 4) {
     const scaled = point[i];
-    if (scaled > -1 && scaled < 1) x[i] = clamp(lines[k] + lines[k + 1] * scaled, lines[k + 2], lines[k + 3]);
+    if (scaled > -1 && scaled < 1)
+      x[i] = clamp(lines[k] + lines[k + 1] * scaled, lines[k + 2], lines[k + 3]);
     else if (scaled <= -1) x[i] = lines[k + 2];
     else if (scaled >= 1) x[i] = lines[k + 3];
     else return undefined;

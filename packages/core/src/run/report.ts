@@ -1,6 +1,5 @@
 import { isFeasible } from '../evaluation/evaluation';
 import { failureMessage } from '../evaluation/stages/failures';
-import type { Summary } from '../evaluation/stages/journal';
 import { tolerancesOf } from '../evaluation/violation';
 import { NOISE_WARNING, warningsAbout } from '../explain';
 import type { ConstraintScales } from '../interfaces';
@@ -22,6 +21,8 @@ export interface ReporterSetup {
   readonly minima: Minima;
   readonly resumption: Resumption | undefined;
 }
+
+const MOST_CORRELATED = 200;
 
 type Findings = Omit<Result<UserPoint>, 'localSearches' | 'stopReason' | 'seed' | 'seconds'>;
 
@@ -45,16 +46,6 @@ export class Reporter {
       value: this.sign * value,
       ...(label && { label }),
     }));
-  }
-
-  estimate(): Summary['estimate'] {
-    const {
-      totals: { estimate },
-      domain,
-    } = this.setup;
-    if (!estimate) return undefined;
-    const { point, objective, standardError } = estimate;
-    return { x: domain.locate(point), value: this.sign * objective, standardError };
   }
 
   /** Nothing if no point succeeded. `statesTolerances` says whether the run adapted them. */
@@ -139,4 +130,17 @@ export class Reporter {
       `${rejections} of the answers had other fields than the first, and count as failed points. ${example}`,
     ];
   }
+}
+
+/** The fields of a result that a journal keeps. A module's own may be huge, or no plain data. */
+export function withoutLists(result: Result<UserPoint> & { fit?: object }): object {
+  const { x, value, standardError, feasible, outputs, constraints, warnings, maximize, fit } =
+    result;
+  const { evaluations, failures, lostCalls, stopReason, seed, seconds } = result;
+  return {
+    ...{ x, value, standardError, feasible, outputs, constraints, warnings, maximize },
+    ...{ evaluations, failures, lostCalls, stopReason, seed, seconds },
+    fit:
+      fit && (Object.keys(x).length <= MOST_CORRELATED ? fit : { ...fit, correlations: undefined }),
+  };
 }

@@ -12,7 +12,7 @@ export interface ResumptionSetup {
   /** Reads records as the run does at its beginning, or at its end. */
   readonly recordReader: (isOver: boolean) => RecordReader;
   /** What a report needs in order to read them so too. */
-  readonly judgement: () => Pick<Summary, 'equalityTolerances' | 'slacks' | 'shape' | 'estimate'>;
+  readonly judgement: () => Pick<Summary, 'equalityTolerances' | 'slacks' | 'shape'>;
   readonly budget: number;
   readonly target: number;
   readonly options: SessionOptions;
@@ -97,11 +97,15 @@ export class Resumption {
     this.summarize(minima().slice(0, INTERIM_MINIMA));
   }
 
-  conclude(stopReason: StopReason, minima: readonly Minimum[]): void {
+  /** From now on the records that were not asked for count too. */
+  conclude(stopReason: StopReason): void {
     this.isConcluded = true;
-    this.summarize(minima, stopReason);
-    this.flush();
     if (!EARLY_ENDS.includes(stopReason) && !this.isOverBudget) this.replay.conclude();
+  }
+
+  recordEnd(stopReason: StopReason, minima: readonly Minimum[], result: object | undefined): void {
+    this.summarize(minima, stopReason, result);
+    this.flush();
   }
 
   /** The records are only gone through once the run is over: there may be millions. */
@@ -121,7 +125,7 @@ export class Resumption {
     return this.recorded.evaluations > this.setup.budget;
   }
 
-  private summarize(minima: readonly Minimum[], stopReason?: StopReason): void {
+  private summarize(minima: readonly Minimum[], stopReason?: StopReason, result?: object): void {
     const summary = {
       minima,
       stopReason,
@@ -132,8 +136,9 @@ export class Resumption {
     // A run that ended before it had caught up knows less than the journal says.
     const isNews =
       this.hasNewRecords ||
-      (this.replay.isExhausted && JSON.stringify(summary) !== JSON.stringify(earlier));
-    if (isNews) this.write(() => sink.addSummary(summary));
+      (this.replay.isExhausted &&
+        JSON.stringify(summary) !== JSON.stringify({ ...earlier, result: undefined }));
+    if (isNews) this.write(() => sink.addSummary({ ...summary, result }));
   }
 
   private diverge(): void {

@@ -24,7 +24,7 @@ import { Coordinator } from './coordinator';
 import { awaitStragglers } from './ending';
 import { Minima } from './minima';
 import { Outages } from './outages';
-import { Reporter } from './report';
+import { Reporter, withoutLists } from './report';
 import { EARLY_ENDS, Resumption } from './resumption';
 import { openGate, readKnown } from './sources';
 import { recordReader } from './standing';
@@ -52,6 +52,8 @@ export interface RunSetup extends LiveSetup {
   readonly target?: number;
   readonly outageSeconds?: number;
   readonly known?: readonly KnownRecord[];
+  /** Those of the evaluator, which are read at the end. */
+  readonly warnings?: Iterable<string>;
   /** The first gives up the evaluations under way, and the second waits for them. */
   readonly signal?: AbortSignal;
   readonly stopSignal?: AbortSignal;
@@ -208,9 +210,11 @@ class Session {
     } catch (cause) {
       blameOptimizer(cause);
     }
-    this.resumption?.conclude(stopReason, this.reporter.minima());
+    this.resumption?.conclude(stopReason);
+    const result = this.resultFor(stopReason);
+    this.resumption?.recordEnd(stopReason, this.reporter.minima(), result && withoutLists(result));
     this.reportProgress();
-    return this.conclude(stopReason);
+    return this.vouchFor(result, stopReason);
   }
 
   /** The tolerance of each equality, where a module has adapted them. */
@@ -246,7 +250,6 @@ class Session {
         return {
           equalityTolerances: this.adaptedTolerances,
           slacks: this.coordinator.scales.slacks,
-          estimate: this.reporter.estimate(),
           shape: shape && widthOf(shape) > 0 ? shape : undefined,
         };
       },
@@ -317,9 +320,9 @@ class Session {
     }
   }
 
-  private conclude(stopReason: StopReason): Result<UserPoint> {
+  private resultFor(stopReason: StopReason): Result<UserPoint> | undefined {
     const { reporter, coordinator } = this;
-    const { seed, problem } = this.setup;
+    const { seed, warnings = [] } = this.setup;
     const { scales, additions, localSearches } = coordinator;
     const findings = reporter.findings(scales, this.adaptedTolerances !== undefined);
     const facts = findings && {
@@ -337,10 +340,18 @@ class Session {
       ...this.outages.warnings,
       ...(givenUp > 0 ? [dropped] : []),
       ...additions.warnings,
+      ...warnings,
     );
     // A module's own fields come last, and replace none of the run's.
-    const result = facts && { ...facts, ...additions.fields, ...facts };
+    return facts && { ...facts, ...additions.fields, ...facts };
+  }
 
+  /** Throws if there was a fault, or no point succeeded. */
+  private vouchFor(
+    result: Result<UserPoint> | undefined,
+    stopReason: StopReason,
+  ): Result<UserPoint> {
+    const { problem } = this.setup;
     const { fault } = this.totals;
     // An optimizer may find that its parameters do not fit the problem.
     if (fault?.cause instanceof InputError && !fault.point) throw fault.cause;
@@ -350,7 +361,7 @@ class Session {
       const point = x && presentPoint(x, problem);
       throw new RunError(fault.message + place, { ...fault, point, result });
     }
-    if (!result) throw new RunError(reporter.whyEmpty(stopReason));
+    if (!result) throw new RunError(this.reporter.whyEmpty(stopReason));
     return result;
   }
 }

@@ -1,14 +1,20 @@
 import { dot, line, plot } from '@observablehq/plot';
 import type { ReportData, Step } from '../data';
+import { evaluationAxis } from './axes';
 import { chart, note, section } from './elements';
 import { tick } from './format';
 import { COLORS, isFeasible } from './palette';
 
-export function convergence({ steps, samples, evaluations }: ReportData): HTMLElement {
+export function convergence({
+  steps,
+  samples,
+  evaluations,
+  noisy,
+}: ReportData): HTMLElement | undefined {
   const isAnyFeasible = steps.some(isFeasible);
   const shown = isAnyFeasible ? steps.filter(isFeasible) : steps;
   const last = shown.at(-1);
-  if (!last) return section('convergence', 'Convergence', note('No point has succeeded.'));
+  if (!last) return undefined;
 
   const name = isAnyFeasible ? 'value' : 'violation';
   const level = (step: Step) => step[name];
@@ -19,22 +25,31 @@ export function convergence({ steps, samples, evaluations }: ReportData): HTMLEl
   const curve = [...shown, { ...last, evaluation: evaluations }];
 
   const choices = [
-    { label: 'Show', options: ['distance from the best', name] },
+    { label: 'Show', options: ['distance from the best', name], first: Number(noisy) },
     { label: 'Evaluations', options: ['linear', 'logarithmic'] },
   ];
   const drawing = chart(choices, ([isPlain, isLogTime], width) => {
     const y = isPlain ? level : (step: Step) => Math.max(gap(step), floor);
     // Far worse points would flatten the curve.
-    const reach = isPlain ? gap(shown[0]) : Infinity;
+    const reach = isPlain
+      ? Math.max(
+          gap(shown[0]),
+          cloud
+            .map(gap)
+            .sort((a, b) => a - b)
+            .at(0.8 * cloud.length) ?? 0,
+        )
+      : Infinity;
     return plot({
       width,
-      height: 400,
-      marginLeft: 60,
+      height: 320,
+      marginLeft: 64,
+      marginBottom: 36,
       marginRight: 30,
-      x: { type: isLogTime ? 'log' : 'linear', label: 'evaluation', ticks: 6 },
+      x: evaluationAxis(width, isLogTime ? 'log' : 'linear'),
       y: isPlain
         ? { grid: true, label: name, tickFormat: tick }
-        : { grid: true, label: `|${name} − best|`, type: 'log', ticks: 8, tickFormat: '~e' },
+        : { grid: true, label: `|${name} − best|`, type: 'log', ticks: 6, tickFormat: '~e' },
       marks: [
         dot(
           cloud.filter((sample) => gap(sample) <= reach),
@@ -51,7 +66,9 @@ export function convergence({ steps, samples, evaluations }: ReportData): HTMLEl
       ],
     });
   });
-  const subject = isAnyFeasible ? 'best feasible value' : 'least violation';
+  const subject = isAnyFeasible
+    ? `${noisy ? 'luckiest' : 'best'} feasible value`
+    : 'least violation';
   return section(
     'convergence',
     'Convergence',

@@ -23,6 +23,8 @@ export interface Choice {
   readonly first?: number;
 }
 
+const NARROWEST_CHART = 240;
+
 /** A chart under its menus. It is drawn again when a choice or the room for it changes. */
 export function chart(
   choices: readonly Choice[],
@@ -46,8 +48,9 @@ export function chart(
     return menu;
   });
   new ResizeObserver(() => {
-    if (canvas.clientWidth === width) return;
-    width = canvas.clientWidth;
+    const room = Math.max(canvas.clientWidth, NARROWEST_CHART);
+    if (room === width) return;
+    width = room;
     redraw();
   }).observe(canvas);
 

@@ -1,48 +1,17 @@
 // The parts of the page that are words and tables.
 import type { ReportData } from '../data';
+import { count } from '../digits';
+import { csvLink } from './csv';
 import { element, note, section } from './elements';
-import { count, share, spelt } from './format';
+import { share, spelt } from './format';
 import { sortableTable } from './table';
 
 const namesOf = ({ variables }: ReportData) => variables.map(({ name }) => name);
 
-function terms(className: string, entries: readonly (readonly [string, string])[]): HTMLElement {
-  const pairs = entries.map(([term, value]) =>
-    element('div', {}, element('dt', {}, term), element('dd', {}, value)),
-  );
-  return element('dl', { className }, ...pairs);
-}
-
-export function overview(data: ReportData): HTMLElement {
-  const { title, best, ending, warnings, maximize } = data;
-  const status = ending
-    ? `Stopped because ${ending}.`
-    : 'This run has not ended: it is still going, or it was killed.';
-  return element(
-    'header',
-    {},
-    element('h1', {}, title),
-    note(status),
-    terms('figures', [
-      [maximize ? 'highest value' : 'lowest value', best?.value ?? 'none'],
-      ['evaluations', count(data.evaluations)],
-      ['failed', count(data.failures)],
-      [maximize ? 'maxima' : 'minima', count(data.minimaFound)],
-      ['seed', String(data.options.seed)],
-    ]),
-    best &&
-      terms(
-        'point scroll',
-        spelt(best.x, data.variables).map((value, i) => [data.variables[i].name, String(value)]),
-      ),
-    ...warnings.map((warning) => element('p', { className: 'warning' }, warning)),
-  );
-}
-
-export function minima(data: ReportData): HTMLElement {
+export function minima(data: ReportData): HTMLElement | undefined {
   const { minima, minimaFound } = data;
   const heading = data.maximize ? 'Maxima' : 'Minima';
-  if (minima.length === 0) return section('minima', heading, note('No search has converged.'));
+  if (minima.length === 0) return undefined;
   const hasLabels = minima.some(({ label }) => label !== undefined);
   const table = sortableTable(
     ['rank', 'value', ...namesOf(data), ...(hasLabels ? ['kind'] : [])],
@@ -62,22 +31,60 @@ export function minima(data: ReportData): HTMLElement {
   );
 }
 
-export function failures(data: ReportData): HTMLElement {
-  const { firstFailures } = data;
-  if (firstFailures.length === 0) return section('failures', 'Failed points', note('None.'));
+export function leaders(data: ReportData): HTMLElement | undefined {
+  const { leaders: all, outputs, constraints, variables } = data;
+  if (all.length === 0) return undefined;
+  const isConstrained = constraints.length > 0;
+  const headings = [
+    'rank',
+    'value',
+    ...(isConstrained ? ['violation'] : []),
+    ...namesOf(data),
+    ...outputs,
+    'evaluation',
+  ];
+  const rows = all.map((leader, i) => [
+    i + 1,
+    leader.value,
+    ...(isConstrained ? [leader.violation] : []),
+    ...spelt(leader.x, variables),
+    ...leader.outputs.map((output) => output ?? NaN),
+    leader.evaluation,
+  ]);
+  const caveat = data.noisy
+    ? ' These are single noisy values, so the best of them were also lucky.'
+    : '';
+  return section(
+    'leaders',
+    'The best evaluations',
+    sortableTable(headings, rows),
+    note(
+      `${share(all.length, data.evaluations, 'evaluations')}. Click a heading to sort.${caveat}`,
+    ),
+    csvLink('best-evaluations.csv', [headings, ...rows]),
+  );
+}
+
+export function failures(data: ReportData): HTMLElement | undefined {
+  const { failureGroups, variables } = data;
+  if (failureGroups.length === 0) return undefined;
   const table = sortableTable(
-    ['evaluation', 'reason', ...namesOf(data)],
-    firstFailures.map(({ evaluation, reason, x }) => [
-      evaluation,
-      reason,
-      ...spelt(x, data.variables),
+    ['points', 'reason', 'first at evaluation', ...namesOf(data)],
+    failureGroups.map((group) => [
+      group.count,
+      group.reason,
+      group.evaluation,
+      ...spelt(group.x, variables),
     ]),
+    false,
   );
   return section(
     'failures',
     'Failed points',
     table,
-    note(`${share(firstFailures.length, data.failures, 'failed points')}, from the first on.`),
+    note(
+      `${count(data.failures)} points failed. Each row shows the first with its kind of reason.`,
+    ),
   );
 }
 

@@ -1,9 +1,8 @@
 import type { VariableData } from '../data';
+import { count } from '../digits';
 
-export const count = (number: number) => number.toLocaleString('en');
-
-export const rounded = (number: number, digits = 7) =>
-  Number.isSafeInteger(number) ? String(number) : String(Number(number.toPrecision(digits)));
+export const percent = (part: number) =>
+  `${part > 0 && part < 0.005 ? '<1' : part > 0.995 && part < 1 ? '>99' : Math.round(100 * part)} %`;
 
 /** Short enough for an axis, at any order of magnitude. */
 export function tick(number: number): string {

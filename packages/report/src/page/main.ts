@@ -1,12 +1,21 @@
 import type { ReportData } from '../data';
+import { constraints } from './constraints';
 import { convergence } from './convergence';
 import { element } from './elements';
-import { failures, minima, overview, repetition } from './facts';
+import { failures, leaders, minima, repetition } from './facts';
+import { correlations, residuals } from './fit';
+import { overview } from './overview';
 import { parallelCoordinates } from './parallel';
 import { scatter } from './scatter';
+import { importance, slices } from './sensitivity';
+import { timeline } from './timeline';
 
 const data = JSON.parse(document.getElementById('data')?.textContent ?? '') as ReportData;
-const parts = [overview, convergence, scatter, minima, parallelCoordinates, failures, repetition];
+// A part that has nothing to show gives nothing.
+const parts = [
+  ...[overview, convergence, constraints, residuals, correlations, importance, slices, scatter],
+  ...[parallelCoordinates, timeline, minima, leaders, failures, repetition],
+];
 
 document.title = `${data.title} · globalts`;
 document.body.append(element('main', {}, ...parts.map((part) => part(data))));

@@ -16,9 +16,12 @@ export function worstFirst({ samples, maximize }: ReportData): Evaluated[] {
 const DARK_TO_LIGHT = ['#440154', '#443983', '#31688e', '#21918c', '#35b779', '#a5db36'];
 
 /** Colours by rank, since values often span many orders of magnitude. Darker is better. */
-export function colorScale({ samples, maximize }: ReportData): ScaleOptions & { width?: number } {
+export function colorScale(
+  { samples, maximize }: ReportData,
+  width: number,
+): ScaleOptions & { width?: number } {
   const levels = levelsOf(samples.filter(isFeasible).map(({ value }) => value));
-  const count = Math.min(levels.length, DARK_TO_LIGHT.length);
+  const count = Math.min(levels.length, DARK_TO_LIGHT.length, Math.floor(width / 70));
   if (count < 2) return { type: 'ordinal', range: [COLORS.line] };
   const colors = DARK_TO_LIGHT.slice(0, count);
   return {
@@ -27,7 +30,7 @@ export function colorScale({ samples, maximize }: ReportData): ScaleOptions & { 
     range: maximize ? colors.toReversed() : colors,
     label: 'value',
     legend: true,
-    width: 360,
+    width: Math.min(width, 420),
     tickFormat: tick,
   };
 }

@@ -1,11 +1,12 @@
 import { line, plot, ruleX, text } from '@observablehq/plot';
 import type { ReportData, VariableData } from '../data';
+import { clipped } from './axes';
 import { chart, note, section } from './elements';
 import { tick } from './format';
-import { COLORS, colorScale, isFeasible, worstFirst } from './palette';
+import { COLORS, isFeasible, worstFirst } from './palette';
 
 const MOST_LINES = 400;
-const MOST_AXES = 12;
+const [MOST_AXES, AXIS_WIDTH] = [12, 64];
 
 /** From 0 at the lower bound to 1 at the upper. */
 function heightOf(x: number, { min, max, log }: VariableData): number {
@@ -16,48 +17,54 @@ function heightOf(x: number, { min, max, log }: VariableData): number {
 const thinned = <T>(all: readonly T[]) =>
   all.filter((_, i) => i % Math.ceil(all.length / MOST_LINES) === 0);
 
-export function parallelCoordinates(data: ReportData): HTMLElement {
-  const { variables, best } = data;
-  const feasible = worstFirst(data).filter(isFeasible);
-  const sets = [thinned(feasible), feasible.slice(-MOST_LINES / 4), thinned(data.minima).reverse()];
+export function parallelCoordinates(data: ReportData): HTMLElement | undefined {
+  const { variables, best, minima } = data;
+  const ranked = worstFirst(data);
+  if (ranked.length === 0 || variables.length < 2) return undefined;
+  const isAnyFeasible = ranked.some(isFeasible);
+  const pool = isAnyFeasible ? ranked.filter(isFeasible) : ranked.slice(-MOST_LINES);
+  const sets = new Map<string, readonly { x: readonly number[] }[]>([
+    [isAnyFeasible ? 'feasible samples' : 'least violating samples', thinned(pool)],
+    ['best samples', pool.slice(-MOST_LINES / 4)],
+  ]);
+  if (minima.length > 0) sets.set(data.maximize ? 'maxima' : 'minima', thinned(minima).reverse());
   const axes = variables.map((variable, i) => ({ ...variable, i }));
+  // The panel has half of a wide page, or all of a narrow one.
+  const room = (innerWidth < 900 ? innerWidth : Math.min(innerWidth, 1280) / 2) - 60;
+  const perGroup = Math.min(MOST_AXES, Math.max(2, Math.floor(room / AXIS_WIDTH)));
   const groups = axes
-    .filter(({ i }) => i % MOST_AXES === 0)
-    .map(({ i }) => axes.slice(i, i + MOST_AXES));
+    .filter(({ i }) => i % perGroup === 0)
+    .map(({ i }) => axes.slice(Math.max(Math.min(i, axes.length - perGroup), 0), i + perGroup));
   const ranges = groups.map((group) => `${group[0].name} to ${group[group.length - 1].name}`);
   const choices = [
-    { label: 'Lines', options: ['samples', 'best samples', data.maximize ? 'maxima' : 'minima'] },
+    { label: 'Lines', options: [...sets.keys()] },
     ...(groups.length > 1 ? [{ label: 'Variables', options: ranges }] : []),
   ];
 
   const drawing = chart(choices, (chosen, width) => {
     const shown = groups[chosen.at(1) ?? 0];
-    const vertices = (points: readonly { x: readonly number[]; value: unknown }[]) =>
-      points.flatMap(({ x, value }, z) =>
-        shown.map((axis) => ({ x: axis.i, y: heightOf(x[axis.i], axis), z, value })),
+    const vertices = (points: readonly { x: readonly number[] }[]) =>
+      points.flatMap(({ x }, z) =>
+        shown.map((axis) => ({ x: axis.i, y: heightOf(x[axis.i], axis), z })),
       );
     const course = { x: 'x', y: 'y', z: 'z' };
     const caption = (y: number, dy: number, words: (axis: VariableData) => string) =>
       text(shown, {
-        x: 'i',
-        y: () => y,
-        dy,
-        text: words,
-        lineWidth: width / shown.length / 11,
-        textOverflow: 'ellipsis',
+        ...{ x: 'i', y: () => y, dy },
+        text: (axis: VariableData) => clipped(words(axis), width / shown.length - 6),
       });
     return plot({
       width,
       height: 300,
       marginTop: 40,
       marginBottom: 20,
-      x: { type: 'point', axis: null, padding: 0.4 },
-      y: { domain: [0, 1], axis: null },
-      color: { ...colorScale(data), legend: false },
+      x: { type: 'point', axis: null, padding: 0.5 },
+      y: { domain: [0, 1], axis: null, clamp: true },
+      color: { type: 'linear', range: ['#a5db36', '#440154'] },
       marks: [
-        line(vertices(sets[chosen[0]]), {
+        line(vertices([...sets.values()][chosen[0]]), {
           ...course,
-          stroke: 'value',
+          stroke: 'z',
           strokeWidth: 1,
           strokeOpacity: 0.45,
         }),
@@ -69,15 +76,18 @@ export function parallelCoordinates(data: ReportData): HTMLElement {
           marker: 'dot',
         }),
         caption(1, -28, ({ name }) => name),
-        caption(1, -10, ({ max, choices }) => choices?.[max] ?? tick(max)),
-        caption(0, 10, ({ min, choices }) => choices?.[min] ?? tick(min)),
+        caption(1, -10, ({ max, choices: names }) => names?.[max] ?? tick(max)),
+        caption(0, 10, ({ min, choices: names }) => names?.[min] ?? tick(min)),
       ],
     });
   });
+  const subject = isAnyFeasible
+    ? 'One line for each feasible point, darker where it is better.'
+    : 'No point is feasible, so these are the least violating, darker where they miss by less.';
   return section(
     'parallel',
     'Parallel coordinates',
     drawing,
-    note('One line for each feasible point, darker where it is better. The red one is the best.'),
+    note(`${subject} The red one is the best.`),
   );
 }

@@ -1,17 +1,10 @@
-import { dot, frame, plot, pointer, tip, type ScaleOptions } from '@observablehq/plot';
-import type { MinimumData, ReportData, VariableData } from '../data';
+import { dot, frame, plot, pointer, tip } from '@observablehq/plot';
+import type { MinimumData, ReportData } from '../data';
+import { rounded } from '../digits';
+import { axisOf, valueAxis } from './axes';
 import { chart, note, section } from './elements';
-import { rounded, share, tick } from './format';
+import { share } from './format';
 import { COLORS, colorScale, isFeasible, worstFirst } from './palette';
-
-function axisOf({ name, min, max, log, choices }: VariableData): ScaleOptions {
-  const scale = { label: name, domain: [min, max], inset: 8, ticks: 6 };
-  if (choices) {
-    const ticks = [...choices.keys()].filter((i) => i % Math.ceil(choices.length / 12) === 0);
-    return { ...scale, domain: [-0.5, max + 0.5], ticks, tickFormat: (i: number) => choices[i] };
-  }
-  return log ? { ...scale, type: 'log', tickFormat: '~g' } : { ...scale, tickFormat: tick };
-}
 
 /** The samples and the minima over two variables, or over one and the value. */
 export function scatter(data: ReportData): HTMLElement {
@@ -40,10 +33,11 @@ export function scatter(data: ReportData): HTMLElement {
     return plot({
       width,
       height: 350,
-      marginLeft: 60,
-      x: axisOf(variables[across]),
-      y: isValueUp ? { label: 'value', inset: 8, tickFormat: tick } : axisOf(variables[up]),
-      color: colorScale(data),
+      marginLeft: 72,
+      marginBottom: 36,
+      x: axisOf(variables[across], width),
+      y: isValueUp ? valueAxis('value') : axisOf(variables[up], 500, 60),
+      color: colorScale(data, width),
       marks: [
         frame({ stroke: COLORS.faint }),
         dot(
@@ -68,7 +62,8 @@ export function scatter(data: ReportData): HTMLElement {
 
   const legend = [
     `${share(samples.length + failedSamples.length, evaluations, 'evaluations')}.`,
-    `Rings are ${maximize ? 'maxima' : 'minima'}, and the star is the best point.`,
+    minima.length > 0 && `Rings are ${maximize ? 'maxima' : 'minima'}.`,
+    best && 'The star is the best point.',
     !samples.every(isFeasible) && 'Grey points are infeasible.',
     failedSamples.length > 0 && 'Crosses are failed points.',
   ];

@@ -1,10 +1,14 @@
 import { element } from './elements';
-import { rounded } from './format';
+import { rounded } from '../digits';
 
 type Cell = number | string;
 
 /** A table that sorts by the column whose heading is clicked. */
-export function sortableTable(headings: readonly string[], rows: readonly Cell[][]): HTMLElement {
+export function sortableTable(
+  headings: readonly string[],
+  rows: readonly Cell[][],
+  isSorted = true,
+): HTMLElement {
   const cell = (content: Cell) =>
     typeof content === 'number'
       ? element('td', { title: String(content) }, rounded(content))
@@ -24,7 +28,7 @@ export function sortableTable(headings: readonly string[], rows: readonly Cell[]
     });
     return head;
   });
-  heads[0].ariaSort = 'ascending';
+  if (isSorted) heads[0].ariaSort = 'ascending';
 
   const table = element('table', {}, element('thead', {}, element('tr', {}, ...heads)), body);
   return element('div', { className: 'scroll' }, table);

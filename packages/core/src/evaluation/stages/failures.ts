@@ -30,14 +30,20 @@ export function failureMessage(
 export function tolerating(
   source: Source,
   onError: 'stop' | 'skip',
-  onFailure: (x: readonly number[], error: unknown, recorder: Recorder, step: number) => void,
+  onFailure: (
+    x: readonly number[],
+    error: unknown,
+    recorder: Recorder,
+    step: number,
+    startTime: number,
+  ) => void,
 ): Source {
   return (x, recorder, step) => {
-    const point = x.slice();
+    const [point, startTime] = [x.slice(), performance.now()];
     const forgive = (error: unknown) => {
       const isFailedPoint = error instanceof FailedPoint;
       if (!isFailedPoint && (onError === 'stop' || error instanceof EvaluatorError)) throw error;
-      onFailure(point, error, recorder, step);
+      onFailure(point, error, recorder, step, startTime);
       return NaN;
     };
     try {

@@ -19,6 +19,8 @@ export interface JournalRecord {
   readonly step: number;
   /** Why the point failed, if it did not simply give NaN. */
   readonly reason?: string;
+  /** When it began, in milliseconds since 1970, and how many it took. Only a parallel run keeps it. */
+  readonly time?: readonly number[];
   /** Whether its failure was later put down to an outage. */
   readonly isLost?: boolean;
 }
@@ -67,8 +69,8 @@ export interface Summary {
   readonly options?: SessionOptions;
   readonly equalityTolerances?: readonly number[];
   readonly slacks?: readonly number[];
-  /** The result of a noisy run. Its value has the user's sign. */
-  readonly estimate?: Minimum & { readonly standardError: number };
+  /** At the end: the result, without its long lists. */
+  readonly result?: object;
   /** That of the answer that was asked for first, which need not be the first in the file. */
   readonly shape?: Shape;
 }
@@ -97,6 +99,15 @@ export interface Journal {
 }
 
 const LONGEST_REASON = 2500;
+/** For a quicker evaluation the time would say more about the run than about the objective. */
+const SHORTEST_TIMED_MS = 2;
+
+function timeSince(startTime: number, milliseconds: number): JournalRecord['time'] {
+  if (milliseconds < SHORTEST_TIMED_MS) return undefined;
+  return [performance.timeOrigin + startTime, milliseconds].map(
+    (time) => Math.round(10 * time) / 10,
+  );
+}
 
 /** Writes every outcome to the journal before the algorithm learns of it. */
 export function recording(source: Source, sink: JournalSink): Source {
@@ -106,8 +117,9 @@ export function recording(source: Source, sink: JournalSink): Source {
     const startTime = performance.now();
     return andThen(source(x, recorder, step), (outcome) => {
       // The gate refuses anything else, and a resumed run should get the chance to do better.
-      if (faultIn(outcome) === undefined)
-        write(sink, { key, outcome, job, step }, performance.now() - startTime, recorder);
+      if (faultIn(outcome) !== undefined) return outcome;
+      const cost = performance.now() - startTime;
+      write(sink, { key, outcome, job, step, time: timeSince(startTime, cost) }, cost, recorder);
       return outcome;
     });
   };
@@ -119,8 +131,11 @@ export function recordFailure(
   reason: string,
   recorder: Recorder,
   step: number,
+  startTime?: number,
 ): void {
-  const record = { key: keyOf(x), outcome: NaN, job: recorder.job, step };
+  const time =
+    startTime === undefined ? undefined : timeSince(startTime, performance.now() - startTime);
+  const record = { key: keyOf(x), outcome: NaN, job: recorder.job, step, time };
   write(sink, { ...record, reason: reason.slice(0, LONGEST_REASON) }, Infinity, recorder);
 }
 

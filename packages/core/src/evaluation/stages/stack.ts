@@ -42,11 +42,11 @@ export function liveSource(
   if (outage) source = new OutageGuard(source, outage).evaluate;
   if (sink) source = recording(source, sink);
   if (!mayBreak && onError === 'stop') return source;
-  return tolerating(source, onError, (x, error, recorder, step) => {
+  return tolerating(source, onError, (x, error, recorder, step, startTime) => {
     const reason = messageOf(error);
     logger?.[error instanceof FailedPoint ? 'warn' : 'debug'](failureMessage(x, problem, reason));
     onBreakdown?.(reason);
-    if (sink) recordFailure(sink, x, reason, recorder, step);
+    if (sink) recordFailure(sink, x, reason, recorder, step, startTime);
   });
 }
 

@@ -1,0 +1,131 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { expect, test } from 'vitest';
+import { openPage } from '../../../test/support/chromium';
+import { cli, folderWith } from '../../../test/support/files';
+
+const BEAM = (limit) => `{
+  variables: {
+    material: { choices: ['steel', '=1+1 <b>alloy</b>', 'a very long name of a titanium alloy'] },
+    width: { min: 1, max: 20 }, height: { min: 1, max: 40 }, 'thickness of the wall': { min: 0.01, max: 1, log: true },
+  },
+  goal: 'mass', constraints: { stress: { max: 250 }, '@sag': { max: ${limit} } },
+  async objective({ material, width, height, 'thickness of the wall': wall }) {
+    await new Promise((resolve) => setTimeout(resolve, 3 + width / 4));
+    if (width > 17) throw new Error('the mesh of ' + Math.round(100 * height) + ' cells is too large');
+    const stiffness = width * height ** 2 * wall;
+    return { mass: (width + height) * wall * material.length, stress: 4e4 / stiffness, '@sag': 0.2 + 2e3 / stiffness / height };
+  } }`;
+
+const RUNS = {
+  constrained: [
+    BEAM(1),
+    '--max-evaluations 300 --parallelism 4 --on-error skip',
+    'constraints timeline failures',
+  ],
+  infeasible: [
+    BEAM(0.1),
+    '--max-evaluations 200 --parallelism 4 --on-error skip',
+    'constraints parallel',
+  ],
+  noisy: [
+    `{ variables: { speed: { min: 0, max: 10 }, gain: { min: -5, max: 5 } },
+       objective: ({ speed, gain }) => (speed - 3) ** 2 + 0.2 * gain ** 2 + 50 + Math.sin(1e6 * ++calls) }`,
+    '--max-evaluations 600 --noisy',
+    'slices',
+  ],
+  fitted: [
+    `{ variables: { amplitude: { min: 0, max: 10 }, rate: { min: 0, max: 3 }, background: { min: -1, max: 1 } },
+       objective: ({ amplitude, rate, background }) => ({ residuals: Array.from({ length: 40 }, (_, t) =>
+         amplitude * Math.exp(-rate * t / 4) + background - 2.5 * Math.exp(-0.1 * t) + 0.02 * Math.sin(t * t)) }) }`,
+    '--max-evaluations 400',
+    'residuals correlations',
+  ],
+  wide: [
+    `{ bounds: Array(100).fill([-4, 6]), objective: (x) => x.reduce((sum, t, i) => sum + t * t / (i + 1), 0) }`,
+    '--max-evaluations 8000',
+    'parallel importance',
+  ],
+};
+
+/** Runs in the page. Gives the labels of charts that overlap another, or reach out of their chart. */
+function clashes() {
+  return [...document.querySelectorAll('.chart svg')].flatMap((svg) => {
+    const frame = svg.closest('section').getBoundingClientRect();
+    const labels = [...svg.querySelectorAll('text')]
+      .map((text) => ({ text: text.textContent, box: text.getBoundingClientRect() }))
+      .filter(({ text }) => text);
+    const overlap = (a, b) =>
+      Math.min(a.right, b.right) - Math.max(a.left, b.left) > 0 &&
+      Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 2;
+    return labels
+      .filter(
+        ({ box }, k) =>
+          box.left < frame.left ||
+          box.right > frame.right ||
+          labels.slice(0, k).some((other) => overlap(box, other.box)),
+      )
+      .map(({ text }) => `${svg.closest('section').id}: ${text}`);
+  });
+}
+
+async function reportOn(name, context) {
+  const [problem, flags] = RUNS[name];
+  const folder = folderWith({ 'p.mjs': `let calls = 0; export default ${problem};` });
+  const { stdout } = await cli(`run p.mjs --seed 1 --report run.html ${flags}`.split(' '), folder);
+  return { stdout, page: await openPage(context, pathToFileURL(join(folder, 'run.html')).href) };
+}
+
+const checks = {
+  async constrained(page, stdout) {
+    expect(stdout).toMatch(/Next: The best point lies on the limit of/);
+    expect(await page.locator('#failures tbody tr').count()).toBe(1);
+    const [download] = await Promise.all([page.waitForEvent('download'), page.click('.save')]);
+    const [header, first] = readFileSync(await download.path(), 'utf8').split('\r\n');
+    expect(header).toBe(
+      '\ufeffrank,value,violation,material,width,height,thickness of the wall,mass,stress,"\'@sag",evaluation',
+    );
+    expect(Number(first.split(',')[1])).toBeCloseTo(
+      Number(await page.textContent('.figures dd')),
+      4,
+    );
+    expect(await page.locator('b').count()).toBe(0);
+  },
+  async infeasible(page, stdout) {
+    expect(stdout).toMatch(/@sag +0\.2\d* +at most 0\.1 +violated/);
+    expect(await page.textContent('#constraints .warning')).toMatch(
+      /No point met the limit on @sag/,
+    );
+    expect(await page.locator('#parallel path').count()).toBeGreaterThan(50);
+    expect(await page.locator('#minima').count()).toBe(0);
+  },
+  noisy: (_, stdout) => expect(stdout).toMatch(/^lowest mean +(49|50)\.\d\d\d? ± 0\.\d\d\d?$/m),
+  fitted: (_, stdout) => expect(stdout).toMatch(/amplitude +2\.\d{3,4} ± 0\.0\d{2,3}\n/),
+  wide: async (page) => expect(await page.textContent('#importance .name')).toBe('x1'),
+};
+
+test.for(Object.keys(RUNS))(
+  'the %s run can be read on a phone and on a desk',
+  async (name, context) => {
+    const { stdout, page } = await reportOn(name, context);
+    for (const width of [375, 1440]) {
+      await page.setViewportSize({ width, height: 900 });
+      await page.reload();
+      await page.waitForFunction(() => document.querySelector('.chart:empty') === null);
+      expect(await page.evaluate(clashes)).toEqual([]);
+      expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(width);
+      if (process.env.PICTURES)
+        await page.screenshot({
+          path: join(process.env.PICTURES, `${name}-${width}.png`),
+          fullPage: true,
+        });
+    }
+    const ids = await page.$$eval('section', (sections) => sections.map(({ id }) => id));
+    expect(ids).toEqual(expect.arrayContaining(RUNS[name][2].split(' ')));
+    // It opens with what the terminal has shown.
+    for (const text of await page.locator('header :is(dt, dd, td, p)').allTextContents())
+      expect(stdout).toContain(text);
+    await checks[name](page, stdout);
+  },
+);

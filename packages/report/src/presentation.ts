@@ -1,0 +1,134 @@
+// From a digest to what the page is given.
+import {
+  explainStop,
+  isHuge,
+  namesOf,
+  presentPoint,
+  readPoint,
+  warningsAbout,
+} from '@globalts/core/runtime';
+import type { FitData, ReportData, Step, VariableData } from './data';
+import type { Digest, Numbered } from './digest';
+import { repetition } from './repetition';
+import { sensitivityOf } from './sensitivity';
+import { summaryOf, type Findings } from './summary';
+
+const [MOST_OUTPUTS, MOST_RESIDUALS, MOST_CORRELATED] = [40, 1500, 16];
+
+export function present(digest: Digest, title: string): ReportData {
+  const { header, summary, sign, domain } = digest;
+  const findings = findingsOf(digest);
+  const best = findings && {
+    x: readPoint(findings.x, header.problem, 'the result'),
+    value: findings.value,
+  };
+  const minima = summary?.minima.filter(({ value }) => Number.isFinite(value)) ?? [];
+  const constraints = digest.best
+    ? digest.constraints.describe(digest.best, digest.samples.items)
+    : [];
+  const stepOf = (numbered: Numbered): Step => {
+    const { evaluation, objective, violation } = numbered;
+    const statuses = constraints.length > 0 ? digest.statusOf(numbered) : [];
+    const levels = constraints.map(({ index }) => statuses[index].value);
+    return { evaluation, value: sign * objective, violation, levels };
+  };
+  const outputs = Object.keys(digest.best?.outputs ?? {}).slice(0, MOST_OUTPUTS);
+  const stopReason = digest.isEnded ? summary?.stopReason : undefined;
+  return {
+    title,
+    summary: findings && summaryOf(findings, header.problem.bounds),
+    variables: variablesOf(digest),
+    maximize: sign < 0,
+    noisy: header.problem.noisy ?? false,
+    evaluations: digest.evaluations,
+    failures: digest.failures,
+    ending: stopReason && explainStop(stopReason),
+    best: best && {
+      x: best.x,
+      value: String(best.value),
+      violation: findings.feasible ? 0 : (digest.best?.violation ?? 0),
+    },
+    steps: digest.steps.map(stepOf),
+    samples: digest.samples.items.map((sample) => ({ ...stepOf(sample), x: sample.x })),
+    outputs,
+    leaders: digest.leaders.map((leader) => ({
+      ...stepOf(leader),
+      x: leader.x,
+      outputs: outputs.map((name) => leader.outputs[name]),
+    })),
+    constraints,
+    fit: fitOf(digest, findings),
+    sensitivity:
+      best &&
+      sensitivityOf(
+        digest.spread.samples,
+        { point: domain.scale(best.x), value: best.value },
+        domain,
+      ),
+    timeline: digest.timeline.build(header.parallelism),
+    failedSamples: digest.failedSamples.items,
+    failureGroups: digest.failureGroups.largestFirst,
+    minima: minima.slice(0, digest.roomFor('minima')),
+    minimaFound: minima.length,
+    ...repetition(header, summary?.options),
+  };
+}
+
+/** The result that the run wrote at its end, or else as much of it as the records tell. */
+function findingsOf(digest: Digest): Findings | undefined {
+  const { header, summary, best, evaluations, failures, isEnded, sign } = digest;
+  const minima = summary?.minima ?? [];
+  if (isEnded && summary?.result) return { ...(summary.result as Findings), minima };
+  if (!best) return undefined;
+  const constraints = digest.statusOf(best);
+  const { violation, outputs } = best;
+  const onBounds = digest.domain.onBounds(best.x);
+  return {
+    ...{ outputs, constraints, evaluations, failures, minima },
+    x: presentPoint(best.x, header.problem),
+    value: sign * best.objective,
+    feasible: violation === 0,
+    maximize: header.problem.maximize,
+    seed: header.seed,
+    stopReason: isEnded ? summary?.stopReason : undefined,
+    warnings: warningsAbout({ violation, constraints, onBounds, evaluations, failures }),
+  };
+}
+
+function variablesOf({ header: { problem, start }, samples }: Digest): VariableData[] {
+  const better = samples.items
+    .toSorted((a, b) => a.objective - b.objective)
+    .slice(0, (samples.items.length + 1) >> 1);
+  return namesOf(problem).map((name, i) => {
+    const { integer, log, choices } = problem.variables?.[i] ?? {};
+    const [min, max] = problem.bounds[i];
+    // A range without an end in sight is drawn as far as the better half of the samples reach.
+    const ends =
+      start && isHuge(min, max, start[i]) ? [start[i], ...better.map(({ x }) => x[i])] : [min, max];
+    return {
+      name,
+      integer,
+      log,
+      choices: choices?.map(String),
+      min: Math.min(...ends),
+      max: Math.max(...ends),
+    };
+  });
+}
+
+function fitOf({ best }: Digest, findings: Findings | undefined): FitData | undefined {
+  const all = best?.residuals ?? [];
+  if (all.length === 0 || !all.every(Number.isFinite)) return undefined;
+  const stride = Math.ceil(all.length / MOST_RESIDUALS);
+  const residuals = all.flatMap((value, index) => (index % stride === 0 ? { index, value } : []));
+  const matrix = findings?.fit?.correlations ?? [];
+  const strengthOf = (i: number) =>
+    Math.max(...matrix[i].map((entry, j) => (i === j || entry === null ? -1 : Math.abs(entry))));
+  const correlated = [...matrix.keys()]
+    .filter((i) => strengthOf(i) >= 0)
+    .sort((a, b) => strengthOf(b) - strengthOf(a))
+    .slice(0, MOST_CORRELATED)
+    .sort((a, b) => a - b);
+  const correlations = correlated.map((i) => correlated.map((j) => matrix[i][j]));
+  return { residuals, count: all.length, correlated, correlations };
+}

@@ -1,0 +1,156 @@
+// What a run has found, in words and rounded numbers. The terminal and the page lay out the same.
+import type { Bounds, ConstraintStatus, Result } from '@globalts/core';
+import { explainStop, shortList } from '@globalts/core/runtime';
+import type { Summary, SummaryTable } from './data';
+import { apartFrom, count, duration, rounded, withError, withinRange } from './digits';
+
+/** A result, as far as a summary needs it. A journal that is still growing gives less of it. */
+export interface Findings
+  extends
+    Pick<
+      Result<object>,
+      | 'x'
+      | 'value'
+      | 'feasible'
+      | 'outputs'
+      | 'constraints'
+      | 'warnings'
+      | 'evaluations'
+      | 'failures'
+    >,
+    Partial<Pick<Result, 'standardError' | 'maximize' | 'seconds' | 'stopReason' | 'lostCalls'>> {
+  readonly seed: number;
+  readonly minima: readonly { readonly value: number; readonly label?: string }[];
+  readonly fit?: {
+    readonly standardErrors: object;
+    readonly correlations?: readonly (readonly (number | null)[])[];
+    readonly rootMeanSquare: number;
+    readonly degreesOfFreedom: number;
+  };
+  readonly folders?: { readonly best?: string; readonly failures: readonly string[] };
+}
+
+const LONGEST_LIST = 20;
+
+/** The names of a point's variables; x1, x2 and so on if it has none. */
+export const namesIn = (x: object) =>
+  Object.keys(x).map((name, i) => (Array.isArray(x) ? `x${i + 1}` : name));
+
+export function summaryOf(findings: Findings, bounds?: Bounds): Summary {
+  const { value, standardError, feasible, evaluations, failures, seconds, stopReason } = findings;
+  const { fit, folders, lostCalls } = findings;
+  const level = standardError === undefined ? rounded(value) : withError(value, standardError);
+  const remarks = [
+    ...(failures > 0 ? [`${count(failures)} failed`] : []),
+    ...(lostCalls ? [`${count(lostCalls)} more lost to an outage`] : []),
+  ];
+  const effort = `${count(evaluations)}${remarks.length > 0 ? ` (${remarks.join(', ')})` : ''}`;
+  const facts = {
+    'root mean square':
+      fit &&
+      `${rounded(fit.rootMeanSquare, 4)}, with ${count(fit.degreesOfFreedom)} degrees of freedom`,
+    evaluations: seconds === undefined ? effort : `${effort} in ${duration(seconds)}`,
+    stopped: stopReason && `because ${explainStop(stopReason)}`,
+    seed: String(findings.seed),
+    'best folder': folders?.best,
+    'failed in': folders?.failures.join(', '),
+  };
+  const kind = standardError !== undefined ? 'mean' : fit ? 'sum of squares' : 'value';
+  return {
+    headline: [
+      `${findings.maximize ? 'highest' : 'lowest'} ${kind}`,
+      feasible ? level : `${level} (infeasible)`,
+    ],
+    point: pointRows(findings, bounds),
+    facts: Object.entries(facts).flatMap(([term, text]) => (text ? [[term, text]] : [])),
+    tables: [outputTable(findings), constraintTable(findings)].filter(
+      ({ rows }) => rows.length > 0,
+    ),
+    warnings: findings.warnings,
+    advice: adviceOn(findings),
+  };
+}
+
+function pointRows({ x, fit }: Findings, bounds: Bounds | undefined): string[][] {
+  const values = Object.values(x) as unknown[];
+  const errors = Object.values(fit?.standardErrors ?? {}) as (number | null)[];
+  return namesIn(x).map((name, i) => {
+    const [value, error, range] = [values[i], errors.at(i) ?? NaN, bounds?.at(i)];
+    if (typeof value !== 'number') return [name, String(value)];
+    if (error > 0 && error < Infinity) return [name, withError(value, error)];
+    const text = withinRange(value, range && range[1] - range[0]);
+    return [name, error === Infinity ? `${text} (not determined)` : text];
+  });
+}
+
+function outputTable({ outputs, constraints }: Findings): SummaryTable {
+  const rows = Object.entries(outputs)
+    .filter(([name]) => !constraints.some((constraint) => constraint.name === name))
+    .map(([name, value]) => [name, rounded(value)]);
+  return cut('outputs', rows);
+}
+
+export function limitInWords({ min, max, equals }: ConstraintStatus): string {
+  return Object.entries({ 'at least': min, 'at most': max, 'equal to': equals })
+    .filter(([, limit]) => limit !== undefined)
+    .map((words) => words.join(' '))
+    .join(', ');
+}
+
+function constraintTable({ constraints }: Findings): SummaryTable {
+  const row = (constraint: ConstraintStatus) => {
+    const { name, value, min, max, equals, satisfied, active } = constraint;
+    const limits = [min, max, equals].filter((limit) => limit !== undefined);
+    const state = satisfied ? (active ? 'active' : '') : 'violated';
+    return [
+      name,
+      satisfied ? rounded(value) : apartFrom(value, limits),
+      limitInWords(constraint),
+      state,
+    ];
+  };
+  // Of many, those that matter are shown.
+  const weight = ({ satisfied, active }: ConstraintStatus) => (satisfied ? (active ? 1 : 2) : 0);
+  const isLong = constraints.length > LONGEST_LIST;
+  return cut(
+    'constraints',
+    (isLong ? constraints.toSorted((a, b) => weight(a) - weight(b)) : constraints).map(row),
+  );
+}
+
+function cut(heading: string, rows: readonly string[][]): SummaryTable {
+  const note = rows.length > LONGEST_LIST ? ` (--json gives all ${count(rows.length)})` : '';
+  return { heading: heading + note, rows: rows.slice(0, LONGEST_LIST) };
+}
+
+/** The warnings have their own remedies, such as wider bounds and --noisy. */
+function adviceOn(findings: Findings): string[] {
+  const { feasible, constraints, stopReason, evaluations, minima, value, standardError } = findings;
+  const namesOf = (test: (constraint: ConstraintStatus) => boolean) =>
+    shortList(constraints.filter(test).map(({ name }) => name));
+  const more =
+    stopReason === 'maxEvaluations'
+      ? `a larger budget, such as --max-evaluations ${3 * evaluations}`
+      : stopReason === 'maxSeconds' && 'a larger --max-seconds';
+  if (!feasible) {
+    const loosen = `see whether the limit on ${namesOf(({ satisfied }) => !satisfied)} can be loosened, or the bounds widened`;
+    return stopReason
+      ? [more ? `Try ${more}, or ${loosen}.` : `To become feasible, ${loosen}.`]
+      : [];
+  }
+
+  const isConfirmed =
+    standardError !== undefined ||
+    minima.some(
+      (minimum) =>
+        !minimum.label && Math.abs(minimum.value - value) <= 1e-6 * Math.abs(value) + 1e-12,
+    );
+  const holding = namesOf(({ active, equals }) => active && equals === undefined);
+  return [
+    more &&
+      !isConfirmed &&
+      `No search has converged on the best point. Try ${more}; with the same --journal the run goes on where it stopped.`,
+    holding &&
+      `The best point lies on the limit of ${holding}. A looser limit may give a better one.`,
+  ].filter((sentence): sentence is string => Boolean(sentence));
+}
