@@ -44,8 +44,10 @@ export async function carryOut(
   const { logger, onError } = options;
   const optimizer = buildOptimizer(preparation);
   const warnings = new Set<string>();
-  const warn = (sentence: string) =>
-    void (warnings.has(sentence) || (warnings.add(sentence) && logger?.warn(sentence)));
+  const warn = (sentence: string) => {
+    if (!warnings.has(sentence)) logger?.warn(sentence);
+    warnings.add(sentence);
+  };
   const known =
     options.known === undefined
       ? undefined

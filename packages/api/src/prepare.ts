@@ -70,11 +70,8 @@ export async function prepare(
   };
   const penalty = problem.code.penalty ?? assemble(blueprints.penalty, 'Penalty');
   const domain = new Domain(problem);
-  if (
-    options.known !== undefined &&
-    options.journal !== undefined &&
-    String(options.known as string) === String(options.journal)
-  )
+  const isPath = typeof options.known === 'string' || options.known instanceof URL;
+  if (isPath && String(options.known) === String(options.journal))
     throw new InputError(
       'known and journal name the same file. A journal is resumed by itself; with known, name a new one.',
     );

@@ -113,11 +113,13 @@ export class OpenedStudy implements Study<UserPoint> {
   }
 
   async ask(): Promise<Trial<UserPoint> | undefined> {
-    for (await this.settle(); !this.isOver; await this.settle()) {
+    await this.settle();
+    while (!this.isOver) {
       this.carriedOver = this.carriedOver.filter(({ outcome }) => outcome === undefined);
       const trial = this.carriedOver.shift() ?? this.trials.handOut();
       if (trial) return this.present(trial);
       await this.change();
+      await this.settle();
     }
     // A fault must not pass for the end of the run.
     if (!this.stop.signal.aborted) await this.ending;

@@ -20,8 +20,10 @@ export function killMarked(mark: string): void {
   for (let isNews = true; isNews;) {
     const pids = attempt(() => readdirSync('/proc')) ?? [];
     const marked = pids.filter((pid) => /^\d+$/.test(pid) && !killed.has(pid) && isMarked(pid));
-    for (const pid of marked)
-      attempt(() => killed.add(pid) && process.kill(Number(pid), 'SIGKILL'));
+    for (const pid of marked) {
+      killed.add(pid);
+      attempt(() => process.kill(Number(pid), 'SIGKILL'));
+    }
     isNews = marked.length > 0;
   }
 }

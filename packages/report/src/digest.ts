@@ -121,7 +121,10 @@ export class Digest {
     const hasFailed = verdict.objective === FAILED;
     this.evaluations++;
     if (record.time) this.timeline.add(record.time, hasFailed);
-    if (!hasFailed) return this.addSuccess(x, verdict);
+    if (!hasFailed) {
+      this.addSuccess(x, verdict);
+      return;
+    }
     this.failures++;
     this.failedSamples.offer(() => x);
     this.failureGroups.add({ reason: verdict.reason, ...record }, this.evaluations);

@@ -124,7 +124,10 @@ export class QueueServer {
     const { run, ticket } = from;
     const client = this.clientFor(run);
     // A pause of Redis lets the locks of living workers expire too. The run posts again what nobody holds.
-    if (job.stalledCounter > 0) return void (await client.send({ kind: 'stalled', ticket }));
+    if (job.stalledCounter > 0) {
+      await client.send({ kind: 'stalled', ticket });
+      return;
+    }
     await client.hold(ticket, async (signal) => {
       if (!(await client.isListening())) return;
       const verdict = await this.judge(job, signal);

@@ -65,13 +65,19 @@ export class Taboo implements LocalOptimizer {
       const width = distance(points[0], points[points.length - 1], 'euclidean');
       const isHeldUp = allowed.length < points.length && width < NARROW * balls[0].radius;
       collisions = isHeldUp ? collisions + 1 : 0;
-      if (collisions === MOST_COLLISIONS) return void context.report(start);
+      if (collisions === MOST_COLLISIONS) {
+        context.report(start);
+        return undefined;
+      }
       let next = 0;
       request = search.next(
         depths.map((depth) => (depth > 0 ? highest + depth * (highest - lowest) : values[next++])),
       );
     }
-    if (blocked > MOSTLY_FREE) return void context.report(start);
+    if (blocked > MOSTLY_FREE) {
+      context.report(start);
+      return undefined;
+    }
     return request.value && depthIn(balls, request.value.point) === 0 ? request.value : undefined;
   }
 }

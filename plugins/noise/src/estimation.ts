@@ -179,9 +179,10 @@ export class Estimation {
     if (!estimate) {
       const warning =
         'The run ended before a point could be repeated, so there is no standard error. The value is the best of many noisy ones, and so probably too good. Give a budget, and let the run spend it.';
-      return run.addToResult({ warnings: [warning] });
+      run.addToResult({ warnings: [warning] });
+      return;
     }
-    const { mean, repeats, after } = estimate;
+    const { repeats, after } = estimate;
     const warnings = [];
     if (repeats < ENOUGH_REPEATS)
       warnings.push(

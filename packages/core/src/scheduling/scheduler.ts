@@ -199,10 +199,15 @@ export class Scheduler {
   private async watchForIdleness(onIdle: () => void): Promise<void> {
     const { totals } = this.setup;
     const { sleeps } = this;
-    for (let quiet = 0, begun = -1; this.sleeps === sleeps; await nextTurn()) {
+    let [quiet, begun] = [0, -1];
+    while (this.sleeps === sleeps) {
       quiet = begun === totals.begun ? quiet + 1 : 0;
       begun = totals.begun;
-      if (quiet === QUIET_TURNS) return onIdle();
+      if (quiet === QUIET_TURNS) {
+        onIdle();
+        return;
+      }
+      await nextTurn();
     }
   }
 

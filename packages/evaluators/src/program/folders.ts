@@ -46,7 +46,10 @@ export class Folders {
     const kept = Array.from({ length: MOST_FAILURES }, (_, k) =>
       join(path, '..', `failed-${k + 1}`),
     ).find((name) => !existsSync(name));
-    if (kept === undefined) return void removeFolder(path);
+    if (kept === undefined) {
+      removeFolder(path);
+      return undefined;
+    }
     renameSync(path, kept);
     this.failures.push(kept);
     return kept;

@@ -34,10 +34,11 @@ export function constraints({
       const { name, limits } = all[k];
       const y = ({ levels }: Step) => levels[k];
       // The wildest values would flatten the rest.
-      const sorted = samples.map(y).sort((a, b) => a - b);
+      const gapOf = (level: number) => Math.min(...limits.map((limit) => Math.abs(level - limit)));
+      const gaps = samples.map((sample) => gapOf(y(sample))).sort((a, b) => a - b);
+      const reach = Math.max(2 * gaps[Math.floor(0.6 * gaps.length)], ...limits.map(Math.abs));
       const shown = [
-        sorted[Math.floor(0.08 * sorted.length)],
-        sorted[Math.floor(0.92 * sorted.length)],
+        ...samples.map(y).filter((level) => gapOf(level) <= reach),
         y(last),
         ...limits,
       ];

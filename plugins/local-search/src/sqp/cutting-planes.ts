@@ -188,8 +188,10 @@ class Bundle {
     };
     numbers.forEach((number, k) => {
       if (slopes[k] === 0) return;
-      if (this.isEquality(k))
-        return [1, -1].forEach((sign) => add(near.gradients[k], number, k, sign));
+      if (this.isEquality(k)) {
+        for (const sign of [1, -1]) add(near.gradients[k], number, k, sign);
+        return;
+      }
       const margin =
         k === 0
           ? -number

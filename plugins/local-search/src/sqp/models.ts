@@ -94,7 +94,10 @@ export class Model {
       Math.abs(error) <= 1e-15 * (slope + Math.abs(value))
     )
       return;
-    if (!isMeasured || this.isLinear) return addScaled(this.gradient, error / weight, along);
+    if (!isMeasured || this.isLinear) {
+      addScaled(this.gradient, error / weight, along);
+      return;
+    }
     const hessian = zeros(step.length);
     hessian.forEach((row, i) => {
       if (this.hessian) row.set(this.hessian[i]);
