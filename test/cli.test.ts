@@ -21,6 +21,8 @@ test.each([
     '1',
     '--parallelism',
     '2',
+    '--max-evaluations',
+    '30000',
     '--json',
     '--threads',
   ];
@@ -32,7 +34,7 @@ test.each([
 });
 
 test('calculate prints evaluations, milliseconds, value and local searches', async () => {
-  const flags = ['-o', 'configs/global-unirandi.xml', '--seed', '2'];
+  const flags = ['-o', 'examples/discrete-climber/GlobalDiscrete.xml', '--seed', '2'];
   const { evaluations, value, localSearches } = JSON.parse(
     (await cli(['run', CUSTOM, '--json', ...flags])).stdout,
   );

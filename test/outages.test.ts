@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { minimize } from 'globalts';
 import { expect, test } from 'vitest';
 import { cli, folderWith, linesOf, recordsOf } from './support/files';
-import { cube } from './support/objectives';
+import { cube, jittery, timeless } from './support/objectives';
 
 const bowl = ([x, y]) => (x - 1) ** 2 + (y + 2) ** 2;
 const OPTIONS = { bounds: cube(2), seed: 1, maxEvaluations: 300, onError: 'skip', target: -1 };
@@ -38,6 +38,18 @@ test('a region where the simulator fails is no outage', async () => {
   expect(result.lostCalls).toBeUndefined();
   expect([result.evaluations, result.failures]).toEqual([calls.good + calls.failed, calls.failed]);
   expect(result.evaluations).toBe(300);
+});
+
+test('a known bad region costs no probes, so a parallel run repeats at any timing', async () => {
+  const objective = (x) => (x[0] < 0 ? JSON.parse('{') : bowl(x));
+  const options = { ...OPTIONS, optimizer: 'PGlobal', parallelism: 4, maxEvaluations: 1500 };
+  const inline = await minimize(objective, options);
+  expect(inline.failures).toBeGreaterThan(50);
+  for (const seed of [1, 2, 3, 4]) {
+    const delay = jittery(() => 0, seed);
+    const late = async (x) => (await delay(x), objective(x));
+    expect(timeless(await minimize(late, options))).toEqual(timeless(inline));
+  }
 });
 
 test.each([1, 4])('an outage that lasts leaves a journal to resume (%i)', async (parallelism) => {

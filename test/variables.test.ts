@@ -196,7 +196,7 @@ test.each([
   ],
   [
     'pressure-vessel/vessel.ts',
-    ['--max-evaluations', '30000'],
+    ['--max-evaluations', '3000', '--target', '6059.72'],
     { feasible: true, value: expect.closeTo(6059.714, 2), x: { shell: 13, head: 7 } },
   ],
 ])('the example %s', async (file, flags, expected) => {

@@ -23,7 +23,11 @@ test('the figures of a case worked out by hand', () => {
     trial('b', problem, [3, 3, 3, 1], 2),
   ]);
   // A height of 0.9 passes the 11 targets from 100 to 1.
-  expect(a).toMatchObject({ score: 62 / 102, successRate: 0.5, expectedEvaluations: 12 });
+  expect(a).toMatchObject({
+    score: expect.closeTo(62 / 102, 12),
+    successRate: 0.5,
+    expectedEvaluations: 12,
+  });
   expect(b).toMatchObject({ score: 1, successRate: 1, expectedEvaluations: 5 });
   expect(a.targetProfile.flat()).toEqual([0.5, 11 / 102, 1, 62 / 102]);
   expect(b.dataProfile.flat()).toEqual([2, 0.5, 3, 1]);

@@ -79,6 +79,7 @@ function parameterSchema(schema: z.ZodType): object {
     $schema: undefined,
     aliases: undefined,
     secret: undefined,
+    isStoppingRule: undefined,
   };
 }
 

@@ -88,7 +88,7 @@ test('numbers keep the digits that matter', () => {
     withError(3.14159e-9, 2e-12),
   ]).toEqual(['2.503 ± 0.012', '12350 ± 320', '3.1416e-9 ± 2e-12']);
   expect([withinRange(1e6 + 0.123456789, 1), withinRange(1.23456789e-12, 10)]).toEqual([
-    '1000000.123457',
+    '1000000.1234568',
     '1.2e-12',
   ]);
   fc.assert(

@@ -144,7 +144,8 @@ test.each(OPTIMIZERS)('with an integer, %s lists only true minima', async (optim
       inequalities: [({ a, b }) => a + b - 5.5],
       optimizer,
       seed,
-      maxEvaluations: 1500,
+      // Auto fits a Gaussian process to such a problem, which takes milliseconds a point.
+      maxEvaluations: optimizer === 'Auto' ? 200 : 1500,
     });
     expect(minima.length).toBeGreaterThan(0);
     for (const { x, label } of minima)

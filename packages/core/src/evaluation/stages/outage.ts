@@ -5,10 +5,9 @@ import type { Recorder } from '../recorder';
 import { andThen, isPromise } from '../../promises';
 import { after, EvaluatorError, FailedPoint, GivenUp } from './failures';
 import type { Source } from './source';
+import { Streak } from './streak';
 
 export const DEFAULT_OUTAGE_SECONDS = 600;
-/** Breakdowns in a row are suspect from the first count on if they are this unlikely, and from the second in any case. */
-const [SHORTEST_STREAK, LONGEST_STREAK, UNLIKELY] = [4, 40, 1e-4];
 const [FIRST_PAUSE, LONGEST_PAUSE] = [0.25, 60];
 
 export interface OutageTerms {
@@ -38,8 +37,7 @@ type Verdict = 'up' | 'recovered' | 'gone';
  */
 export class OutageGuard {
   private proven: readonly number[] | undefined;
-  private streak: (readonly number[])[] = [];
-  private readonly before = { calls: 0, breakdowns: 0, longestStreak: 0 };
+  private readonly streak = new Streak();
   private inquiry: Promise<Verdict> | undefined = undefined;
   /** A call that began before the last recovery may have failed because of that outage. */
   private recoveries = 0;
@@ -102,19 +100,8 @@ export class OutageGuard {
     // A point that a barrier spared says nothing about the simulator.
     if (hasNoValue(outcome) || !isPaid(outcome)) return outcome;
     this.proven = point;
-    this.endStreak();
-    this.before.calls++;
+    this.streak.addSuccess(point);
     return outcome;
-  }
-
-  private endStreak(): void {
-    const { before } = this;
-    const { length } = this.streak;
-    if (length === 0) return;
-    before.calls += length;
-    before.breakdowns += length;
-    before.longestStreak = Math.max(before.longestStreak, length);
-    this.streak = [];
   }
 
   /** Nothing while the breakdowns may well be chance. */
@@ -123,14 +110,9 @@ export class OutageGuard {
     reason: string,
     recorder: Recorder,
   ): Promise<Verdict> | undefined {
-    const { before, proven, streak } = this;
+    const { proven } = this;
     if (this.inquiry || !proven) return this.inquiry;
-    const length = streak.length + 1;
-    const chance = ((before.breakdowns + 1) / (before.calls + 12)) ** length;
-    const isUnusual =
-      length >= Math.max(SHORTEST_STREAK, 2 * before.longestStreak) && chance < UNLIKELY;
-    if ((!isUnusual && length < LONGEST_STREAK) || this.terms.isHalted())
-      return void streak.push(point);
+    if (this.streak.admit(point) || this.terms.isHalted()) return undefined;
     return (this.inquiry = this.inquire(proven, reason, recorder).finally(
       () => (this.inquiry = undefined),
     ));
@@ -150,13 +132,13 @@ export class OutageGuard {
     };
     const first = await probe();
     if (first !== undefined) {
-      this.endStreak();
+      this.streak.endAsChance();
       terms.onFalseAlarm(proven, first);
       return 'up';
     }
 
     terms.onLostCall();
-    terms.onOutage(reason, this.streak.splice(0));
+    terms.onOutage(reason, this.streak.takePoints());
     const startTime = performance.now();
     const waited = () => (performance.now() - startTime) / 1000;
     for (
