@@ -1,19 +1,20 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { transformSync } from 'esbuild';
 import { expect, test } from 'vitest';
 import { cli, folderWithPackage, inRepository, start } from './support/files';
+import { requireProgram } from './support/tools';
 
 const PAGES = [
   'README.md',
-  ...readdirSync(inRepository('docs'))
+  ...readdirSync(inRepository('docs'), { recursive: true })
     .filter((name) => name.endsWith('.md'))
     .map((name) => `docs/${name}`),
 ];
 const read = (page) => readFileSync(inRepository(page), 'utf8');
 
 test('the module reference is current', async () => {
-  expect(read('docs/modules.md')).toBe((await cli(['modules', '--markdown'])).stdout);
+  expect(read('docs/reference/modules.md')).toBe((await cli(['modules', '--markdown'])).stdout);
 });
 
 test.each(PAGES)('the links in %s lead somewhere', (page) => {
@@ -38,36 +39,45 @@ test.each(PAGES)('the links in %s lead somewhere', (page) => {
   expect(broken.map(([link]) => link)).toEqual([]);
 });
 
-// A block with a file name is saved under it. A block that imports minimize or the testing kit is run, and must print
-// what the comments after its console.log calls say. So is each `npx globalts` line of a shell block.
-const examples = PAGES.flatMap((page) => {
-  const blocks = [...read(page).matchAll(/^```(\w+)(?: (\S+))?\n(.*?)^```/gms)].map(
-    ([, language, name, code]) => ({ language, name, code }),
-  );
-  const files = Object.fromEntries(
-    blocks.filter(({ name }) => name).map(({ name, code }) => [name, code]),
-  );
-  const programs = blocks.filter(
-    ({ name, code }) => !name && /^import .*(\bminimize\b|globalts\/testing)/m.test(code),
-  );
-  const commands = blocks
-    .filter(({ language }) => language === 'sh')
-    .flatMap(({ code }) => code.match(/(?<=^npx globalts ).*/gm) ?? []);
-  return [
-    ...programs.map(({ code }) => ({ page, files, code })),
-    ...commands.map((command) => ({ page, files, command })),
-  ];
-});
+// The blocks of a page are carried out in order, in one folder. A block with a file name is saved under it.
+// Other code that imports globalts is run, and so is each `npx globalts` line of a shell block.
+// An `output` block must be what the last of these printed; `vitest run docs --update` writes it anew.
+const BLOCK = /^```(?<language>\w+)(?: (?<name>\S+))?\n(?<code>.*?)^```/gms;
+const timeless = (text) => text.replace(/ in [\d.]+ s$/gm, '');
 
-test.each(examples)('example %# in $page runs', async ({ files, code = '', command }) => {
-  const folder = folderWithPackage({
-    ...files,
-    'example.mjs': transformSync(code, { loader: 'ts' }).code,
-  });
-  const run = await (command
-    ? cli(command.split(' '), folder)
-    : start(process.execPath, ['example.mjs'], folder).ended);
-  expect(run.code, run.stderr).toBe(0);
-  for (const [, printed] of code.matchAll(/^console\.log\(.*\); \/\/ (.*)/gm))
-    expect(run.stdout.split('\n')).toContain(printed);
-});
+function commandsIn({ language, name, code }, folder) {
+  if (language === 'sh')
+    return (code.match(/(?<=^npx globalts ).*/gm) ?? []).map(
+      (line) => () => cli(line.split(' '), folder),
+    );
+  if (name || !/^import .* from 'globalts/m.test(code)) return [];
+  const script = transformSync(code, { loader: 'ts' }).code;
+  return [() => start(process.execPath, ['--input-type=module', '-e', script], folder).ended];
+}
+
+const blocksOf = (page) => [...read(page).matchAll(BLOCK)].map(({ groups }) => groups);
+
+test.for(PAGES.filter((page) => blocksOf(page).some((block) => commandsIn(block).length > 0)))(
+  'the code in %s runs, and prints what the page says',
+  async (page, context) => {
+    const blocks = blocksOf(page);
+    if (blocks.some(({ language }) => language === 'python')) requireProgram(context, 'python3');
+    const folder = folderWithPackage();
+    const outputs = [];
+    let printed = '';
+    for (const block of blocks) {
+      const { language, name, code } = block;
+      if (name) writeFileSync(join(folder, name), code);
+      if (language === 'output')
+        outputs.push(timeless(code) === timeless(printed) ? code : printed);
+      else printed = '';
+      for (const command of commandsIn(block, folder)) {
+        const { code: exitCode, stdout, stderr } = await command();
+        expect(exitCode, stdout + stderr).toBe(0);
+        printed += stdout.replaceAll(`${realpathSync(folder)}/`, '');
+      }
+    }
+    const renewed = read(page).replace(/(?<=^```output\n).*?(?=^```)/gms, () => outputs.shift());
+    await expect(renewed).toMatchFileSnapshot(inRepository(page));
+  },
+);

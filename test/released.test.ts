@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { folderWithPackage, inRepository, start } from './support/files';
 
-const TYPES = `import { minimize } from 'globalts';
+const TYPES = `import { minimize, openStudy } from 'globalts';
   interface Simulated { mass: number; stress: number; log: string }
   declare function simulate(design: { depth: number }): Promise<Simulated>;
   const variables = { depth: { min: 0, max: 1 } };
@@ -26,6 +26,15 @@ const TYPES = `import { minimize } from 'globalts';
     await minimize(([a]) => ({ residuals: Float64Array.of(a), size: a }), { bounds, constraints: { size: { min: 0 } } });
     (await minimize({ command: ['simulate'] }, { bounds, goal: 'any' })).outputs.other.toFixed();
     await minimize<{ depth: number }>({ module: './problem.ts' }, { goal: 'any' });
+
+    const parts = await minimize(({ metal, ohms }) => metal.length * ohms, {
+      variables: { metal: { choices: ['steel', 'brass'] }, ohms: { values: [10, 22] } },
+    });
+    const metal: 'steel' | 'brass' = parts.x.metal;
+    // @ts-expect-error
+    void (parts.x.metal === 'gold');
+    const study = await openStudy({ variables });
+    (await study.ask())?.x.depth.toFixed();
   }`;
 
 test('a program for the first release compiles and runs, and outputs have types', async () => {

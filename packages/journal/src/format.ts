@@ -1,4 +1,4 @@
-// The journal's lines. docs/journal-format.md describes them; a change here needs a new version.
+// The journal's lines. docs/reference/journal-format.md describes them; a change here needs a new version.
 import type { Bounds, Minimum, Outcome } from '@globalts/core';
 import {
   decodeOutcome,

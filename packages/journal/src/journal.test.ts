@@ -1,45 +1,12 @@
-import {
-  closeSync,
-  cpSync,
-  openSync,
-  existsSync,
-  readFileSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
+import { closeSync, openSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { InputError, minimize } from 'globalts';
-import { describe, expect, test, vi } from 'vitest';
-import { cli, folderWith, inRepository, start, startCli } from '../../../test/support/files';
-import { cube, jittery, rastrigin, recorded, timeless } from '../../../test/support/objectives';
+import { describe, expect, test } from 'vitest';
+import { folderWith } from '../../../test/support/files';
+import { BASE, journalled, rough } from '../../../test/support/journals';
+import { cube, jittery, timeless } from '../../../test/support/objectives';
 import { parseEntry, recordLine } from './format';
-
-const BASE = { bounds: cube(2), optimizer: 'PGlobal', maxEvaluations: 400 };
-const rough = (x) => (x[0] < -4 ? NaN : rastrigin(x));
-
-function journalled(base = {}) {
-  const journal = join(folderWith(), 'run.jsonl');
-  const run = async (options = {}, wrap = (objective) => objective) => {
-    const objective = recorded(rough);
-    const warnings = [];
-    const logger = { warn: (line) => warnings.push(line), info() {}, debug() {} };
-    const result = await minimize(wrap(objective), {
-      ...BASE,
-      ...base,
-      journal,
-      logger,
-      sameProblem: true,
-      ...options,
-    });
-    return { result: timeless(result), calls: objective.calls, warnings };
-  };
-  return {
-    journal,
-    run,
-    records: () => readFileSync(journal, 'utf8').match(/^\{"x".*\}$/gm) ?? [],
-  };
-}
 
 test('records read back exactly', () => {
   const number = fc.double().map((value) => value + 0);
@@ -235,73 +202,6 @@ test('a journal in use is refused', async () => {
   expect(second.message).toContain(`in use by process ${process.pid}`);
 });
 
-test.each([
-  ['v1-ordered.jsonl', {}],
-  [
-    'v1-unordered-constrained.jsonl',
-    {
-      ordered: false,
-      inequalities: [([x]) => x],
-      optimizer: { module: 'PGlobal', penalty: 'Barrier' },
-    },
-  ],
-])('the stored sample %s opens whole', async (name, options) => {
-  const { journal, run, records } = journalled({ maxEvaluations: 30, ...options });
-  cpSync(inRepository(`test/fixtures/journals/${name}`), journal);
-  const values = records()
-    .map((line) => JSON.parse(line).value)
-    .filter((value) => value !== undefined);
-  const { result, calls } = await run();
-  expect(calls).toEqual([]);
-  expect(result).toMatchObject({
-    seed: 1,
-    evaluations: 30,
-    failures: values.filter((value) => value === 'NaN').length,
-    value: Math.min(...values.filter(Number.isFinite)),
-  });
-});
-
-test('the stored sample with names, reasons and a summary opens whole', async () => {
-  const journal = join(folderWith(), 'run.jsonl');
-  cpSync(inRepository('test/fixtures/journals/v1-named-maximized.jsonl'), journal);
-  const result = await minimize(() => expect.unreachable(), {
-    variables: { size: { min: 1, max: 5, integer: true }, rate: { min: 0.01, max: 10, log: true } },
-    equalities: [({ size, rate }) => rate - size],
-    maximize: true,
-    maxEvaluations: 160,
-    journal,
-    sameProblem: true,
-    logger: { warn() {}, info() {}, debug() {} },
-  });
-  expect(result).toMatchObject({
-    x: { size: 3 },
-    value: 9.00000015219176,
-    evaluations: 160,
-    failures: 7,
-  });
-});
-
-test('the stored sample with outputs, residuals and limits opens whole', async () => {
-  const journal = join(folderWith(), 'run.jsonl');
-  cpSync(inRepository('test/fixtures/journals/v2-outputs.jsonl'), journal);
-  const records = readFileSync(journal, 'utf8')
-    .match(/^\{"x".*/gm)
-    .map((line) => JSON.parse(line));
-  const sums = records
-    .filter(({ outputs }) => outputs?.size <= 1)
-    .map(({ residuals: [a, b] }) => a * a + b * b);
-  const result = await minimize(() => expect.unreachable(), {
-    bounds: cube(2),
-    constraints: { size: { max: 1 } },
-    maxEvaluations: 30,
-    journal,
-    sameProblem: true,
-    logger: { warn() {}, info() {}, debug() {} },
-  });
-  expect(result).toMatchObject({ evaluations: 30, value: Math.min(...sums), feasible: true });
-  expect(result.outputs.size).toBe(result.x[0] + result.x[1]);
-});
-
 test('an evaluation that outlives its run writes to no file', async () => {
   const folder = folderWith();
   const controller = new AbortController();
@@ -349,106 +249,6 @@ test('a run that ends before it has caught up leaves the journal as it is', asyn
   const before = readFileSync(journal, 'utf8');
   await run({ maxEvaluations: 50 });
   expect(readFileSync(journal, 'utf8')).toBe(before);
-});
-
-describe('from the command line', () => {
-  // It counts its calls in a file, and sends its own process the signal named in STRIKE.
-  const PROBLEM = `import { appendFileSync, statSync } from 'node:fs';
-    export default { bounds: [[-5, 5], [-5, 5]], objective([x, y]) {
-      appendFileSync('calls', '.');
-      if (process.env.STRIKE && statSync('calls').size >= 250) process.kill(process.pid, process.env.STRIKE);
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
-      return x * x + y * y + 9 * Math.sin(3 * x * y);
-    } };`;
-  const FLAGS = [
-    'run',
-    'p.mjs',
-    '-o',
-    'PGlobal',
-    '--max-evaluations',
-    '600',
-    '--json',
-    '--log-level',
-    'warn',
-  ];
-  const FIRST = ['--seed', '1', '--parallelism', '2'];
-  const resultOf = async (run) => timeless(JSON.parse((await run).stdout));
-
-  test.each([
-    ['1', '2'],
-    ['2', '1'],
-  ])(
-    'after kill -9 on %s thread(s), a run on %s ends as if nothing had happened',
-    async (before, after) => {
-      const folder = folderWith({ 'p.mjs': PROBLEM });
-      const killed = await cli(
-        [...FLAGS, ...FIRST, '--journal', 'j', '--threads', before],
-        folder,
-        { STRIKE: 'SIGKILL' },
-      );
-      expect(killed.code).toBeNull();
-      const resumed = await resultOf(cli([...FLAGS, '--journal', 'j', '--threads', after], folder));
-      expect(statSync(join(folder, 'calls')).size).toBeLessThanOrEqual(600 + Number(before));
-      expect(resumed).toEqual(await resultOf(cli([...FLAGS, ...FIRST], folder)));
-    },
-  );
-
-  test('Ctrl-C loses nothing and says how to resume', async () => {
-    const folder = folderWith({ 'p.mjs': PROBLEM });
-    const { child, ended } = startCli(
-      [...FLAGS, ...FIRST, '--max-evaluations', '100000', '--journal', 'j'],
-      folder,
-    );
-    await vi.waitUntil(() => existsSync(join(folder, 'calls')), 60_000);
-    child.kill('SIGINT');
-    const { code, stdout, stderr } = await ended;
-    expect([code, stderr]).toEqual([
-      130,
-      'Interrupted. Run the same command again to resume from j.\n',
-    ]);
-    expect(readFileSync(join(folder, 'j'), 'utf8').match(/^\{"x"/gm)).toHaveLength(
-      JSON.parse(stdout).evaluations,
-    );
-  });
-
-  test('an edited objective is refused unless the user vouches for it', async () => {
-    const folder = folderWith({ 'p.mjs': PROBLEM });
-    const flags = [...FLAGS, '--max-evaluations', '9', '--journal', 'j'];
-    await cli(flags, folder);
-    writeFileSync(join(folder, 'p.mjs'), `${PROBLEM} // a remark`);
-    expect(await cli(flags, folder)).toMatchObject({
-      code: 2,
-      stderr: expect.stringContaining("the objective's source has changed"),
-    });
-    expect((await cli([...flags, '--same-problem'], folder)).code).toBe(0);
-    expect(statSync(join(folder, 'calls')).size).toBe(9);
-  });
-
-  test.each(['1', '2'])(
-    'a full disk on %s thread(s) stops the run, which can then be resumed',
-    async (threads) => {
-      const folder = folderWith({ 'p.mjs': PROBLEM });
-      const flags = [...FLAGS, ...FIRST, '--threads', threads];
-      const limited = [
-        '-c',
-        'trap "" XFSZ; ulimit -f 40; exec "$@"',
-        'sh',
-        process.execPath,
-        inRepository('dist/cli.js'),
-        ...flags,
-        '--journal',
-        'j',
-      ];
-      const { code, stderr } = await start('sh', limited, folder).ended;
-      expect(code).toBe(1);
-      expect(stderr).toMatch(
-        /^error: The journal j could not be written.*\nThe best of \d+ evaluations/,
-      );
-      expect(await resultOf(cli([...flags, '--journal', 'j'], folder))).toEqual(
-        await resultOf(cli(flags, folder)),
-      );
-    },
-  );
 });
 
 test('a journal over its budget adds nothing and loses nothing', async () => {

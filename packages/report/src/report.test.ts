@@ -10,7 +10,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, test, vi } from 'vitest';
 import { openPage } from '../../../test/support/chromium';
-import { cli, folderWith, inRepository, startCli } from '../../../test/support/files';
+import { cli, folderWith, inRepository, linesOf, startCli } from '../../../test/support/files';
 import { timeless } from '../../../test/support/objectives';
 import { Random } from '../../core/src';
 import { Reservoir } from './reservoir';
@@ -251,7 +251,8 @@ test.each(readdirSync(inRepository('test/fixtures/journals')))(
     const paid = readFileSync(join(folder, 'run.jsonl'), 'utf8').match(
       /^\{"x":.*"(value|outputs)":/gm,
     );
-    expect(dataIn(folder).evaluations).toBe(paid.length);
+    const lost = linesOf(join(folder, 'run.jsonl')).flatMap((line) => JSON.parse(line).lost ?? []);
+    expect(dataIn(folder).evaluations).toBe(paid.length - lost.length);
   },
 );
 

@@ -208,3 +208,12 @@ test.each([
   }
   expect(warnings).toEqual([]);
 });
+
+test('a descent that slows down in a very narrow valley lists no minimum there', async () => {
+  const valley = ([a, b, c]) => 100 * (b - a * a) ** 2 + (1 - a) ** 2 + (c - 0.002) ** 2 * 1e4;
+  const options = { bounds: cube(3, -1e10, 1e10), start: [0.5, 0.5, 0], maxEvaluations: 1500 };
+  for (let seed = 1; seed <= 10; seed++) {
+    const { minima } = await minimize(valley, { ...options, seed });
+    expect(minima.map(({ value }) => value)).toEqual([expect.closeTo(0, 8)]);
+  }
+});

@@ -78,7 +78,7 @@ const LEAST_FOR_ROUNDS = 4;
 /** With more workers the patience grows, so that it lasts as many rounds. */
 const PATIENT_WORKERS = 16;
 
-/** A portfolio of strategies, each of which wins on another kind of function. See docs/auto.md. */
+/** A portfolio of strategies, each of which wins on another kind of function. See docs/reference/auto.md. */
 export class Auto implements GlobalOptimizer {
   static readonly description =
     'Shares the budget between descents, restarts, evolution and scans, by the progress that each makes.';
@@ -148,12 +148,7 @@ async function firstSample(run: Run): Promise<Evaluation[]> {
   const draw = (count: number) => Array.from({ length: count }, () => run.random.pointIn(run.box));
   const sample = [...new Set([...(run.start ? [run.start] : []), ...run.starts, ...run.known])];
   if (sample.length === 0)
-    sample.push(
-      ...(await run.evaluate([
-        vector(n),
-        ...draw(parallelism >= LEAST_FOR_ROUNDS ? parallelism - 1 : 0),
-      ])),
-    );
+    sample.push(...(await run.evaluate([vector(n), ...draw(parallelism - 1)])));
   while (run.isConstrained === undefined && run.evaluations < SHORT_SEARCH * n)
     sample.push(...(await run.evaluate(draw(parallelism))));
   return sample;

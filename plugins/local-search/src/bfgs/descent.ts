@@ -6,7 +6,7 @@ import {
   type Derivatives,
 } from '../differences';
 import type { InverseHessian } from './inverse-hessian';
-import { fallOnAxes, isSmoothMinimum } from './minimum-tests';
+import { fallOnAxes, fallToVertices, isSmoothMinimum } from './minimum-tests';
 import { QuasiNewton } from './quasi-newton';
 import { FINEST_SPACING, Spacing } from './spacing';
 
@@ -54,7 +54,7 @@ export class Descent {
     for (let isNearEnd = false, stalls = 0; stalls < MOST_STALLS;) {
       const hasDiedDown: boolean = !isNearEnd && (yield* this.descendFreely(rival));
       if (hasDiedDown) {
-        if (this.calmSteps === CALM_STEPS) return yield* this.confirmRoughly();
+        if (this.calmSteps === CALM_STEPS) return yield* this.confirmRoughly(rival);
         isNearEnd = true;
       }
       const here = this.best;
@@ -115,12 +115,13 @@ export class Descent {
   }
 
   /** A descent also calms down when a cliff or a wall has shrunk its matrix. The axes tell. */
-  private *confirmRoughly(): Search<Ending> {
+  private *confirmRoughly(rival: number): Search<Ending> {
     const { best, box, firstStep } = this;
     const spacing = CALM_STRIDE / 100;
     const derivatives = yield* centralDifferences(best, spacing, box);
     const isMinimum =
       this.isLowestOnAxes(best.point, derivatives, CALM_STRIDE) &&
+      fallToVertices(best.point, derivatives, box) <= CALM_SHARE * (best.value - rival) &&
       (yield* isSmoothMinimum(best, derivatives, spacing, firstStep, box));
     return isMinimum ? 'minimum' : 'hopeless';
   }

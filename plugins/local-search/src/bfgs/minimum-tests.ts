@@ -21,6 +21,18 @@ export function fallOnAxes(
   return Math.max(...falls);
 }
 
+/** The most that the parabola along one axis promises. In a narrow valley its vertex is too near for a step to show. */
+export function fallToVertices(
+  point: Point,
+  { gradient, curvatures }: Derivatives,
+  box: Box,
+): number {
+  const falls = gradient.map((slope, i) =>
+    curvatures[i] > 0 && !isHeld(point, i, slope, box) ? slope ** 2 / (2 * curvatures[i]) : 0,
+  );
+  return Math.max(...falls);
+}
+
 /** Steps also come to rest on a kink or on a terrace, where the way down is hidden from them. */
 export function* isSmoothMinimum(
   center: Sample,
