@@ -92,3 +92,35 @@ test('a journal that is refused, or that holds a run back, offers --known', asyn
     /to 2 evaluation\(s\) at a time.*all 3 workers.*--known/,
   );
 });
+
+test('a journal keeps its known points, for resuming and for the next run', async () => {
+  const [journal, next] = ['first', 'second'].map((name) => join(folderWith(), name));
+  const { calls, objective } = counted(rastrigin);
+  const options = { bounds: cube(2), seed: 1, maxEvaluations: 20 };
+  const known = [{ x: [3, 3], value: -7 }];
+  await minimize(objective, { ...options, journal, known });
+  const warnings = [];
+  const logger = { warn: (line) => warnings.push(line), info() {}, debug() {} };
+  for (const again of [undefined, known]) {
+    const resumed = await minimize(objective, { ...options, journal, logger, known: again });
+    expect(resumed).toMatchObject({ x: [3, 3], value: -7, evaluations: 20 });
+  }
+  expect([calls.length, warnings]).toEqual([20, []]);
+  expect(linesOf(journal).filter((line) => line.startsWith('{"known"'))).toHaveLength(1);
+  expect(await minimize(objective, { ...options, journal: next, known: journal })).toMatchObject({
+    value: -7,
+  });
+});
+
+test('several files are all known, and a later one corrects an earlier', async () => {
+  const folder = folderWith({
+    'p.mjs': 'export default { objective: ([x]) => x, bounds: [[0, 1]] }',
+    'a.csv': 'x1,value\n0.25,-3\n0.75,-5000\n',
+    'b.csv': 'x1,value\n0.75,-2\n',
+  });
+  const line = 'run p.mjs --max-evaluations 1 --known a.csv --known b.csv --json';
+  expect(JSON.parse((await cli(line.split(' '), folder)).stdout)).toMatchObject({
+    x: [0.25],
+    value: -3,
+  });
+});

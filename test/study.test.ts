@@ -57,6 +57,19 @@ describe('on the command line', () => {
     return { folder, ask, tell: (words) => call('tell', words) };
   }
 
+  test('a failure may be told in any form, and may stay in the sheet', async () => {
+    const { folder, ask, tell } = laboratory();
+    expect(await ask('--count 3 --max-evaluations 12 --seed 1')).toHaveLength(3);
+    await tell('2 nan');
+    expect((await tell('1 cost=4')).stderr).toContain(
+      'stays open: it has no number named "yield".',
+    );
+    writeFileSync(join(folder, 'sheet.csv'), 'id,cost,yield\n1,4,0.6\n2,nan,nan\n3,nan,\n');
+    expect((await tell('--from sheet.csv')).stdout).toBe(
+      'Recorded 2 answer(s). The best so far is 4.\n',
+    );
+  });
+
   test('several processes may tell at once, and asking again loses no trial', async () => {
     const { folder, ask, tell } = laboratory();
     const trials = await ask('--count 4 --max-evaluations 4 --seed 1');

@@ -48,10 +48,7 @@ export async function carryOut(
     if (!warnings.has(sentence)) logger?.warn(sentence);
     warnings.add(sentence);
   };
-  const known =
-    options.known === undefined
-      ? undefined
-      : await readKnown(options.known, problem, terms, platform, warn);
+  const given = await readKnown(options.known ?? [], problem, terms, platform, warn);
 
   const claim = await claimJournal(preparation, options, platform, attendant?.waitSeconds);
   let evaluators: EvaluatorChain | undefined;
@@ -76,6 +73,7 @@ export async function carryOut(
     journal =
       handle &&
       (await claim?.file.begin(handle, { ...claim.request, seed, parallelism }).catch(asRunError));
+    const known = claim?.file.keepKnown(given) ?? given;
     attendant?.begin(claim?.file);
 
     const portablePenalty = portableConfig(blueprints.penalty);

@@ -16,7 +16,7 @@ export async function readKnownFile(path: string, problem: Problem): Promise<Kno
 }
 
 async function fromJournal(path: string, problem: Problem): Promise<KnownEntry[]> {
-  const { header, records } = await readJournal(path);
+  const { header, records, known } = await readJournal(path);
   try {
     if (!header) return [];
     const [then, now] = [namesOf(header.problem), namesOf(problem)];
@@ -25,12 +25,13 @@ async function fromJournal(path: string, problem: Problem): Promise<KnownEntry[]
       throw new InputError(
         `${path}: the journal has the variables ${quote(then)}, but the problem has ${quote(now)}.`,
       );
-    const entries = [];
-    for (const { key, outcome, isLost } of records) {
-      if (isLost || !isPaid(outcome)) continue;
-      const point = presentPoint(JSON.parse(key) as number[], header.problem);
-      entries.push({ place: path, x: isByName ? point : Object.values(point), answer: outcome });
-    }
+    const entryOf = (x: readonly number[], answer: unknown) => {
+      const point = presentPoint([...x], header.problem);
+      return { place: path, x: isByName ? point : Object.values(point), answer };
+    };
+    const entries = known.map(({ x, outcome }) => entryOf(x, outcome));
+    for (const { key, outcome, isLost } of records)
+      if (!isLost && isPaid(outcome)) entries.push(entryOf(JSON.parse(key) as number[], outcome));
     return entries;
   } finally {
     records.close();

@@ -29,6 +29,10 @@ export const neededNames = ({ goal = 'value', limits, exported }: Problem) =>
     ? ['value', goal, ...limits.map(({ name }) => name)]
     : [goal, ...limits.map(({ name }) => name)];
 
+export const isPath = (item: unknown): item is string | URL =>
+  typeof item === 'string' || item instanceof URL;
+
+/** Of several answers for one point, the run uses the last. */
 export async function readKnown(
   given: string | URL | readonly unknown[],
   problem: Problem,
@@ -36,9 +40,12 @@ export async function readKnown(
   platform: Platform,
   warn: (sentence: string) => void,
 ): Promise<KnownRecord[]> {
-  const entries = Array.isArray(given)
-    ? given.map(entryOf)
-    : await platform.readKnown(given as string | URL, problem);
+  let entries: KnownEntry[] = [];
+  const items = [given].flat();
+  // The files come first, so a listed point corrects one in a file.
+  for (const path of items.filter(isPath))
+    entries = entries.concat(await platform.readKnown(path, problem));
+  entries = entries.concat(items.flatMap((item, k) => (isPath(item) ? [] : entryOf(item, k))));
   const records = [];
   const misfits = [];
   for (const { place, x: stated, answer } of entries) {

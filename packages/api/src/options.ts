@@ -47,9 +47,11 @@ export interface MinimizeOptions<
   readonly start?: Readonly<X>;
   /** Several points that are evaluated first, and searched from. */
   readonly starts?: readonly Readonly<X>[];
-  /** Earlier evaluations, which cost no budget: a list, or the path of a CSV file or of another run's journal. */
+  /** Earlier evaluations, which cost no budget: the path of a CSV file or of another run's journal, or a list of paths and evaluations. */
   readonly known?:
-    string | URL | readonly ({ readonly x: Readonly<X> } & Readonly<Record<string, unknown>>)[];
+    | string
+    | URL
+    | readonly (string | URL | ({ readonly x: Readonly<X> } & Readonly<Record<string, unknown>>))[];
   /** The `candidates` of an earlier result. Ssa then only filters them, without a new search. */
   readonly candidates?: readonly RawCandidate<X>[];
   /** More than one needs the objective as `{ module: path }`. For a command, how many run at once. */

@@ -17,6 +17,7 @@ import type { z } from 'zod';
 import { DEFAULT_OPTIMIZER, DEFAULT_PENALTY } from './built-ins';
 import { chooseEvaluator, programIn } from './evaluator-choice';
 import type { Options } from './options';
+import { isPath } from './known';
 import type { Platform } from './platform';
 import { completeProblem } from './problem';
 
@@ -70,8 +71,8 @@ export async function prepare(
   };
   const penalty = problem.code.penalty ?? assemble(blueprints.penalty, 'Penalty');
   const domain = new Domain(problem);
-  const isPath = typeof options.known === 'string' || options.known instanceof URL;
-  if (isPath && String(options.known) === String(options.journal))
+  const knownFiles = [options.known].flat().filter(isPath).map(String);
+  if (options.journal !== undefined && knownFiles.includes(String(options.journal)))
     throw new InputError(
       'known and journal name the same file. A journal is resumed by itself; with known, name a new one.',
     );

@@ -32,6 +32,15 @@ interface Request {
 
 /** How long a study waits for another process that is asking or telling. */
 const WAIT_SECONDS = 60;
+/** The reader words this fault for a run that has an objective. */
+const FROM_OBJECTIVE = /^\w+: the objective returned no number named (".*?")\..*/s;
+
+/** A failure may be told as one NaN, or as one for each output. */
+function isFailure(outcome: Outcome): boolean {
+  if (typeof outcome === 'number') return Number.isNaN(outcome);
+  const { value = NaN, residuals, outputs = {} } = outcome;
+  return !residuals && [value, ...Object.values(outputs)].every(Number.isNaN);
+}
 
 /** The points that a study's run wants, the ids that they were given, and the answers that have come. */
 export class Trials implements Attendant {
@@ -103,7 +112,7 @@ export class Trials implements Attendant {
     if (!trial || trial.outcome !== undefined) {
       const ids = this.open.map((each) => String(each.id));
       const fault = trial
-        ? `The trial ${trial.id} has been answered already, and that answer stands.`
+        ? `The trial ${trial.id} has been answered already, and that answer stands. To correct it, begin a new journal, with --known for this one and a second --known for a CSV file with the right row.`
         : `There is no trial with the id ${quote(id)}.`;
       throw new InputError(
         `${fault} ${ids.length > 0 ? `Open trials: ${shortList(ids)}.` : 'No trial is open.'}`,
@@ -113,20 +122,24 @@ export class Trials implements Attendant {
     const reason = faultIn(outcome) ?? this.read(outcome).reason;
     if (reason !== undefined)
       throw new InputError(
-        `The answer to trial ${trial.id} cannot be used, so the trial stays open: ${reason}`,
+        `The answer to trial ${trial.id} cannot be used, so the trial stays open: ${reason.replace(FROM_OBJECTIVE, 'it has no number named $1.')}`,
       );
     return { trial, outcome };
   }
 
   wasTold(id: number, answer: unknown): boolean {
     const { outcome } = this.all.get(id) ?? {};
-    const textOf = (each: Outcome) => JSON.stringify(encodeOutcome(each));
+    const textOf = (each: Outcome) => JSON.stringify(encodeOutcome(isFailure(each) ? NaN : each));
     return outcome !== undefined && textOf(outcome) === textOf(toOutcome(answer));
   }
 
   /** A row of a sheet, without the extra columns that the first answer lacked, and with NaN for those that it had. */
   fitted(answer: object | number, needed: readonly string[]): object | number {
     if (typeof answer === 'number') return answer;
+    const cells = Object.entries(answer).filter(
+      ([name, cell]) => needed.includes(name) || Array.isArray(cell),
+    );
+    if (cells.every(([, cell]) => Number.isNaN(cell))) return NaN;
     const first = [...this.all.values()].find(
       ({ outcome }) => outcome !== undefined && !Number.isNaN(outcome),
     )?.outcome;

@@ -42,7 +42,11 @@ function withRunOptions(command: Command): Command {
     .option('--unordered', 'keep workers busier, at the price of a run that does not repeat')
     .option('--queue <url>', 'evaluate on the workers that serve this Redis')
     .option('--journal <file>', 'record every evaluation, and resume if the file exists')
-    .option('--known <file>', 'earlier evaluations that cost no budget: a CSV file or a journal')
+    .option(
+      '--known <file>',
+      'earlier evaluations that cost no budget: a CSV file or a journal; repeat it for several',
+      repeated,
+    )
     .option('--same-problem', 'resume although the objective was edited')
     .option('--retry-failed', 'on resuming, try again the points that crashed or timed out')
     .option('--noisy', 'one point gives different values: average, and give a standard error')
@@ -82,7 +86,11 @@ function addStudy(program: Command): void {
       .option('--parallelism <n>', 'the most open trials; the first --count by default', number)
       .option('--unordered', 'use each answer at once, without waiting for earlier trials')
       .option('--noisy', 'one point gives different values')
-      .option('--known <file>', 'earlier evaluations: a CSV file or a journal')
+      .option(
+        '--known <file>',
+        'earlier evaluations: a CSV file or a journal; repeat it for several',
+        repeated,
+      )
       .option('--json', 'print JSON')
       .addOption(logLevel('warn'));
   command('ask', 'give the next points to evaluate elsewhere')

@@ -30,7 +30,7 @@ interface RunFlags extends Omit<CommonFlags, 'candidates' | 'journal' | 'known'>
   readonly candidates?: string;
   readonly report?: string;
   readonly evaluations?: string;
-  readonly known?: string;
+  readonly known?: string[];
 }
 
 export async function run(problem: string, flags: RunFlags): Promise<void> {
@@ -65,7 +65,7 @@ async function runWithOutputs(
       { flag: '--report', path: report },
       { flag: '--evaluations', path: evaluations },
     ],
-    [problem, flags.optimizer, flags.journal, flags.known, candidatesFile],
+    [problem, flags.optimizer, flags.journal, ...(flags.known ?? []), candidatesFile],
   );
   const earlier =
     candidatesFile === undefined

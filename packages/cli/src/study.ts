@@ -71,10 +71,12 @@ export async function ask(
   const { trials, names, isRepeated, open } = outcome;
   if (trials.length > 0 && isRepeated)
     remark(
-      `There is no new trial until open ones are answered. Of the ${open} that are open, here are the first again.`,
+      `There is no new trial until open ones are answered. Here ${trials.length === 1 ? 'is' : 'are'} ${trials.length} of the ${open} open trial(s) again.`,
     );
   else if (trials.length > 0 && trials.length < count)
-    remark(`The optimizer has only ${trials.length} new trial(s) until it gets answers.`);
+    remark(
+      `There are only ${trials.length} new trial(s), because the optimizer needs answers first, or the budget is nearly spent.`,
+    );
   const rows = trials.map(({ id, x }) =>
     [id, ...Object.values(x)].map((cell) => printable(String(cell))),
   );

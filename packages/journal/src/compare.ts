@@ -24,7 +24,7 @@ export function differenceFrom(recorded: Header, request: RunRequest): string | 
     ['the command', then.command, now.command],
     ['the number of variables', then.bounds.length, now.bounds.length],
     ...then.bounds.map((range, i): [string, unknown, unknown] => [
-      `bounds[${i}]`,
+      then.variables ? `the range of ${quote(then.variables[i].name)}` : `bounds[${i}]`,
       range,
       now.bounds[i],
     ]),

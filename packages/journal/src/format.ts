@@ -6,6 +6,7 @@ import {
   toJson,
   type Commit,
   type JournalRecord,
+  type KnownRecord,
   type Memo,
   type NamedLimit,
   type Revision,
@@ -79,6 +80,10 @@ export function recordLine({ key, outcome, job, step, reason, time }: JournalRec
   return `{"x":${key},${fields},"job":${job},"step":${step}${when}${why}}\n`;
 }
 
+export function knownLine({ x, outcome }: KnownRecord): string {
+  return `${JSON.stringify({ known: x, ...encodeOutcome(outcome) })}\n`;
+}
+
 export function commitLine({ job, isDone }: Commit): string {
   return `{"commit":${job},"done":${isDone}}\n`;
 }
@@ -108,8 +113,22 @@ export interface AnswerEntry {
   readonly outcome: Outcome;
 }
 
+/** An evaluation that the user brought along. */
+export interface KnownEntry {
+  readonly known: readonly number[];
+  readonly outcome: Outcome;
+}
+
 export type Entry =
-  JournalRecord | Commit | Summary | Revision | Memo | TrialEntry | AnswerEntry | typeof RETRY;
+  | KnownEntry
+  | JournalRecord
+  | Commit
+  | Summary
+  | Revision
+  | Memo
+  | TrialEntry
+  | AnswerEntry
+  | typeof RETRY;
 
 /** Nothing if the line is torn or damaged. */
 export function parseEntry(line: string, variables?: number): Entry | undefined {
@@ -123,7 +142,7 @@ export function parseEntry(line: string, variables?: number): Entry | undefined 
     Array.isArray(list) &&
     list.length === (variables ?? list.length) &&
     list.every(Number.isFinite);
-  const { lost, withdrawn, memo, data, trial, answer } = fields;
+  const { lost, withdrawn, memo, data, trial, answer, known } = fields;
   const isList = (list: unknown): list is number[][] => Array.isArray(list) && list.every(isPoint);
   if (isList(lost)) return { lost };
   if (isList(withdrawn)) return { withdrawn };
@@ -136,6 +155,7 @@ export function parseEntry(line: string, variables?: number): Entry | undefined 
 
   const outcome = decodeOutcome(fields);
   if (typeof answer === 'number' && outcome !== undefined) return { answer, outcome };
+  if (isPoint(known) && outcome !== undefined) return { known: known as number[], outcome };
   if (!isPoint(x) || outcome === undefined || typeof job !== 'number' || typeof step !== 'number')
     return undefined;
   const isTimed = Array.isArray(time) && time.length === 2 && time.every(Number.isFinite);

@@ -1,14 +1,22 @@
 import { open, readFile, rename, rm, truncate, writeFile, type FileHandle } from 'node:fs/promises';
 import { InputError } from '@globalts/core';
-import { isRecord, messageOf, type Journal, type JournalRecord } from '@globalts/core/runtime';
+import {
+  isRecord,
+  keyOf,
+  messageOf,
+  type Journal,
+  type JournalRecord,
+  type KnownRecord,
+} from '@globalts/core/runtime';
 import { differenceFrom, type RunRequest } from './compare';
-import { headerLine, RETRY, type Header } from './format';
+import { headerLine, knownLine, RETRY, type Header } from './format';
 import { lockJournal } from './lock';
 import { readJournal, type JournalContents } from './read';
 import { JournalWriter, type JournalHandle } from './writer';
 
 /** A killed process loses nothing that it has written. This bounds what a power cut can take. */
 const SYNC_MS = 1000;
+const LINES_AT_ONCE = 1000;
 
 export interface JournalOptions {
   /** The user vouches that an edited objective still gives the recorded values. */
@@ -67,6 +75,25 @@ export class JournalFile {
   /** Appends whole lines. It is for after `begin`. */
   write(text: string): void {
     this.sink?.write(text);
+  }
+
+  /** Stores those of the given points that are new, and returns all. It is for after `begin`. */
+  keepKnown(given: readonly KnownRecord[]): KnownRecord[] {
+    const byPoint = (records: readonly KnownRecord[]) =>
+      new Map(records.map((record) => [keyOf(record.x), record]));
+    const stored = byPoint(this.contents.known);
+    const fresh = [...byPoint(given)].flatMap(([key, record]) => {
+      const old = stored.get(key);
+      return old && knownLine(old) === knownLine(record) ? [] : record;
+    });
+    for (let from = 0; from < fresh.length; from += LINES_AT_ONCE)
+      this.write(
+        fresh
+          .slice(from, from + LINES_AT_ONCE)
+          .map(knownLine)
+          .join(''),
+      );
+    return [...this.contents.known, ...fresh];
   }
 
   /** Opens the file for appending. */

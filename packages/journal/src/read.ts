@@ -1,7 +1,13 @@
 import { createReadStream } from 'node:fs';
 import { open, stat } from 'node:fs/promises';
 import { InputError } from '@globalts/core';
-import { messageOf, quote, type Commit, type Summary } from '@globalts/core/runtime';
+import {
+  messageOf,
+  quote,
+  type Commit,
+  type KnownRecord,
+  type Summary,
+} from '@globalts/core/runtime';
 import {
   isHeader,
   parseEntry,
@@ -35,6 +41,7 @@ export interface JournalContents extends JournalScan {
   readonly budgets: number[];
   readonly memos: Map<string, unknown>;
   readonly trials: (TrialEntry | AnswerEntry)[];
+  readonly known: KnownRecord[];
   /** The points that were lost to an outage which no success has followed. */
   stillLost: (readonly number[])[];
 }
@@ -53,6 +60,7 @@ export async function readJournal(path: string): Promise<JournalContents & { exi
     budgets: [],
     memos: new Map(),
     trials: [],
+    known: [],
     stillLost: [],
   };
   const scan = await scanJournal(path, (entry, _, span) => {
@@ -67,6 +75,8 @@ export async function readJournal(path: string): Promise<JournalContents & { exi
     } else if ('withdrawn' in entry) {
       records.revise(entry.withdrawn, 'withdrawn');
       found.stillLost = [];
+    } else if ('known' in entry) {
+      found.known.push({ x: entry.known, outcome: entry.outcome });
     } else if ('memo' in entry) {
       found.memos.set(entry.memo, entry.data);
     } else if ('trial' in entry || 'answer' in entry) {

@@ -33,7 +33,7 @@ export function present(digest: Digest, title: string): ReportData {
     return { evaluation, value: sign * objective, violation, levels };
   };
   const outputs = Object.keys(digest.best?.outputs ?? {}).slice(0, MOST_OUTPUTS);
-  const stopReason = digest.isEnded ? summary?.stopReason : undefined;
+  const stopReason = stopReasonOf(digest);
   return {
     title,
     summary: findings && summaryOf(findings, header.problem.bounds),
@@ -78,7 +78,8 @@ export function present(digest: Digest, title: string): ReportData {
 function findingsOf(digest: Digest): Findings | undefined {
   const { header, summary, best, evaluations, failures, isEnded, sign } = digest;
   const minima = summary?.minima ?? [];
-  if (isEnded && summary?.result) return { ...(summary.result as Findings), minima };
+  const stopReason = stopReasonOf(digest);
+  if (isEnded && summary?.result) return { ...(summary.result as Findings), minima, stopReason };
   if (!best) return undefined;
   const constraints = digest.statusOf(best);
   const { violation, outputs } = best;
@@ -90,9 +91,15 @@ function findingsOf(digest: Digest): Findings | undefined {
     feasible: violation === 0,
     maximize: header.problem.maximize,
     seed: header.seed,
-    stopReason: isEnded ? summary?.stopReason : undefined,
+    stopReason,
     warnings: warningsAbout({ violation, constraints, onBounds, evaluations, failures }),
   };
+}
+
+/** A study is closed between any two commands, and that is no end. */
+function stopReasonOf({ isEnded, summary, header }: Digest): string | undefined {
+  const isPaused = header.problem.kind === 'study' && summary?.stopReason === 'aborted';
+  return isEnded && !isPaused ? summary?.stopReason : undefined;
 }
 
 function variablesOf({ header: { problem, start }, samples }: Digest): VariableData[] {

@@ -150,7 +150,8 @@ function adviceOn(findings: Findings): string[] {
     more &&
       !isConfirmed &&
       `No search has converged on the best point. Try ${more}; with the same --journal the run goes on where it stopped.`,
-    holding &&
+    stopReason &&
+      holding &&
       `The best point lies on the limit of ${holding}. A looser limit may give a better one.`,
   ].filter((sentence): sentence is string => Boolean(sentence));
 }

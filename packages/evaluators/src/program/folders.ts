@@ -21,12 +21,14 @@ export interface KeptFolders {
   readonly failures: readonly string[];
 }
 
+const failureFoldersIn = (root: string) =>
+  Array.from({ length: MOST_FAILURES }, (_, k) => join(root, `failed-${k + 1}`));
+
 /** A folder for each evaluation. Only those of the best point and of the first failures stay. */
 export class Folders {
   private root: string | undefined = undefined;
   private contenders: { path: string; key: string; rank: Evaluation }[] = [];
   private latest: { path: string; key: string } | undefined = undefined;
-  private readonly failures: string[] = [];
   private readonly open = new Set<string>();
 
   /** Without a place they lie among the temporary files. */
@@ -43,15 +45,12 @@ export class Folders {
   /** Returns where the folder is kept, if it is. */
   noteFailure(path: string): string | undefined {
     this.open.delete(path);
-    const kept = Array.from({ length: MOST_FAILURES }, (_, k) =>
-      join(path, '..', `failed-${k + 1}`),
-    ).find((name) => !existsSync(name));
+    const kept = failureFoldersIn(join(path, '..')).find((name) => !existsSync(name));
     if (kept === undefined) {
       removeFolder(path);
       return undefined;
     }
     renameSync(path, kept);
-    this.failures.push(kept);
     return kept;
   }
 
@@ -89,7 +88,7 @@ export class Folders {
     } catch {
       // Something is kept in it.
     }
-    return { ...(isBest && { best }), failures: this.failures };
+    return { ...(isBest && { best }), failures: failureFoldersIn(root).filter(existsSync) };
   }
 
   private held(): { path: string; key: string }[] {

@@ -73,6 +73,6 @@ export function convergence({
     'convergence',
     'Convergence',
     drawing,
-    note(`The line is the ${subject} so far. The dots are evaluations.`),
+    note(`The line follows the ${subject} so far, as it is or as its distance from the final one. The dots are evaluations.`),
   );
 }
