@@ -124,3 +124,27 @@ test('several files are all known, and a later one corrects an earlier', async (
     value: -3,
   });
 });
+
+test('wider bounds let a design leave the part that was best within the narrow ones', async () => {
+  const pump = ({ size, speed, wall }) => ({
+    cost: 0.05 * size * wall + speed ** 2,
+    flow: (size ** 2 * speed) / 100,
+    stress: (size * speed ** 2) / wall,
+  });
+  const within = (max) => ({
+    variables: {
+      size: { min: 20, max },
+      speed: { min: 0.5, max: 3.5 },
+      wall: { values: [2, 3, 4.5, 6] },
+    },
+    goal: 'cost',
+    constraints: { flow: { min: 70 }, stress: { max: 60 } },
+    maxEvaluations: 30,
+  });
+  for (const seed of [1, 2, 3]) {
+    const journal = join(folderWith(), 'narrow.jsonl');
+    expect((await minimize(pump, { ...within(60), seed, journal })).x.wall).toBe(4.5);
+    const { x, feasible } = await minimize(pump, { ...within(100), seed, known: journal });
+    expect([feasible, x.wall < 4.5]).toEqual([true, true]);
+  }
+});

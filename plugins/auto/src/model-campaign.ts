@@ -13,6 +13,7 @@ import {
   type Sample,
   type Sequence,
 } from '@globalts/core';
+import { BlockedSteps } from './blocked-steps';
 import { Findings } from './findings';
 import type { GridModel } from './frugal';
 import { Jumps } from './jumps';
@@ -36,6 +37,7 @@ export class ModelCampaign implements Plan {
   private allowance = Infinity;
   readonly findings: Findings;
   private readonly jumps: Jumps;
+  private readonly blocked: BlockedSteps;
   /** The best evaluation, which is the least violating while none is feasible. */
   private leader: Evaluation;
   /** The user's starts, from which no search has been made. */
@@ -56,6 +58,7 @@ export class ModelCampaign implements Plan {
     this.leader = first;
     this.given = run.starts.filter((start) => start !== first).sort(byValue);
     this.jumps = new Jumps(run);
+    this.blocked = new BlockedSteps(run);
     const best = isFeasible(first) ? first : { ...first, value: Infinity };
     this.findings = new Findings(run, best, true);
   }
@@ -68,7 +71,9 @@ export class ModelCampaign implements Plan {
     const { counts, jumps, gridModel } = this;
     // Where models often fail, the ground is rough, and ranking gets its share.
     const roughness = () => Math.min((3 * counts.breakdowns) / (counts.descents + 2), 1);
+    const unblocking = () => (this.blocked.mayExistAt(this.leader) ? 4 : 0);
     return [
+      { name: 'unblock', weight: unblocking, isUrgent: true, act: (turn) => this.unblock(turn) },
       { name: 'model', weight: () => gridModel.weight, act: (turn) => this.model(turn) },
       { name: 'restart', weight: () => 1, act: (turn) => this.restart(turn) },
       { name: 'hop', weight: () => 0.6, act: (turn) => this.hop(turn) },
@@ -98,6 +103,11 @@ export class ModelCampaign implements Plan {
     if (findings.isPolished || !isFeasible(leader)) return;
     findings.isPolished = true;
     await this.descend(leader, { step: 0.05, modelsOnly: false, rival: undefined }, turn);
+  }
+
+  private async unblock(turn: Turn): Promise<void> {
+    const start = await this.blocked.next(this.leader, (count) => (turn.cost += count));
+    if (start) await this.descend(start, { step: WIDE_STEP, keepWholeNumbers: true }, turn);
   }
 
   private async model(turn: Turn): Promise<void> {

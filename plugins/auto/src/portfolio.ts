@@ -16,6 +16,8 @@ export interface Move {
 export interface Strategy extends Move {
   /** Its share of the evaluations, against the others'. With 0 it waits. */
   readonly weight: () => number;
+  /** It takes no place in the order of the first turns, so it goes first whenever it has a weight. */
+  readonly isUrgent?: boolean;
 }
 
 /** The moves that suit one kind of problem. */
@@ -48,9 +50,11 @@ export class Portfolio {
     private readonly plan: Plan,
     typicalCost: number,
   ) {
-    this.accounts = plan.strategies().map((strategy, i) => ({
+    this.accounts = plan.strategies().map((strategy, i, all) => ({
       strategy,
-      usage: i * typicalCost,
+      usage: strategy.isUrgent
+        ? 0
+        : all.slice(0, i).filter(({ isUrgent }) => !isUrgent).length * typicalCost,
       lastCost: typicalCost,
     }));
   }

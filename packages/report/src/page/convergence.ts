@@ -73,6 +73,8 @@ export function convergence({
     'convergence',
     'Convergence',
     drawing,
-    note(`The line follows the ${subject} so far, as it is or as its distance from the final one. The dots are evaluations.`),
+    note(
+      `The line follows the ${subject} so far, as it is or as its distance from the final one. The dots are evaluations.`,
+    ),
   );
 }

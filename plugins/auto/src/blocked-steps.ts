@@ -1,0 +1,49 @@
+import { isFeasible, type Evaluation, type Run } from '@globalts/core';
+
+/**
+ * The steps of one discrete variable from the best point that lower the objective, but break a limit.
+ * The continuous variables can often make up for such a step, as a wider tube does for a thinner wall.
+ */
+export class BlockedSteps {
+  private origin: Evaluation | undefined;
+  private untried: Evaluation[] = [];
+  /** The levels of the discrete variables that have had their search. */
+  private readonly tried = new Set<string>();
+
+  constructor(private readonly run: Run) {}
+
+  mayExistAt(best: Evaluation): boolean {
+    const { isConstrained, integerAxes, dimension } = this.run;
+    const isMixed = integerAxes.length > 0 && integerAxes.length < dimension;
+    const isNew = !this.origin || this.levelsOf(best) !== this.levelsOf(this.origin);
+    return (
+      Boolean(isConstrained) && isMixed && isFeasible(best) && (isNew || this.untried.length > 0)
+    );
+  }
+
+  /** The one that gains most. `onCost` is told of the evaluations that it took to find them. */
+  async next(best: Evaluation, onCost: (count: number) => void): Promise<Evaluation | undefined> {
+    const { run, tried } = this;
+    if (!this.origin || this.levelsOf(best) !== this.levelsOf(this.origin)) {
+      [this.origin, this.untried] = [best, []];
+      const before = run.evaluations;
+      const neighbours = await run.evaluate(
+        run.integerAxes.flatMap((axis) =>
+          [-1, 1].map((count) => run.grid.step(best.point, axis, count)),
+        ),
+      );
+      onCost(run.evaluations - before);
+      this.untried = neighbours
+        .filter((each) => each.objective < best.objective && !tried.has(this.levelsOf(each)))
+        .sort((a, b) => a.objective - b.objective);
+    }
+    const step = this.untried.shift();
+    if (step) tried.add(this.levelsOf(step));
+    return step;
+  }
+
+  private levelsOf({ point }: Evaluation): string {
+    const snapped = this.run.grid.snap(point);
+    return this.run.integerAxes.map((axis) => snapped[axis]).join();
+  }
+}
