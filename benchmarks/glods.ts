@@ -129,6 +129,9 @@ async function roundsNeeded(): Promise<void> {
   printTable([...header, 'rounds for 12,000', 'busy, %', 'minima'], toBudget);
 }
 
+/** Read once, since a run stays on the heap until the next has begun. */
+let idleMegabytes: number | undefined;
+
 /** CPU seconds, and the megabytes that are alive at the last evaluation. */
 async function costOf(objective: Objective, dimension: number, maxEvaluations: number) {
   setFlagsFromString('--expose-gc');
@@ -138,7 +141,7 @@ async function costOf(objective: Objective, dimension: number, maxEvaluations: n
     collect();
     return process.memoryUsage().heapUsed / 2 ** 20;
   };
-  const before = { megabytes: megabytes(), seconds: seconds() };
+  const before = { megabytes: (idleMegabytes ??= megabytes()), seconds: seconds() };
   let cost: number[] = [];
   let calls = 0;
   const watched = (x: number[]) => {

@@ -73,7 +73,8 @@ function runOurs(options: MinimizeOptions) {
 
 async function runPlain(evaluations: number, parallelism: number): Promise<void> {
   const jobs = new Queue('plain', { connection });
-  const events = new QueueEvents('plain', { connection });
+  // By default it misses the jobs that finish before it has begun to listen.
+  const events = new QueueEvents('plain', { connection, lastEventId: '0-0' });
   jobs.setMaxListeners(Infinity);
   await events.waitUntilReady();
   let left = evaluations;
