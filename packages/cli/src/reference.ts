@@ -4,15 +4,14 @@ import type { z } from 'zod';
 
 const code = (names: readonly string[]) => names.map((name) => `\`${name}\``).join(', ');
 
-const HEADER = ['| parameter | allowed | default | meaning |', '|---|---|---|---|'];
+const HEADER = ['| parameter | default | meaning |', '|---|---|---|'];
 
 function rowsOf(shape: Record<string, z.ZodType>): { name: string; row: string }[] {
   return describeParameters(shape).map(({ name, aliases, allowed, fallback, description }) => {
     const cells = [
       code([name, ...aliases]),
-      allowed,
       fallback === undefined ? '' : code([fallback]),
-      description,
+      allowed.startsWith('one of') ? `${description} (${allowed})` : description,
     ];
     return { name, row: `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |` };
   });
@@ -61,6 +60,7 @@ export function reference(modules: readonly ModuleClass[]): string {
   return [
     '# Module reference',
     '<!-- Written by `pnpm run docs` from the schemas of the modules. -->',
+    'Where a default is the name of a module, the parameter is a slot that takes any module of that role. `globalts modules NAME` also shows the allowed range of each parameter.',
     ...sections,
   ].join('\n\n');
 }
