@@ -22,7 +22,7 @@ test.each([
     '--parallelism',
     '2',
     '--max-evaluations',
-    '30000',
+    config.includes('ssa') ? '30000' : '10000',
     '--json',
     '--threads',
   ];

@@ -31,7 +31,7 @@ test.each(['Auto', 'Bayesian', 'Global', 'PGlobal', 'Mlsl', 'Direct', 'Glods', '
       gaps.add(x.gap);
       return cost(x);
     };
-    const maxEvaluations = optimizer === 'Bayesian' ? 80 : 4000;
+    const maxEvaluations = { Bayesian: 80, Auto: 400, Direct: 1500 }[optimizer] ?? 4000;
     const result = await minimize(objective, { variables, optimizer, seed: 1, maxEvaluations });
     expect(result).toMatchObject({ x: BEST, onBounds: [] });
     expect([0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9]).toEqual(

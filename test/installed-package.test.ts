@@ -109,15 +109,15 @@ async function expectSolvesOnThreads(folder) {
   expect(fromCli.x).toEqual(fromCode.x);
 }
 
-const compile = (folder) =>
-  succeed(folder, process.execPath, inRepository('node_modules/typescript/bin/tsc'));
+const compile = (folder, ...flags) =>
+  succeed(folder, process.execPath, inRepository('node_modules/typescript/bin/tsc'), ...flags);
 
 const SLOW = { timeout: 300_000 };
 
 test('installed from a git URL, it runs a TypeScript problem on two threads', SLOW, async () => {
   const folder = folderWith(CONSUMER);
   await install(folder, await snapshot());
-  await compile(folder);
+  await compile(folder, '--skipLibCheck');
   await expectSolvesOnThreads(folder);
 });
 

@@ -1,13 +1,17 @@
 import { chromium } from 'playwright-core';
-import { expect } from 'vitest';
+import { afterAll, expect } from 'vitest';
 import { requireProgram } from './tools';
 
 const CHROMIUM = process.env.CHROMIUM ?? '/usr/bin/chromium';
 
+/** One for each test file, since it takes longer to start than most tests do. */
+let launched;
+afterAll(async () => (await launched)?.close());
+
 /** Opens a page in Chromium. The test fails if the page logs an error or asks for anything foreign. */
 export async function openPage(context, url) {
   requireProgram(context, CHROMIUM);
-  const browser = await chromium.launch({ executablePath: CHROMIUM });
+  const browser = await (launched ??= chromium.launch({ executablePath: CHROMIUM }));
   const page = await browser.newPage({ viewport: { width: 1280, height: 1180 } });
   const mishaps = [];
   page.on('pageerror', (error) => mishaps.push(error.message));
@@ -20,7 +24,7 @@ export async function openPage(context, url) {
     },
   );
   context.onTestFinished(async () => {
-    await browser.close();
+    await page.close();
     expect(mishaps).toEqual([]);
   });
   await page.goto(url);

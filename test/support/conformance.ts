@@ -10,8 +10,8 @@ export function describeChecks(subject, checks) {
 }
 
 /** The published checks, and one that only the built-in optimizers have to pass. */
-export function describeGatePromises(subject, optimizer) {
-  describeChecks(subject, globalOptimizerChecks(optimizer));
+export function describeGatePromises(subject, optimizer, options?) {
+  describeChecks(subject, globalOptimizerChecks(optimizer, options));
 
   test.each([1, 2, 37, 250])(`${subject} spends a budget of %i on a target`, async (budget) => {
     for (const parallelism of [1, 5]) {

@@ -17,8 +17,10 @@ export interface Check {
 }
 
 export interface CheckOptions {
-  /** How near to 0 the module must bring a sum of squares within 3000 evaluations; 1e-4 by default. */
+  /** How near to 0 the module must bring a sum of squares within the budget; 1e-4 by default. */
   readonly precision?: number;
+  /** The evaluations of a run in an optimizer's checks; 3000 by default. A costly method may need fewer. */
+  readonly budget?: number;
 }
 
 export const DEFAULT_PRECISION = 1e-4;

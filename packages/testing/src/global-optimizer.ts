@@ -5,7 +5,7 @@ import { checksFrom, DEFAULT_PRECISION, type Check, type CheckOptions } from './
 import { bowl, cube, jittery, rastrigin, recorded, timeless, type Formula } from './objectives';
 import { withProblemFile } from './problem-file';
 
-const BUDGET = 3000;
+const DEFAULT_BUDGET = 3000;
 const NO_LIMIT = { maxEvaluations: undefined };
 
 const scaled =
@@ -26,13 +26,13 @@ const AWKWARD_BOXES: [name: string, objective: Formula, bounds: Bounds, minimize
 /** What every run promises its user, checked with this optimizer. */
 export function globalOptimizerChecks(
   optimizer: ModuleConfig,
-  { precision = DEFAULT_PRECISION }: CheckOptions = {},
+  { precision = DEFAULT_PRECISION, budget = DEFAULT_BUDGET }: CheckOptions = {},
 ): Check[] {
   const solve = (
     problem: Objective | { module: string },
     bounds: Bounds,
     options?: MinimizeOptions,
-  ) => minimize(problem, { bounds, optimizer, seed: 1, maxEvaluations: BUDGET, ...options });
+  ) => minimize(problem, { bounds, optimizer, seed: 1, maxEvaluations: budget, ...options });
   const isSolved = ({ value }: { value: number }) =>
     ok(value < precision, `The minimum is 0, but the run ended at ${value}.`);
 
@@ -43,7 +43,7 @@ export function globalOptimizerChecks(
   }
 
   async function repeats(limit: MinimizeOptions) {
-    const options = { parallelism: 3, maxEvaluations: BUDGET / 2, ...limit };
+    const options = { parallelism: 3, maxEvaluations: Math.ceil(budget / 2), ...limit };
     const inline = timeless(await solve(rastrigin, cube(3), options));
     for (const seed of [1, 2]) {
       const objective = jittery(rastrigin, seed);
@@ -165,7 +165,9 @@ export function globalOptimizerChecks(
 
     async 'makes progress in 500 variables'() {
       const objective = recorded(bowl);
-      const { value } = await solve(objective, cube(500), { maxEvaluations: 4000 });
+      const { value } = await solve(objective, cube(500), {
+        maxEvaluations: Math.ceil((4 * budget) / 3),
+      });
       equal(value, objective.lowest());
       ok(value < objective.calls[0].value, 'No point was lower than the first.');
     },

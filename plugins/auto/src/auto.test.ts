@@ -202,7 +202,7 @@ test.each([
   const options = { ...terms, seed: 1, logger, journal: join(folderWith(), 'run.jsonl') };
   let calls = 0;
   const objective = (x) => (calls++, rastrigin(Object.values(x)));
-  for (const maxEvaluations of [30, 70, 400, 1500, 1500]) {
+  for (const maxEvaluations of [30, 70, 300, 700, 700]) {
     const { evaluations } = await minimize(objective, { ...options, maxEvaluations });
     expect([evaluations, calls]).toEqual([maxEvaluations, maxEvaluations]);
   }

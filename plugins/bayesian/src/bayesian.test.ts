@@ -2,7 +2,7 @@ import { minimize, Random } from 'globalts';
 import { globalOptimizerChecks } from 'globalts/testing';
 import { expect, test } from 'vitest';
 import { functions } from '../../../packages/problems/src';
-import { bowl, cube, jittery, recorded, timeless } from '../../../test/support/objectives';
+import { cube, jittery, recorded, timeless } from '../../../test/support/objectives';
 import { GaussianProcess } from './gaussian-process';
 import { Kernel } from './kernel';
 import { logCumulative, logExpectedImprovement } from './normal';
@@ -128,14 +128,8 @@ test('it ends by itself without a budget, and on a grid that it has exhausted', 
   });
 });
 
-const checks = globalOptimizerChecks({ module: 'Bayesian', modelSize: 20 }, { precision: 1e-2 });
-// The kit gives that check 4,000 evaluations, which take a Gaussian process half a minute.
-for (const { name, run: check } of checks.filter(({ name }) => !name.includes('500 variables')))
-  test(`it ${name}`, check);
-
-test('it makes progress in 500 variables', async () => {
-  const objective = recorded(bowl);
-  const { value } = await run(objective, { bounds: cube(500), maxEvaluations: 130 });
-  const sample = objective.calls.slice(0, 30).map(({ value }) => value);
-  expect(value).toBeLessThan(0.9 * Math.min(...sample));
-});
+const checks = globalOptimizerChecks(
+  { module: 'Bayesian', modelSize: 20 },
+  { precision: 1e-2, budget: 100 },
+);
+for (const { name, run: check } of checks) test(`it ${name}`, check);

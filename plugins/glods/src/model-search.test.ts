@@ -3,7 +3,11 @@ import { expect, test } from 'vitest';
 import { describeGatePromises } from '../../../test/support/conformance';
 import { ModelSearch } from './model-search';
 
-describeGatePromises('Glods with a model', { module: 'Glods', searchStep: 'radialBasis' });
+describeGatePromises(
+  'Glods with a model',
+  { module: 'Glods', searchStep: 'radialBasis' },
+  { budget: 900 },
+);
 
 test('the model proposes the bottoms of both wells', () => {
   const wells = ([x, y]) =>
