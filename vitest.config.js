@@ -14,5 +14,9 @@ export default defineConfig({
     testTimeout: 120_000,
     // Many tests only wait, for a program or for Redis.
     maxWorkers: 3,
+    // Loading and warming up the package for each file would take a tenth of the time.
+    isolate: false,
+    restoreMocks: true,
+    unstubEnvs: true,
   },
 });

@@ -1,12 +1,11 @@
 import { chromium } from 'playwright-core';
-import { afterAll, expect } from 'vitest';
+import { expect } from 'vitest';
 import { requireProgram } from './tools';
 
 const CHROMIUM = process.env.CHROMIUM ?? '/usr/bin/chromium';
 
-/** One for each test file, since it takes longer to start than most tests do. */
+/** It takes longer to start than most tests do, so it stays until the worker ends, which closes it. */
 let launched;
-afterAll(async () => (await launched)?.close());
 
 /** Opens a page in Chromium. The test fails if the page logs an error or asks for anything foreign. */
 export async function openPage(context, url) {

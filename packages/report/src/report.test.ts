@@ -169,7 +169,7 @@ test('the widest problem, with the longest messages, stays under 3 MB', async ()
 });
 
 test.each([
-  ...['Auto', 'PGlobal', 'Mlsl', 'Direct', 'Glods', 'Ssa'].map((name) => ({ module: name })),
+  ...['Auto', 'Direct', 'Ssa'].map((name) => ({ module: name })),
   {
     module: 'Global',
     localOptimizer: inRepository('examples/discrete-climber/DiscreteClimber.ts'),

@@ -3,8 +3,12 @@ import { describeChecks, describeGatePromises } from '../../../test/support/conf
 
 describeGatePromises('Glods', 'Glods');
 describeChecks('Polls', localOptimizerChecks('Polls'));
-describeGatePromises('Glods at level 3, unordered', {
-  module: 'Glods',
-  level: 3,
-  pollOrder: 'unordered',
-});
+describeGatePromises(
+  'Glods at level 3, unordered',
+  {
+    module: 'Glods',
+    level: 3,
+    pollOrder: 'unordered',
+  },
+  { budget: 1500 },
+);

@@ -17,6 +17,6 @@ for (const name of [
   'Projection',
   'Subspace',
 ])
-  describeChecks(name, localOptimizerChecks(name));
+  describeChecks(name, localOptimizerChecks(name, { budget: 2000 }));
 
 for (const name of ['Doubling', 'Brent']) describeChecks(name, lineSearchChecks(name));
