@@ -40,6 +40,15 @@ test.each(['Auto', 'Bayesian', 'Global', 'PGlobal', 'Mlsl', 'Direct', 'Glods', '
   },
 );
 
+test('retunings that the cache answers do not take every turn', async () => {
+  const lines = [];
+  const logger = { debug: (line) => lines.push(line), info() {}, warn() {} };
+  await minimize(cost, { variables, seed: 1, maxEvaluations: 2000, logger });
+  const turns = lines.filter((line) => line.startsWith('switch:')).length;
+  expect(turns).toBeGreaterThan(3);
+  expect(turns).toBeLessThan(200);
+});
+
 test('the default retunes the other variables for each option', async () => {
   let solved = 0;
   for (const { objective, variables } of [1, 2].flatMap(catalogueProblems))

@@ -226,6 +226,8 @@ export class Campaign implements Plan {
       start.value < Infinity ? await searches.begin('model', start, terms, turn) : start,
       findings.best.value,
     );
+    // The cache answers a retuning that was made before. If that were free, it would take every turn.
+    if (turn.cost === 1) turn.cost += terms.allowance;
   }
 
   /** Log-uniform, from half the wide step down by the factor `range`. */
