@@ -12,6 +12,8 @@ export default defineConfig({
     server: { deps: { external: [/\/dist\//] } },
     setupFiles: ['test/support/seed-properties.ts'],
     testTimeout: 120_000,
+    // Removing an installed package takes long on a busy disk.
+    hookTimeout: 120_000,
     // Many tests only wait, for a program or for Redis.
     maxWorkers: 3,
     // Loading and warming up the package for each file would take a tenth of the time.

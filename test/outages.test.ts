@@ -1,9 +1,10 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { minimize } from 'globalts';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { cli, folderWith, linesOf, recordsOf } from './support/files';
-import { cube, jittery, timeless } from './support/objectives';
+import { cube, jittery, rastrigin, timeless } from './support/objectives';
 
 const bowl = ([x, y]) => (x - 1) ** 2 + (y + 2) ** 2;
 const OPTIONS = { bounds: cube(2), seed: 1, maxEvaluations: 300, onError: 'skip', target: -1 };
@@ -40,16 +41,115 @@ test('a region where the simulator fails is no outage', async () => {
   expect(result.evaluations).toBe(300);
 });
 
-test('a known bad region costs no probes, so a parallel run repeats at any timing', async () => {
-  const objective = (x) => (x[0] < 0 ? JSON.parse('{') : bowl(x));
-  const options = { ...OPTIONS, optimizer: 'PGlobal', parallelism: 4, maxEvaluations: 1500 };
-  const inline = await minimize(objective, options);
-  expect(inline.failures).toBeGreaterThan(50);
-  for (const seed of [1, 2, 3, 4]) {
-    const delay = jittery(() => 0, seed);
-    const late = async (x) => (await delay(x), objective(x));
-    expect(timeless(await minimize(late, options))).toEqual(timeless(inline));
+/** It fails in three quarters of the box, which leads to probes. `repeats` counts them from outside. */
+function mostlyFailing() {
+  const calls = { all: 0, repeats: 0, points: new Set() };
+  const objective = (point) => {
+    const x = Object.values(point);
+    calls.repeats = ++calls.all - calls.points.add(String(x)).size;
+    if (x[0] < 0 || x[1] < 0) throw new Error('no mesh');
+    return rastrigin(x);
+  };
+  return { calls, objective };
+}
+
+const WHOLE = { min: -9, max: 9, integer: true };
+const SPACES = {
+  real: { bounds: cube(2) },
+  whole: { bounds: undefined, variables: { a: WHOLE, b: WHOLE, c: WHOLE } },
+};
+
+test.each(Object.keys(SPACES))('probes do not depend on timing (%s numbers)', async (space) => {
+  let probes = 0;
+  for (const optimizer of ['Auto', 'PGlobal', 'Mlsl', 'Direct', 'Glods', 'Niching']) {
+    for (const parallelism of [2, 8]) {
+      const options = { ...OPTIONS, ...SPACES[space], optimizer, parallelism, cache: true };
+      const inline = mostlyFailing();
+      const expected = await minimize(inline.objective, options);
+      expect(expected.evaluations).toBe(inline.calls.all);
+      expect(inline.calls.all).toBeLessThanOrEqual(300);
+      probes += inline.calls.repeats;
+      for (const seed of [1, 2]) {
+        const { calls, objective } = mostlyFailing();
+        const delay = jittery(() => 0, seed);
+        const result = await minimize(async (x) => (await delay([]), objective(x)), options);
+        expect(timeless(result)).toEqual(timeless(expected));
+        expect(calls.all).toBe(inline.calls.all);
+        expect(delay.load.mostAtOnce).toBeLessThanOrEqual(parallelism);
+      }
+    }
   }
+  expect(probes).toBeGreaterThan(3);
+});
+
+test.each([1, 3])('a probe never takes a run over its budget (%i)', async (parallelism) => {
+  for (let maxEvaluations = 20; maxEvaluations < 45; maxEvaluations++) {
+    // Every point after the twentieth fails, but one that has worked works again.
+    const worked = new Set();
+    const { calls, objective } = simulator(
+      (_, x) => !(worked.size < 20 ? worked.add(String(x)) : worked).has(String(x)),
+    );
+    const options = { ...OPTIONS, optimizer: 'PGlobal', parallelism, maxEvaluations };
+    const { evaluations } = await minimize(objective, options);
+    expect([evaluations, calls.good + calls.failed]).toEqual([maxEvaluations, maxEvaluations]);
+    if (maxEvaluations === 44) expect(calls.good).toBeGreaterThan(20);
+  }
+});
+
+test.each([1, 4])('a resumed run makes the probes of an unbroken one (%i)', async (parallelism) => {
+  const folder = folderWith();
+  const options = { ...OPTIONS, parallelism, cache: true, seed: 4 };
+  const whole = mostlyFailing();
+  const expected = await minimize(whole.objective, { ...options, journal: join(folder, 'whole') });
+  expect(whole.calls.repeats).toBeGreaterThan(0);
+
+  const lines = linesOf(join(folder, 'whole'));
+  const firstProbe = lines.findIndex((line) => JSON.parse(line).job === -1);
+  for (const end of [firstProbe + 1, lines.length - 20, lines.length]) {
+    const journal = join(folder, `first-${end}`);
+    writeFileSync(journal, lines.slice(0, end).join('\n') + '\n');
+    const recorded = recordsOf(journal).length;
+    const { calls, objective } = mostlyFailing();
+    expect(timeless(await minimize(objective, { ...options, journal }))).toEqual(
+      timeless(expected),
+    );
+    expect(recorded + calls.all).toBe(whole.calls.all);
+  }
+});
+
+/** Lets an outage last until the run has noticed it. */
+function listener() {
+  const warnings = [];
+  return {
+    logger: { debug: vi.fn(), info: vi.fn(), warn: (message) => warnings.push(message) },
+    hasNoticed: () => warnings.some((message) => message.includes('seems to be down')),
+  };
+}
+
+test.each([1, 4])('a batch function rides out an outage (%i)', async (parallelism) => {
+  const { logger, hasNoticed } = listener();
+  const { objective } = simulator(({ good }) => good >= 30 && !hasNoticed());
+  const options = { ...OPTIONS, optimizer: 'PGlobal', parallelism, logger };
+  const result = await minimize({ batch: (points) => points.map(objective) }, options);
+  expect(result).toMatchObject({ evaluations: 300, failures: 0 });
+  expect(result.warnings).toContainEqual(expect.stringMatching(/was down once.*no licence/));
+});
+
+test('calls that began before an outage and end well do not hide it', async () => {
+  const { logger, hasNoticed } = listener();
+  let begun = 0;
+  const objective = async (x) => {
+    if (++begun > 40 && !hasNoticed()) throw new Error('no licence');
+    return bowl(await setTimeout(begun % 7, x));
+  };
+  const result = await minimize(objective, {
+    ...OPTIONS,
+    optimizer: 'PGlobal',
+    parallelism: 4,
+    logger,
+  });
+  expect(result).toMatchObject({ evaluations: 300, failures: 0, lostCalls: begun - 300 });
+  expect(result.lostCalls).toBeLessThan(30);
 });
 
 test.each([1, 4])('an outage that lasts leaves a journal to resume (%i)', async (parallelism) => {

@@ -42,4 +42,4 @@ export * from './scheduling/event-loop';
 export * from './scheduling/job';
 export type * from './scheduling/job-runner';
 export * from './scheduling/plans';
-export { LONGEST_LEASE } from './scheduling/scheduler';
+export { LONGEST_LEASE } from './scheduling/lease-size';

@@ -78,3 +78,9 @@ export function faultIn(outcome: unknown): string | undefined {
 function tooMany(count: number, kind: keyof typeof MOST): string {
   return `The objective returned ${count} ${kind}; at most ${MOST[kind]} are allowed.`;
 }
+
+export function hasNoValue(outcome: Outcome): boolean {
+  return Number.isNaN(
+    typeof outcome === 'number' ? outcome : (outcome as Partial<ConstrainedOutcome> | null)?.value,
+  );
+}

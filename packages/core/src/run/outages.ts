@@ -1,5 +1,5 @@
 import { PROBE_JOB, type JournalSink } from '../evaluation/stages/journal';
-import { DEFAULT_OUTAGE_SECONDS, type OutageTerms } from '../evaluation/stages/outage';
+import { DEFAULT_OUTAGE_SECONDS, type OutageAccounts } from '../evaluation/stages/outage';
 import { keyOf } from '../evaluation/stages/source';
 import { messageOf } from '../messages';
 import type { Logger } from '../result';
@@ -37,7 +37,7 @@ export class Outages {
     ];
   }
 
-  termsFor(terms: Pick<OutageTerms, 'countsErrors' | 'countsNaN' | 'proven'>): OutageTerms {
+  get accounts(): OutageAccounts {
     const { totals, sink, logger } = this.setup;
     const write = (action: (journal: JournalSink) => void) => {
       try {
@@ -47,12 +47,20 @@ export class Outages {
       }
     };
     return {
-      ...terms,
       seconds: this.seconds,
       halted: totals.halted,
       isHalted: () => totals.haltReason !== undefined,
+      onProbe: () => {
+        totals.addProbes(1);
+        totals.underWay++;
+      },
+      onProbeVoid: () => {
+        totals.addProbes(-1);
+        totals.underWay--;
+        totals.forgiven++;
+      },
       onFalseAlarm: (x, outcome) => {
-        totals.addProbe();
+        totals.underWay--;
         write((journal) =>
           journal.addRecord({ key: keyOf(x), outcome, job: PROBE_JOB, step: 0 }, Infinity),
         );

@@ -46,7 +46,7 @@ export class Resumption {
       setup.recordReader(false),
     );
     const { probes } = journal.records;
-    probes.forEach(() => totals.addProbe());
+    totals.addProbes(probes.length);
     this.replay = new Replay(journal.records, this.recorded.evaluations - probes.length, probes, {
       onLost: () => totals.forgive(1),
       hasRoomBeside: (unused) => totals.evaluations + unused <= budget,
@@ -58,6 +58,10 @@ export class Resumption {
         `The journal already holds ${this.recorded.evaluations} evaluations, more than the budget of ${budget}. None is added.`,
       );
     }
+  }
+
+  get recordedProbes(): number {
+    return this.journal.records.probes.length;
   }
 
   /** A point that has succeeded. */

@@ -122,16 +122,6 @@ class Session {
         ? domain.grid.levels.reduce((a, b) => a * b)
         : Infinity);
     const earlierBudgets = setup.optimizer.plansByBudget ? earlier.toSorted((a, b) => a - b) : [];
-    this.scheduler = new Scheduler({
-      totals,
-      parallelism,
-      ordered,
-      order,
-      earlierBudgets,
-      gridSize,
-      onIdle: setup.onIdle,
-      ...ends,
-    });
     this.outages = new Outages({
       totals,
       logger,
@@ -139,11 +129,23 @@ class Session {
       sink: journal?.sink,
     });
     const known = (this.known = readKnown(setup.known ?? [], problem, this.firstScales));
-    this.gate = openGate(setup, {
+    const { gate, watch } = openGate(setup, {
       ...{ domain, reader, totals, resumption, known, budget },
       outages: this.outages,
       onBudgetSpent: () => this.scheduler.stop('maxEvaluations'),
-      onAnswer: setup.onIdle && (() => this.scheduler.lookAgain()),
+      wakeScheduler: () => this.scheduler.lookAgain(),
+    });
+    this.gate = gate;
+    this.scheduler = new Scheduler({
+      totals,
+      parallelism,
+      ordered,
+      order,
+      earlierBudgets,
+      gridSize,
+      watch,
+      onIdle: setup.onIdle,
+      ...ends,
     });
 
     this.coordinator = new Coordinator({

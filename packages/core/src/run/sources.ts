@@ -1,8 +1,10 @@
 import { Gate } from '../evaluation/gate';
 import { KnownPoints, type KnownRecord } from '../evaluation/known';
+import { hasNoValue } from '../evaluation/outcome';
 import { readerSetupOf, type OutcomeReader } from '../evaluation/reader';
 import { caching } from '../evaluation/stages/cache';
 import { GivenUp } from '../evaluation/stages/failures';
+import { OutageGuard } from '../evaluation/stages/outage';
 import type { ChargingRecorder, Source } from '../evaluation/stages/source';
 import { liveSource, mayBreakDown } from '../evaluation/stages/stack';
 import type { ConstraintScales } from '../interfaces';
@@ -10,6 +12,7 @@ import type { Domain } from '../problem/domain';
 import type { Problem } from '../problem/problem';
 import { isPromise } from '../promises';
 import type { JobRecorder } from '../scheduling/job-recorder';
+import { OutageWatch } from '../scheduling/outage-watch';
 import type { Totals } from '../scheduling/totals';
 import type { Outages } from './outages';
 import type { Resumption } from './resumption';
@@ -25,43 +28,64 @@ export interface GateParts {
   readonly known: KnownPoints | undefined;
   readonly budget: number;
   readonly onBudgetSpent: () => void;
-  readonly onAnswer: (() => void) | undefined;
+  readonly wakeScheduler: () => void;
 }
 
 /** The gate of a run, with those stages before the evaluator that the run needs. */
-export function openGate(setup: RunSetup, parts: GateParts): Gate<JobRecorder> {
+export function openGate(
+  setup: RunSetup,
+  parts: GateParts,
+): { gate: Gate<JobRecorder>; watch: OutageWatch | undefined } {
   const { problem, journal, evaluator, parallelism, onError } = setup;
   const { domain, reader, totals, outages, resumption, known, budget } = parts;
   const proven = resumption?.provenPoint;
-  const guard =
-    mayBreakDown(setup) && !setup.isAttended
-      ? outages.termsFor({
-          proven,
-          countsErrors: onError === 'skip',
-          countsNaN: problem.program !== undefined,
-        })
-      : undefined;
+  const countsNaN = problem.program !== undefined;
+  const capacity = () => Math.min(parallelism, evaluator?.capacity ?? Infinity);
+
+  let watch: OutageWatch | undefined;
+  const guarding = (source: Source) => {
+    const { accounts } = outages;
+    const guard = new OutageGuard(source, {
+      ...accounts,
+      ...{ proven, countsNaN, capacity },
+      countsErrors: onError === 'skip',
+      hasRoom: () => totals.evaluations + (resumption?.replay.unusedEvaluations ?? 0) < budget,
+      onChange: parts.wakeScheduler,
+      onBreakdown: (place) => watch?.noteBreakdown(place, 'live'),
+      onOutage: (...outage) => {
+        watch?.forget();
+        accounts.onOutage(...outage);
+      },
+    });
+    watch = new OutageWatch(guard, setup.cache, resumption?.recordedProbes ?? 0);
+    return guard.evaluate;
+  };
   const live = liveSource(
     { ...setup, onBreakdown: (reason) => (totals.firstBreakdown ??= reason) },
     journal?.sink,
     proven !== undefined || setup.isAttended === true,
-    guard,
+    mayBreakDown(setup) && !setup.isAttended ? guarding : undefined,
   );
-  // A probe for an outage takes an evaluation that a lease may have been promised.
+  // With a single lane, a probe takes an evaluation that the lease was promised.
   const withinBudget: Source = (...request) => {
     if (totals.probes === 0 || totals.evaluations <= budget) return live(...request);
     parts.onBudgetSpent();
     throw new GivenUp();
   };
 
-  let source: Source<ChargingRecorder> = guard || resumption ? withinBudget : live;
-  if (resumption) source = resumption.replay.before(source);
-  if (parts.onAnswer) source = announcing(source, parts.onAnswer);
+  let source: Source<ChargingRecorder> = watch || resumption ? withinBudget : live;
+  if (resumption) {
+    source = resumption.replay.before(source, ({ outcome, reason, isLost }, place) => {
+      const isBreakdown = reason !== undefined || (countsNaN && hasNoValue(outcome));
+      if (isBreakdown && !isLost) watch?.noteBreakdown(place, 'replayed');
+    });
+  }
+  if (setup.onIdle) source = announcing(source, parts.wakeScheduler);
   if (setup.cache) source = caching(source);
-  const capacity = () => Math.min(parallelism, evaluator?.capacity ?? Infinity);
+  if (watch) source = watch.before(source);
   const gate = new Gate<JobRecorder>({ problem, domain, source, reader, capacity, known });
   if (!setup.ordered) gate.readAsTheyArrive();
-  return gate;
+  return { gate, watch };
 }
 
 function announcing(source: Source<ChargingRecorder>, onAnswer: () => void): typeof source {

@@ -4,13 +4,11 @@ import type { CommitOrder } from './commit-order';
 import { nextTurn } from './event-loop';
 import type { Job, JobState } from './job';
 import type { JobRecorder } from './job-recorder';
+import { leaseSize, sparesFor } from './lease-size';
+import type { OutageWatch } from './outage-watch';
 import { Reserves } from './reserves';
 import type { Totals } from './totals';
 
-/** The most steps in one lease. */
-export const LONGEST_LEASE = 4096;
-/** Work in flight when the target is met adds at most one part in this many to the evaluations. */
-const OVERSHOOT_DIVISOR = 16;
 /** A run that takes this many steps in a row without paying for an evaluation has stalled. */
 const LONGEST_STALL = 100_000;
 /** Turns of the event loop without any progress, after which a run is taken to wait for its evaluator. */
@@ -38,6 +36,8 @@ interface Lane {
 /** Permission to take some steps, with their cost set aside from the budget. */
 interface Lease {
   readonly size: number;
+  /** Further evaluations that are set aside, for probes for an outage. */
+  readonly spares: number;
   /** Infinity while all `parallelism` places on the virtual clock are taken. */
   startTick: number;
   isStarted: boolean;
@@ -56,6 +56,8 @@ export interface SchedulerSetup {
   readonly target: number;
   /** The number of points that there are, if each is paid for only once. */
   readonly gridSize?: number;
+  /** Only for a run in which evaluations can break down. */
+  readonly watch?: OutageWatch;
   /** Called whenever the run can do nothing more until a point is answered. */
   readonly onIdle?: () => void;
 }
@@ -76,6 +78,7 @@ export class Scheduler {
   readonly reserves = new Reserves();
   private committed = 0;
   private leased = 0;
+  private spares = 0;
   private sleeps = 0;
   private budgetsSpent = 0;
   private now = 0;
@@ -92,10 +95,9 @@ export class Scheduler {
     setup.totals.onHalt = () => this.wake();
   }
 
-  /** Those of the committed leases, with what outages have changed about them. */
+  /** Those of the committed leases, without what outages took. */
   get evaluations(): number {
-    const { probes, forgiven } = this.setup.totals;
-    return this.committed + probes - forgiven;
+    return this.committed - this.setup.totals.forgiven;
   }
 
   /** The first budget of an earlier session that has not been spent. */
@@ -135,6 +137,9 @@ export class Scheduler {
       if (this.lanes.some((lane) => lane.lease)) {
         const lane = await this.nextToCommit();
         hasDelivered = lane !== undefined && this.commit(lane);
+      } else if (this.setup.watch?.isProbing) {
+        await this.sleep();
+        hasDelivered = true;
       } else if (this.stopReason !== undefined) {
         if (!this.isHalted()) return this.stopReason;
       } else if (this.lanes.length > 0 && (this.reserves.next()?.from ?? Infinity) < this.budget) {
@@ -159,8 +164,10 @@ export class Scheduler {
       grace.isOver = true;
       this.wake();
     });
-    while (!grace.isOver && this.lanes.some(({ lease }) => lease?.isStarted && !lease.outcome))
-      await this.sleep();
+    const isBusy = () =>
+      this.setup.watch?.isProbing === true ||
+      this.lanes.some(({ lease }) => lease?.isStarted && !lease.outcome);
+    while (!grace.isOver && isBusy()) await this.sleep();
   }
 
   private spendReserve(): void {
@@ -231,12 +238,29 @@ export class Scheduler {
       this.nextInQueue = 0;
     }
 
-    for (const lane of this.lanes) {
-      const size = lane.lease ? 0 : this.leaseSize(lane);
-      if (size === 0) continue;
-      lane.lease = { size, startTick: Infinity, isStarted: false, outcome: undefined };
-      this.leased += size;
-    }
+    for (const lane of this.lanes) if (!lane.lease) this.grantLease(lane);
+  }
+
+  private grantLease(lane: Lane): void {
+    const { parallelism, target, totals, watch } = this.setup;
+    const { evaluations, available } = this;
+    const free = available - this.spares;
+    const hasAnswer = totals.committedBest.exists;
+    const terms = { available, evaluations, parallelism, target, hasAnswer };
+    const size = Math.min(leaseSize(lane.wanted, terms), free);
+    if (size <= 0) return;
+    // A single lane is promised all that is left, and its probes come out of that.
+    const spares = parallelism > 1 ? Math.min(sparesFor(size), free - size) : 0;
+    lane.lease = { size, spares, startTick: Infinity, isStarted: false, outcome: undefined };
+    this.leased += size;
+    this.spares += spares;
+    watch?.grant(lane.submission.recorder, parallelism > 1 ? spares : Infinity);
+  }
+
+  /** The evaluations that are neither committed nor leased, nor kept for a reserve. */
+  private get available(): number {
+    const limit = Math.min(this.reserves.next()?.from ?? Infinity, this.budget);
+    return Math.min(limit - this.evaluations - this.leased, Number.MAX_SAFE_INTEGER);
   }
 
   /** Gives the free places on the virtual clock to the oldest jobs. */
@@ -264,28 +288,6 @@ export class Scheduler {
       lease.outcome = outcome;
       this.wake();
     });
-  }
-
-  private leaseSize({ wanted }: Lane): number {
-    const { parallelism, target } = this.setup;
-    const available = Math.min(
-      Math.min(this.reserves.next()?.from ?? Infinity, this.budget) -
-        this.evaluations -
-        this.leased,
-      Number.MAX_SAFE_INTEGER,
-    );
-    // The first answer may call for a reserve, so no single lease takes the whole budget before it.
-    let size = this.setup.totals.committedBest.exists
-      ? available
-      : Math.min(available, this.evaluations + 1);
-    if (parallelism > 1) {
-      // Shares shrink with what is left, so that all lanes reach the end of the budget together.
-      size = Math.ceil(available / (2 * parallelism));
-      if (target > -Infinity)
-        size = Math.min(size, Math.ceil(this.evaluations / (OVERSHOOT_DIVISOR * parallelism)));
-      size = Math.max(size, Math.min(wanted, parallelism));
-    }
-    return Math.max(0, Math.min(size, available, LONGEST_LEASE));
   }
 
   private async nextToCommit(): Promise<Lane | undefined> {
@@ -354,7 +356,10 @@ export class Scheduler {
 
     if (this.setup.ordered) this.now = tickOf(lane);
     this.leased -= lease.size;
+    this.spares -= lease.spares;
     this.committed += paid;
+    this.committed +=
+      this.setup.watch?.commit(submission.recorder, this.available - this.spares) ?? 0;
     this.unpaidSteps = paid > 0 ? 0 : this.unpaidSteps + Math.max(1, outcome.steps - lane.steps);
     lane.steps = outcome.steps;
     lane.lease = undefined;

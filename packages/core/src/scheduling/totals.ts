@@ -21,7 +21,7 @@ export class Totals {
   /** The steps that reached the gate, and those of the evaluations that have yet to be answered. */
   begun = 0;
   underWay = 0;
-  /** Calls that an outage took, and those among them that had been charged as failed points. */
+  /** Calls that an outage took, and those among them that the budget had been charged for. */
   lostCalls = 0;
   forgiven = 0;
   /** Evaluations that only showed that there was no outage. */
@@ -71,9 +71,9 @@ export class Totals {
     this.onHalt();
   }
 
-  addProbe(): void {
-    this.probes++;
-    this.evaluations++;
+  addProbes(count: number): void {
+    this.probes += count;
+    this.evaluations += count;
   }
 
   forgive(failures: number): void {

@@ -1,44 +1,63 @@
-import type { ConstrainedOutcome, Outcome } from '../../interfaces';
+import type { Outcome } from '../../interfaces';
 import { messageOf } from '../../messages';
-import { isPaid } from '../outcome';
-import type { Recorder } from '../recorder';
-import { andThen, isPromise } from '../../promises';
+import { isPromise } from '../../promises';
+import { nextTurn } from '../../scheduling/event-loop';
+import { hasNoValue, isPaid } from '../outcome';
+import type { Place, Recorder } from '../recorder';
+import { Breakdowns, type Verdict } from './breakdowns';
 import { after, EvaluatorError, FailedPoint, GivenUp } from './failures';
 import type { Source } from './source';
-import { Streak } from './streak';
+
+type Point = readonly number[];
 
 export const DEFAULT_OUTAGE_SECONDS = 600;
 const [FIRST_PAUSE, LONGEST_PAUSE] = [0.25, 60];
 
-export interface OutageTerms {
-  readonly seconds: number;
+export interface OutageTerms extends OutageAccounts {
   /** Whether an exception from the objective, and whether NaN, counts as a breakdown. */
   readonly countsErrors: boolean;
   readonly countsNaN: boolean;
   /** A point that worked in an earlier session. */
-  readonly proven: readonly number[] | undefined;
+  readonly proven: Point | undefined;
+  /** The most calls that may be open at once. */
+  readonly capacity: () => number;
+  /** Whether the budget can pay for one more evaluation. */
+  readonly hasRoom: () => boolean;
+  /** The guard has begun or ended something that the scheduler does not hear of otherwise. */
+  readonly onChange: () => void;
+  /** The optimizer is about to be told that a point failed. */
+  readonly onBreakdown: (place: Place) => void;
+}
+
+export interface OutageAccounts {
+  readonly seconds: number;
   /** Resolves when the run is halted. */
   readonly halted: Promise<void>;
   readonly isHalted: () => boolean;
+  /** A probe is due. One of the next two follows. */
+  readonly onProbe: () => void;
   /** A point that worked before has worked again, so the failures were the points' own. */
-  readonly onFalseAlarm: (x: readonly number[], outcome: Outcome) => void;
+  readonly onFalseAlarm: (x: Point, outcome: Outcome) => void;
+  readonly onProbeVoid: () => void;
   /** These points had been given to the optimizer as failed before the outage was seen. */
-  readonly onOutage: (reason: string, points: readonly (readonly number[])[]) => void;
+  readonly onOutage: (reason: string, points: readonly Point[]) => void;
   readonly onLostCall: () => void;
   readonly onRecovery: (seconds: number) => void;
   readonly onGivingUp: () => void;
 }
 
-type Verdict = 'up' | 'recovered' | 'gone';
-
 /**
- * Tells a simulator that is down from a region where it fails, by trying a point that worked before.
- * During an outage every point is held back, and then evaluated again.
+ * Tells a simulator that is down from a region where it fails, by a probe: it tries a point that worked
+ * before. During an outage every point is held back, and then evaluated again.
  */
 export class OutageGuard {
-  private proven: readonly number[] | undefined;
-  private readonly streak = new Streak();
+  private proven: Point | undefined;
+  private readonly breakdowns = new Breakdowns(() => this.openCalls === 0 && !this.inquiry);
+  private lastReason = '';
+  private openCalls = 0;
+  private onCallEnded: () => void = () => undefined;
   private inquiry: Promise<Verdict> | undefined = undefined;
+  private dueProbes = 0;
   /** A call that began before the last recovery may have failed because of that outage. */
   private recoveries = 0;
 
@@ -49,43 +68,72 @@ export class OutageGuard {
     this.proven = terms.proven;
   }
 
+  get canProbe(): boolean {
+    return this.proven !== undefined;
+  }
+
+  get isProbing(): boolean {
+    return this.inquiry !== undefined;
+  }
+
+  /** Makes one probe, and no other call meanwhile. Returns false if the run cannot make it. */
+  probe(recorder: Recorder): boolean {
+    const { proven, terms } = this;
+    if (!proven || terms.isHalted() || !terms.hasRoom()) return false;
+    this.dueProbes++;
+    terms.onProbe();
+    this.inquiry ??= this.inquire(proven, recorder);
+    return true;
+  }
+
   readonly evaluate: Source = (x, recorder, step) => {
     if (this.inquiry) return this.inquiry.then((verdict) => this.retry(verdict, x, recorder, step));
-    const [point, { recoveries }] = [x.slice(), this];
+    const { breakdowns, recoveries, terms } = this;
+    const [point, breakdownsBefore] = [x.slice(), breakdowns.count];
     const fail = (reason: string, giveIn: () => Outcome) => {
-      const verdict =
-        recoveries < this.recoveries
-          ? Promise.resolve('recovered' as const)
-          : this.suspect(point, reason, recorder);
-      if (!verdict) return giveIn();
-      return verdict.then((found) => {
-        if (found === 'up') return giveIn();
-        this.terms.onLostCall();
-        return this.retry(found, point, recorder, step);
-      });
+      const place = { job: recorder.job, step };
+      const obey = (verdict: Verdict) => {
+        if (verdict !== 'up') {
+          terms.onLostCall();
+          return this.retry(verdict, point, recorder, step);
+        }
+        breakdowns.letStand(point);
+        terms.onBreakdown(place);
+        return giveIn();
+      };
+      this.lastReason = reason;
+      if (recoveries < this.recoveries) return obey('recovered');
+      const verdict = this.inquiry ?? this.hold(place);
+      return verdict ? verdict.then(obey) : obey('up');
     };
     const onError = (error: unknown) => {
       const rethrow = () => {
         throw error;
       };
+      this.endCall();
       return this.isBreakdown(error) ? fail(messageOf(error), rethrow) : rethrow();
     };
-    const onOutcome = (outcome: Outcome) =>
-      this.terms.countsNaN && hasNoValue(outcome)
-        ? fail('the value was NaN.', () => outcome)
-        : this.note(point, outcome);
+    const onOutcome = (outcome: Outcome) => {
+      this.endCall();
+      if (hasNoValue(outcome))
+        return terms.countsNaN ? fail('the value was NaN.', () => outcome) : outcome;
+      if (isPaid(outcome)) this.noteSuccess(point, breakdownsBefore);
+      return outcome;
+    };
 
     let outcome;
+    this.openCalls++;
     try {
       outcome = this.source(x, recorder, step);
     } catch (error) {
       return onError(error);
     }
-    return isPromise(outcome) ? outcome.then(onOutcome, onError) : andThen(outcome, onOutcome);
+    return isPromise(outcome) ? outcome.then(onOutcome, onError) : onOutcome(outcome);
   };
 
   private retry(verdict: Verdict, ...request: Parameters<Source>): ReturnType<Source> {
     if (verdict === 'gone' || this.terms.isHalted()) throw new GivenUp();
+    this.terms.onChange();
     return this.evaluate(...request);
   }
 
@@ -96,49 +144,72 @@ export class OutageGuard {
     );
   }
 
-  private note(point: readonly number[], outcome: Outcome): Outcome {
-    // A point that a barrier spared says nothing about the simulator.
-    if (hasNoValue(outcome) || !isPaid(outcome)) return outcome;
+  private endCall(): void {
+    this.openCalls--;
+    this.onCallEnded();
+    this.breakdowns.releaseWhileIdle();
+  }
+
+  private hold(place: Place): Promise<Verdict> | undefined {
+    const verdict = this.proven && this.breakdowns.hold(place);
+    if (!verdict) return undefined;
+    this.breakdowns.releaseWhileIdle();
+    this.terms.onChange();
+    return verdict;
+  }
+
+  private noteSuccess(point: Point, breakdownsBefore: number): void {
     this.proven = point;
-    this.streak.addSuccess(point);
-    return outcome;
+    // The probe under way has the last word on what is held.
+    if (!this.inquiry) this.breakdowns.confirm(breakdownsBefore);
   }
 
-  /** Nothing while the breakdowns may well be chance. */
-  private suspect(
-    point: readonly number[],
-    reason: string,
-    recorder: Recorder,
-  ): Promise<Verdict> | undefined {
-    const { proven } = this;
-    if (this.inquiry || !proven) return this.inquiry;
-    if (this.streak.admit(point) || this.terms.isHalted()) return undefined;
-    return (this.inquiry = this.inquire(proven, reason, recorder).finally(
-      () => (this.inquiry = undefined),
-    ));
-  }
-
-  private async inquire(
-    proven: readonly number[],
-    reason: string,
-    recorder: Recorder,
-  ): Promise<Verdict> {
-    const { terms } = this;
-    const probe = async () => {
-      const outcome = await (async () => this.source(proven.slice(), recorder, -1))().catch(
-        () => NaN,
-      );
-      return hasNoValue(outcome) ? undefined : outcome;
-    };
-    const first = await probe();
-    if (first !== undefined) {
-      this.streak.endAsChance();
-      terms.onFalseAlarm(proven, first);
-      return 'up';
+  private async inquire(proven: Point, recorder: Recorder): Promise<Verdict> {
+    const { terms, breakdowns } = this;
+    let verdict: Verdict = 'up';
+    // The failure that led here reaches the journal first.
+    await nextTurn();
+    while (this.dueProbes > 0 && verdict === 'up') {
+      while (this.openCalls > 0 && this.openCalls >= terms.capacity())
+        await new Promise<void>((resolve) => (this.onCallEnded = resolve));
+      if (terms.isHalted()) break;
+      const { count } = breakdowns;
+      const outcome = await this.tryPoint(proven, recorder);
+      if (outcome === undefined) {
+        this.voidProbes();
+        verdict = await this.waitOutOutage(proven, recorder);
+      } else {
+        this.dueProbes--;
+        terms.onFalseAlarm(proven, outcome);
+        breakdowns.confirm(count);
+      }
     }
+    this.voidProbes();
+    this.inquiry = undefined;
+    breakdowns.releaseAll(verdict);
+    terms.onChange();
+    return verdict;
+  }
 
+  private voidProbes(): void {
+    for (; this.dueProbes > 0; this.dueProbes--) this.terms.onProbeVoid();
+  }
+
+  /** Nothing if the point failed. */
+  private async tryPoint(point: Point, recorder: Recorder): Promise<Outcome | undefined> {
+    this.terms.onChange();
+    try {
+      const outcome = await this.source(point.slice(), recorder, -1);
+      return hasNoValue(outcome) ? undefined : outcome;
+    } catch {
+      return undefined;
+    }
+  }
+
+  private async waitOutOutage(proven: Point, recorder: Recorder): Promise<Verdict> {
+    const { terms } = this;
     terms.onLostCall();
-    terms.onOutage(reason, this.streak.takePoints());
+    terms.onOutage(this.lastReason, this.breakdowns.takeUnconfirmed());
     const startTime = performance.now();
     const waited = () => (performance.now() - startTime) / 1000;
     for (
@@ -155,7 +226,7 @@ export class OutageGuard {
       cancel();
       if (terms.isHalted()) return 'gone';
       terms.onLostCall();
-      if ((await probe()) === undefined) continue;
+      if ((await this.tryPoint(proven, recorder)) === undefined) continue;
       this.recoveries++;
       terms.onRecovery(waited());
       return 'recovered';
@@ -163,10 +234,4 @@ export class OutageGuard {
     terms.onGivingUp();
     return 'gone';
   }
-}
-
-function hasNoValue(outcome: Outcome): boolean {
-  return Number.isNaN(
-    typeof outcome === 'number' ? outcome : (outcome as Partial<ConstrainedOutcome> | null)?.value,
-  );
 }

@@ -1,6 +1,7 @@
 import { nextTurn } from '../../scheduling/event-loop';
 import type { JournalRecord, Records } from './journal';
 import { isPaid } from '../outcome';
+import type { Place, Recorder } from '../recorder';
 import { GivenUp } from './failures';
 import { keyOf, type Source } from './source';
 
@@ -44,11 +45,17 @@ export class Replay {
     for (const index of this.unusedIndices()) yield this.records.at(index);
   }
 
-  before<R extends Parameters<Source>[1]>(source: Source<R>): Source<R> {
+  before<R extends Recorder>(
+    source: Source<R>,
+    onReplay: (record: JournalRecord, place: Place) => void,
+  ): Source<R> {
     return (x, recorder, step) => {
       if (this.isExhausted) return source(x, recorder, step);
       const record = this.take(keyOf(x), recorder.job);
-      if (record) return record.outcome;
+      if (record) {
+        onReplay(record, { job: recorder.job, step });
+        return record.outcome;
+      }
 
       this.checkForDivergence(recorder.job, step);
       if (this.terms.hasRoomBeside(this.unusedEvaluations)) return source(x, recorder, step);

@@ -8,7 +8,6 @@ import { measureOf } from '../measure';
 import { isPaid, toOutcome } from '../outcome';
 import { FailedPoint, failureMessage, givingUpEarly, tolerating, withTimeout } from './failures';
 import { recordFailure, recording, type JournalSink } from './journal';
-import { OutageGuard, type OutageTerms } from './outage';
 import type { Source } from './source';
 
 export interface LiveSetup {
@@ -30,7 +29,7 @@ export function liveSource(
   { problem, terms, evaluator, onError, logger, onBreakdown }: LiveSetup,
   sink: JournalSink | undefined,
   isProven: boolean,
-  outage?: OutageTerms,
+  guard?: (source: Source) => Source,
 ): Source {
   const measure = withTimeout(measureOf(problem, terms), terms.timeoutSeconds);
   // An evaluator that computes the objective itself may return what an objective would.
@@ -39,7 +38,7 @@ export function liveSource(
   let source: Source = evaluator ? (x) => andThen(evaluator.evaluate(x, measure), tidy) : measure;
   const mayBreak = evaluator !== undefined || terms.timeoutSeconds !== undefined;
   if (mayBreak && !isProven) source = givingUpEarly(source, problem.program !== undefined);
-  if (outage) source = new OutageGuard(source, outage).evaluate;
+  if (guard) source = guard(source);
   if (sink) source = recording(source, sink);
   if (!mayBreak && onError === 'stop') return source;
   return tolerating(source, onError, (x, error, recorder, step, startTime) => {

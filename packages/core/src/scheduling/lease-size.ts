@@ -1,0 +1,39 @@
+/** The most steps in one lease. */
+export const LONGEST_LEASE = 4096;
+/** Work in flight when the target is met adds at most one part in this many to the evaluations. */
+const OVERSHOOT_DIVISOR = 16;
+/** A shorter lease cannot hold a suspect streak of breakdowns. */
+const SHORTEST_WITH_SPARE = 4;
+const STEPS_PER_SPARE = 32;
+
+export interface LeaseTerms {
+  /** The evaluations that are left to lease, and those that are committed. */
+  readonly available: number;
+  readonly evaluations: number;
+  readonly parallelism: number;
+  readonly target: number;
+  readonly hasAnswer: boolean;
+}
+
+/** The steps to lease to a job whose next request has `wanted` points. */
+export function leaseSize(wanted: number, terms: LeaseTerms): number {
+  const { available, evaluations, parallelism, target, hasAnswer } = terms;
+  // The first answer may call for a reserve, so no single lease takes the whole budget before it.
+  let size = hasAnswer ? available : evaluations + 1;
+  if (parallelism > 1) {
+    // Shares shrink with what is left, so that all lanes reach the end of the budget together.
+    size = Math.ceil(available / (2 * parallelism));
+    if (target > -Infinity)
+      size = Math.min(size, Math.ceil(evaluations / (OVERSHOOT_DIVISOR * parallelism)));
+    size = Math.max(size, Math.min(wanted, parallelism));
+  }
+  return Math.min(size, available, LONGEST_LEASE);
+}
+
+/**
+ * The evaluations to set aside beside a lease, for probes for an outage. They are set aside also where
+ * nothing can break down, so that a run takes the same course on every evaluator.
+ */
+export function sparesFor(size: number): number {
+  return size < SHORTEST_WITH_SPARE ? 0 : Math.ceil(size / STEPS_PER_SPARE);
+}
