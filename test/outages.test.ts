@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout } from 'node:timers/promises';
+import { setImmediate, setTimeout } from 'node:timers/promises';
 import { minimize } from 'globalts';
 import { expect, test, vi } from 'vitest';
 import { cli, folderWith, linesOf, recordsOf } from './support/files';
@@ -105,7 +105,7 @@ test.each([1, 4])('a resumed run makes the probes of an unbroken one (%i)', asyn
 
   const lines = linesOf(join(folder, 'whole'));
   const firstProbe = lines.findIndex((line) => JSON.parse(line).job === -1);
-  for (const end of [firstProbe + 1, lines.length - 20, lines.length]) {
+  for (const end of [firstProbe, firstProbe + 1, lines.length - 20, lines.length]) {
     const journal = join(folder, `first-${end}`);
     writeFileSync(journal, lines.slice(0, end).join('\n') + '\n');
     const recorded = recordsOf(journal).length;
@@ -151,6 +151,89 @@ test('calls that began before an outage and end well do not hide it', async () =
   expect(result).toMatchObject({ evaluations: 300, failures: 0, lostCalls: begun - 300 });
   expect(result.lostCalls).toBeLessThan(30);
 });
+
+test('an outage is noticed while an older call still runs', async () => {
+  const { logger, hasNoticed } = listener();
+  let [begun, isDown] = [0, false];
+  const objective = async (x) => {
+    if (isDown) throw new Error('no licence');
+    if (++begun === 130) {
+      isDown = true;
+      for (let turns = 0; turns < 1000 && !hasNoticed(); turns++) await setImmediate();
+      isDown = false;
+    }
+    return rastrigin(await setImmediate(x));
+  };
+  const options = { ...OPTIONS, optimizer: 'PGlobal', parallelism: 4, maxEvaluations: 500, logger };
+  expect(await minimize(objective, options)).toMatchObject({ evaluations: 500, failures: 0 });
+  expect(hasNoticed()).toBe(true);
+});
+
+test('a probe that finds an outage gives the end of the budget back', async () => {
+  const { logger, hasNoticed } = listener();
+  const { calls, objective } = simulator(({ good }) => good >= 295 && !hasNoticed());
+  const result = await minimize(objective, { ...OPTIONS, logger });
+  expect(result).toMatchObject({ evaluations: 300, failures: 0 });
+  expect(result.lostCalls).toBe(calls.good + calls.failed - 300);
+});
+
+test('a run warns if its budget ends before it can look into a streak', async () => {
+  const doubt = expect.stringContaining('none left to check whether the simulator was down');
+  const downFrom = (call) => minimize(simulator(({ good }) => good >= call).objective, OPTIONS);
+  expect((await downFrom(296)).warnings).toContainEqual(doubt);
+  expect((await downFrom(299)).warnings).not.toContainEqual(doubt);
+});
+
+test('a probe gets a batch to itself, so a bad point cannot fake an outage', async () => {
+  const [worked, probes] = [new Set(), []];
+  const batch = (points) => {
+    if (points.some((x) => worked.has(String(x)))) probes.push(points.length);
+    if (points.some(([x]) => Math.sin(1e6 * x) > 0.6)) throw new Error('no mesh');
+    return points.map((x) => (worked.add(String(x)), rastrigin(x)));
+  };
+  for (const optimizer of ['Auto', 'PGlobal', 'Glods', 'Ssa']) {
+    worked.clear();
+    const options = { ...OPTIONS, optimizer, parallelism: 4, cache: true };
+    expect((await minimize({ batch }, options)).lostCalls).toBeUndefined();
+  }
+  expect(new Set(probes)).toEqual(new Set([1]));
+});
+
+test('a batch that never returns costs its own points alone', async () => {
+  const sizes = [];
+  const batch = (points) =>
+    sizes.push(points.length) === 10 ? new Promise(vi.fn()) : points.map(bowl);
+  const options = { ...OPTIONS, optimizer: 'PGlobal', parallelism: 3, timeoutSeconds: 2 };
+  expect(await minimize({ batch }, options)).toMatchObject({
+    evaluations: 300,
+    failures: sizes[9],
+  });
+  expect(Math.max(...sizes)).toBe(3);
+});
+
+test.each([1, 4])(
+  'a journal that begins with failures replays exactly (%i)',
+  async (parallelism) => {
+    const folder = folderWith();
+    for (let seed = 1; seed <= 10; seed++) {
+      const journal = join(folder, `${seed}.jsonl`);
+      const options = {
+        ...OPTIONS,
+        optimizer: 'Mlsl',
+        target: undefined,
+        maxEvaluations: 200,
+        noisy: true,
+        parallelism,
+        seed,
+        journal,
+      };
+      const { calls, objective } = mostlyFailing();
+      const expected = await minimize(objective, options);
+      expect(timeless(await minimize(objective, options))).toEqual(timeless(expected));
+      expect(calls.all).toBe(expected.evaluations);
+    }
+  },
+);
 
 test.each([1, 4])('an outage that lasts leaves a journal to resume (%i)', async (parallelism) => {
   const journal = join(folderWith(), 'run.jsonl');

@@ -1,5 +1,5 @@
 import { EvaluatorError, type Measure, type Outcome } from '@globalts/core';
-import { presentPoint, quote, type Batch, type Space } from '@globalts/core/runtime';
+import { after, presentPoint, quote, type Batch, type Space } from '@globalts/core/runtime';
 
 /** The default of `parallelism` for an objective that takes batches. */
 export const USUAL_BATCH = 8;
@@ -22,22 +22,35 @@ interface Waiting {
 export class Batcher implements Deferrer {
   readonly workers = USUAL_BATCH;
   private waiting: Waiting[] = [];
-  private isCalling = false;
+  /** The points of the call under way. */
+  private called: Waiting[] | undefined = undefined;
 
   constructor(
     private readonly batch: Batch,
     private readonly space: Space,
+    private readonly timeoutSeconds: number | undefined,
   ) {}
 
-  readonly evaluate: Measure = (x) =>
-    new Promise((resolve, reject) => this.waiting.push({ x, resolve, reject }));
+  readonly evaluate: Measure = (x) => {
+    const { waiting } = this;
+    // The run stops waiting for a call that takes too long, and the next must not wait for it either.
+    const cancel = after(this.timeoutSeconds, () => this.finish(waiting));
+    return new Promise<Outcome>((resolve, reject) => waiting.push({ x, resolve, reject })).finally(
+      cancel,
+    );
+  };
 
   onIdle(): void {
-    if (!this.isCalling && this.waiting.length > 0) void this.call(this.waiting.splice(0));
+    if (this.called || this.waiting.length === 0) return;
+    [this.called, this.waiting] = [this.waiting, []];
+    void this.call(this.called);
+  }
+
+  private finish(points: readonly Waiting[]): void {
+    if (this.called === points) this.called = undefined;
   }
 
   private async call(points: readonly Waiting[]): Promise<void> {
-    this.isCalling = true;
     try {
       const answers = checkAnswers(
         await this.batch(points.map(({ x }) => presentPoint(x, this.space) as number[])),
@@ -47,7 +60,7 @@ export class Batcher implements Deferrer {
     } catch (error) {
       for (const { reject } of points) reject(error);
     }
-    this.isCalling = false;
+    this.finish(points);
   }
 }
 

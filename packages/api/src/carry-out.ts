@@ -64,7 +64,9 @@ export async function carryOut(
     evaluators = await EvaluatorChain.open(blueprints.evaluator, context);
     const isInline = evaluators.outermost.constructor === Inline;
     const { batch } = problem.code;
-    const deferrer = attendant ?? (batch && isInline ? new Batcher(batch, problem) : undefined);
+    const deferrer =
+      attendant ??
+      (batch && isInline ? new Batcher(batch, problem, terms.timeoutSeconds) : undefined);
     const { workers } = deferrer ?? evaluators;
     const parallelism = wanted ?? workers;
     const handle = opened && { ...opened, isTimed: parallelism > 1 && !attendant };

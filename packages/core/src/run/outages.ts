@@ -23,7 +23,14 @@ export class Outages {
     this.seconds = setup.seconds ?? DEFAULT_OUTAGE_SECONDS;
   }
 
-  get warnings(): string[] {
+  /** `isInDoubt`: the run ended on breakdowns that it could not look into. */
+  warnings(isInDoubt: boolean): string[] {
+    const doubt =
+      'The last evaluations all failed, and the budget had none left to check whether the simulator was down. If it was, resume the journal with --retry-failed.';
+    return [...this.losses, ...(isInDoubt ? [doubt] : [])];
+  }
+
+  private get losses(): string[] {
     const { totals, sink } = this.setup;
     if (this.count === 0) return [];
     const loss = `${totals.lostCalls} calls were lost to that, and are not charged to the budget. The last error: ${this.lastReason}`;

@@ -64,6 +64,11 @@ export class Resumption {
     return this.journal.records.probes.length;
   }
 
+  get wasInterrupted(): boolean {
+    const reason = this.journal.summary?.stopReason;
+    return reason === undefined || (reason !== 'target' && EARLY_ENDS.includes(reason));
+  }
+
   /** A point that has succeeded. */
   get provenPoint(): readonly number[] | undefined {
     return this.recorded.best?.x;

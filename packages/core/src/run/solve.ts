@@ -18,6 +18,7 @@ import type { Progress, Result, StopReason } from '../result';
 import { Pacer } from '../scheduling/event-loop';
 import type { JobRecorder } from '../scheduling/job-recorder';
 import type { JobRunner } from '../scheduling/job-runner';
+import type { OutageWatch } from '../scheduling/outage-watch';
 import { Scheduler } from '../scheduling/scheduler';
 import { Totals } from '../scheduling/totals';
 import { Coordinator } from './coordinator';
@@ -97,6 +98,7 @@ class Session {
   private readonly resumption: Resumption | undefined;
   private readonly scheduler: Scheduler;
   private readonly gate: Gate<JobRecorder>;
+  private readonly watch: OutageWatch | undefined;
   private readonly coordinator: Coordinator;
   private readonly reporter: Reporter;
 
@@ -135,7 +137,7 @@ class Session {
       onBudgetSpent: () => this.scheduler.stop('maxEvaluations'),
       wakeScheduler: () => this.scheduler.lookAgain(),
     });
-    this.gate = gate;
+    [this.gate, this.watch] = [gate, watch];
     this.scheduler = new Scheduler({
       totals,
       parallelism,
@@ -258,7 +260,7 @@ class Session {
     });
   }
 
-  /** Known values and the watch for outages are here, so while either is needed the jobs stay here too. */
+  /** Known values, and the outage watch that skipped errors need, are here. With either, the jobs stay here too. */
   private remote() {
     const { jobRunner: runner, cache, onError } = this.setup;
     const { shape } = this.reader;
@@ -339,7 +341,7 @@ class Session {
     const { givenUp } = this;
     const dropped = `${givenUp} evaluation(s) were still under way at the end. They were given up, and are not counted.`;
     facts?.warnings.push(
-      ...this.outages.warnings,
+      ...this.outages.warnings(stopReason === 'maxEvaluations' && this.watch?.isInDoubt === true),
       ...(givenUp > 0 ? [dropped] : []),
       ...additions.warnings,
       ...warnings,

@@ -42,12 +42,14 @@ export function openGate(
   const countsNaN = problem.program !== undefined;
   const capacity = () => Math.min(parallelism, evaluator?.capacity ?? Infinity);
 
+  let guard: OutageGuard | undefined;
   let watch: OutageWatch | undefined;
   const guarding = (source: Source) => {
     const { accounts } = outages;
-    const guard = new OutageGuard(source, {
+    guard = new OutageGuard(source, {
       ...accounts,
       ...{ proven, countsNaN, capacity },
+      isBatched: setup.onIdle !== undefined,
       countsErrors: onError === 'skip',
       hasRoom: () => totals.evaluations + (resumption?.replay.unusedEvaluations ?? 0) < budget,
       onChange: parts.wakeScheduler,
@@ -57,7 +59,7 @@ export function openGate(
         accounts.onOutage(...outage);
       },
     });
-    watch = new OutageWatch(guard, setup.cache, resumption?.recordedProbes ?? 0);
+    watch = new OutageWatch(guard, setup.cache, resumption);
     return guard.evaluate;
   };
   const live = liveSource(
@@ -66,9 +68,15 @@ export function openGate(
     proven !== undefined || setup.isAttended === true,
     mayBreakDown(setup) && !setup.isAttended ? guarding : undefined,
   );
-  // With a single lane, a probe takes an evaluation that the lease was promised.
-  const withinBudget: Source = (...request) => {
-    if (totals.probes === 0 || totals.evaluations <= budget) return live(...request);
+  // A probe without a spare takes an evaluation that a lease was promised, unless it finds an outage.
+  const withinBudget: Source = (x, recorder, step) => {
+    if (totals.probes === 0 || totals.evaluations <= budget) return live(x, recorder, step);
+    if (guard?.verdict) {
+      return guard.verdict.then(() => {
+        if (recorder.isHalted) throw new GivenUp();
+        return withinBudget(x, recorder, step);
+      });
+    }
     parts.onBudgetSpent();
     throw new GivenUp();
   };

@@ -1,9 +1,9 @@
+import { SHORTEST_STREAK } from './streak';
+
 /** The most steps in one lease. */
 export const LONGEST_LEASE = 4096;
 /** Work in flight when the target is met adds at most one part in this many to the evaluations. */
 const OVERSHOOT_DIVISOR = 16;
-/** A shorter lease cannot hold a suspect streak of breakdowns. */
-const SHORTEST_WITH_SPARE = 4;
 const STEPS_PER_SPARE = 32;
 
 export interface LeaseTerms {
@@ -35,5 +35,5 @@ export function leaseSize(wanted: number, terms: LeaseTerms): number {
  * nothing can break down, so that a run takes the same course on every evaluator.
  */
 export function sparesFor(size: number): number {
-  return size < SHORTEST_WITH_SPARE ? 0 : Math.ceil(size / STEPS_PER_SPARE);
+  return size < SHORTEST_STREAK ? 0 : Math.ceil(size / STEPS_PER_SPARE);
 }

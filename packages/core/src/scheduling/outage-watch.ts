@@ -5,6 +5,15 @@ import { keyOf, type Source } from '../evaluation/stages/source';
 import { andThen } from '../promises';
 import { Streak } from './streak';
 
+/** What a resumed run has in its journal. */
+interface Past {
+  /** These have been paid for. */
+  readonly recordedProbes: number;
+  readonly provenPoint: readonly number[] | undefined;
+  /** If so, it may have ended when a probe was due. */
+  readonly wasInterrupted: boolean;
+}
+
 interface Call {
   readonly point: readonly number[];
   isAnswered: boolean;
@@ -14,14 +23,15 @@ interface Call {
   commit: number;
 }
 
-interface Lease {
+interface WatchedLease {
   readonly commitsBefore: number;
   /** In the order asked. The streak has seen the first `seen` of them. */
   readonly calls: Call[];
   seen: number;
   /** By step, the calls that have yet to be answered. */
   readonly open: Map<number, Call>;
-  readonly shared: Set<Call>;
+  /** With a cache: the same as `calls`, for finding one. */
+  readonly distinct: Set<Call>;
   streak: Streak;
   readonly spares: number;
   /** The calls that led to a probe. */
@@ -34,20 +44,29 @@ interface Lease {
  * the steps within a lease, and that of the commits.
  */
 export class OutageWatch {
-  private committed: Streak;
+  private committed = new Streak();
   private commits = 0;
-  private readonly leases = new Map<number, Lease>();
+  private readonly leases = new Map<number, WatchedLease>();
   /** With a cache, which job makes a call is a matter of timing, so it counts for all that ask for it in time. */
   private readonly cached: Map<string, Call> | undefined;
+  private recordedProbes: number;
+  private readonly hasEarlierSuccess: boolean;
+  private readonly wasInterrupted: boolean;
 
-  /** `recordedProbes` are in the journal, and so have been paid for. */
   constructor(
-    private readonly guard: Pick<OutageGuard, 'probe' | 'isProbing' | 'canProbe'>,
+    private readonly guard: Pick<OutageGuard, 'probe' | 'isProbing'>,
     hasCache: boolean,
-    private recordedProbes: number,
+    past: Past | undefined,
   ) {
-    this.committed = new Streak(guard.canProbe);
     this.cached = hasCache ? new Map() : undefined;
+    this.recordedProbes = past?.recordedProbes ?? 0;
+    this.hasEarlierSuccess = past?.provenPoint !== undefined;
+    this.wasInterrupted = past?.wasInterrupted ?? false;
+  }
+
+  /** Whether the last commits hold a suspect streak, for which the budget had no probe left. */
+  get isInDoubt(): boolean {
+    return this.committed.isSuspect;
   }
 
   get isProbing(): boolean {
@@ -61,7 +80,7 @@ export class OutageWatch {
       calls: [],
       seen: 0,
       open: new Map(),
-      shared: new Set(),
+      distinct: new Set(),
       // If all leases went on with a streak, each would probe for it.
       streak: this.committed.branch(this.leases.size === 0),
       spares,
@@ -103,6 +122,8 @@ export class OutageWatch {
     for (const call of lease.calls) {
       if (call.commit === Infinity) {
         call.commit = this.commits;
+        // Replayed calls are judged by what their own session knew.
+        if (call.breakdown === 'live' && this.hasEarlierSuccess) committed.canProbe = true;
         extend(committed, call);
         if (call.breakdown) last = call;
       }
@@ -110,21 +131,22 @@ export class OutageWatch {
     }
     const probes = lease.probed.size;
     if (!last || !committed.isSuspect || probes >= room) return probes;
-    return this.probe(committed, last, recorder) ? probes + 1 : probes;
+    return this.chargeProbe(committed, last, recorder) ? probes + 1 : probes;
   }
 
   /** After an outage, what the streaks took for bad regions is void. */
   forget(): void {
-    this.committed = new Streak(true);
+    this.committed = new Streak();
+    this.committed.canProbe = true;
     for (const lease of this.leases.values()) {
-      lease.streak = new Streak(true);
+      lease.streak = this.committed.branch(false);
       lease.calls.splice(0, lease.seen);
       lease.seen = 0;
     }
   }
 
-  /** Nothing for a point that the lease gets from the cache at any timing. */
-  private enter(x: readonly number[], lease: Lease): Call | undefined {
+  /** Adds the call for a point to the lease, unless the cache is sure to have its answer already. */
+  private enter(x: readonly number[], lease: WatchedLease): Call | undefined {
     const { cached } = this;
     const key = cached ? keyOf(x) : '';
     const call = cached?.get(key) ?? {
@@ -135,28 +157,31 @@ export class OutageWatch {
       commit: Infinity,
     };
     if (cached) {
-      if (call.commit <= lease.commitsBefore || lease.shared.has(call)) return undefined;
+      if (call.commit <= lease.commitsBefore || lease.distinct.has(call)) return undefined;
       cached.set(key, call);
-      lease.shared.add(call);
+      lease.distinct.add(call);
     }
     lease.calls.push(call);
     return call;
   }
 
-  private follow(lease: Lease, recorder: Recorder): void {
+  private follow(lease: WatchedLease, recorder: Recorder): void {
     const { calls, streak, probed } = lease;
     while (calls.at(lease.seen)?.isAnswered) {
       const call = calls[lease.seen++];
       extend(streak, call);
       const isDue = call.breakdown && streak.isSuspect && probed.size < lease.spares;
-      if (isDue && this.probe(streak, call, recorder)) probed.add(call);
+      if (isDue && this.chargeProbe(streak, call, recorder)) probed.add(call);
     }
   }
 
-  /** Returns whether the budget is to be charged. */
-  private probe(streak: Streak, { breakdown }: Call, recorder: Recorder): boolean {
+  /** Ends a suspect streak with a probe, new or recorded. Returns false if there is none to charge. */
+  private chargeProbe(streak: Streak, { breakdown }: Call, recorder: Recorder): boolean {
+    const isRecorded = breakdown === 'replayed' && this.recordedProbes-- > 0;
+    const isNew = breakdown === 'live' || this.wasInterrupted;
+    if (!isRecorded && !(isNew && this.guard.probe(recorder))) return false;
     streak.endAsChance();
-    return breakdown === 'live' ? this.guard.probe(recorder) : this.recordedProbes-- > 0;
+    return true;
   }
 }
 

@@ -1,7 +1,8 @@
 type Point = readonly number[];
 
 /** A streak is suspect from this many surprises on if they are this unlikely, and at its longest in any case. */
-const [FEWEST_SURPRISES, UNLIKELY, LONGEST_STREAK] = [4, 1e-4, 40];
+export const SHORTEST_STREAK = 4;
+const [UNLIKELY, LONGEST_STREAK] = [1e-4, 40];
 const REMEMBERED_CALLS = 256;
 
 /**
@@ -9,29 +10,28 @@ const REMEMBERED_CALLS = 256;
  * nearest earlier point worked; inside a region that is known to be bad, it says nothing.
  */
 export class Streak {
+  /** Until a point is known to work, there is nothing to probe with, and no streak is counted. */
+  canProbe = false;
   private points: Point[] = [];
   private surprises = 0;
   private earlier: { point: Point; hasFailed: boolean }[] = [];
   private before = { calls: 0, surprises: 0, mostSurprises: 0 };
 
-  /** Until a point has worked, there is nothing to probe with, and no streak is counted. */
-  constructor(private hasSuccess: boolean) {}
-
   get isSuspect(): boolean {
     const { before, surprises } = this;
     if (this.points.length >= LONGEST_STREAK) return true;
     const chance = ((before.surprises + 1) / (before.calls + 12)) ** surprises;
-    return surprises >= Math.max(FEWEST_SURPRISES, 2 * before.mostSurprises) && chance < UNLIKELY;
+    return surprises >= Math.max(SHORTEST_STREAK, 2 * before.mostSurprises) && chance < UNLIKELY;
   }
 
   addSuccess(point: Point): void {
-    this.hasSuccess = true;
+    this.canProbe = true;
     this.endAsChance();
     this.remember(point, false);
   }
 
   addBreakdown(point: Point): void {
-    if (this.hasSuccess) {
+    if (this.canProbe) {
       if (!this.isNearestToFailure(point)) this.surprises++;
       this.points.push(point);
     } else {
@@ -51,7 +51,8 @@ export class Streak {
 
   /** A copy that knows the same earlier calls, and either goes on with this streak or begins its own. */
   branch(goesOn: boolean): Streak {
-    const copy = new Streak(this.hasSuccess);
+    const copy = new Streak();
+    copy.canProbe = this.canProbe;
     [copy.earlier, copy.before] = [this.earlier.slice(), { ...this.before }];
     if (goesOn) [copy.points, copy.surprises] = [this.points.slice(), this.surprises];
     return copy;

@@ -21,8 +21,9 @@ export class Totals {
   /** The steps that reached the gate, and those of the evaluations that have yet to be answered. */
   begun = 0;
   underWay = 0;
-  /** Calls that an outage took, and those among them that the budget had been charged for. */
+  /** Calls that an outage took. */
   lostCalls = 0;
+  /** What the budget gets back: for failures that an outage caused, and for probes that came to nothing. */
   forgiven = 0;
   /** Evaluations that only showed that there was no outage. */
   probes = 0;

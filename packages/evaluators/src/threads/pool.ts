@@ -43,6 +43,7 @@ export class ThreadPool {
   private readonly threads: readonly Thread[];
   private readonly borrowers: Borrower[] = [];
   private isAsynchronous = false;
+  private hasCrashedInJob = false;
   private suspects = 0;
   private timedEvaluations = 0;
   private milliseconds = 0;
@@ -99,7 +100,8 @@ export class ThreadPool {
         terms: { setup, shape, layout },
         borrow: (thread, work) => this.borrow(thread, work),
         observe: (evaluations, milliseconds) => this.observe(evaluations, milliseconds),
-        reportCrash(point, reason, recorder, step) {
+        reportCrash: (point, reason, recorder, step) => {
+          this.hasCrashedInJob = true;
           const x = domain.locate(point);
           logger?.warn(failureMessage(x, problem, reason));
           if (journal) recordFailure(journal, x, reason, recorder, step);
@@ -107,9 +109,10 @@ export class ThreadPool {
       };
     };
     return {
-      // A time limit is kept from outside, one point at a time.
+      // A time limit is kept from outside, one point at a time, and so is the watch for an outage.
       accepts: (shape) =>
         terms.timeoutSeconds === undefined &&
+        !this.hasCrashedInJob &&
         !this.isAsynchronous &&
         this.milliseconds < EXPENSIVE_MS * this.timedEvaluations &&
         widthOf(shape) <= WIDEST_ANSWER,

@@ -21,6 +21,8 @@ export interface OutageTerms extends OutageAccounts {
   readonly proven: Point | undefined;
   /** The most calls that may be open at once. */
   readonly capacity: () => number;
+  /** Whether open calls are gathered into one, in which a bad point can fail the others. */
+  readonly isBatched: boolean;
   /** Whether the budget can pay for one more evaluation. */
   readonly hasRoom: () => boolean;
   /** The guard has begun or ended something that the scheduler does not hear of otherwise. */
@@ -52,9 +54,8 @@ export interface OutageAccounts {
  */
 export class OutageGuard {
   private proven: Point | undefined;
-  private readonly breakdowns = new Breakdowns(() => this.openCalls === 0 && !this.inquiry);
+  private readonly breakdowns: Breakdowns;
   private lastReason = '';
-  private openCalls = 0;
   private onCallEnded: () => void = () => undefined;
   private inquiry: Promise<Verdict> | undefined = undefined;
   private dueProbes = 0;
@@ -66,14 +67,16 @@ export class OutageGuard {
     private readonly terms: OutageTerms,
   ) {
     this.proven = terms.proven;
-  }
-
-  get canProbe(): boolean {
-    return this.proven !== undefined;
+    this.breakdowns = new Breakdowns(() => this.isProbing, terms.isBatched);
   }
 
   get isProbing(): boolean {
     return this.inquiry !== undefined;
+  }
+
+  /** Resolves when the probes under way, and any outage that they find, are over. */
+  get verdict(): Promise<Verdict> | undefined {
+    return this.inquiry;
   }
 
   /** Makes one probe, and no other call meanwhile. Returns false if the run cannot make it. */
@@ -89,7 +92,7 @@ export class OutageGuard {
   readonly evaluate: Source = (x, recorder, step) => {
     if (this.inquiry) return this.inquiry.then((verdict) => this.retry(verdict, x, recorder, step));
     const { breakdowns, recoveries, terms } = this;
-    const [point, breakdownsBefore] = [x.slice(), breakdowns.count];
+    const [point, startTime] = [x.slice(), breakdowns.beginCall()];
     const fail = (reason: string, giveIn: () => Outcome) => {
       const place = { job: recorder.job, step };
       const obey = (verdict: Verdict) => {
@@ -110,19 +113,18 @@ export class OutageGuard {
       const rethrow = () => {
         throw error;
       };
-      this.endCall();
+      this.endCall(startTime);
       return this.isBreakdown(error) ? fail(messageOf(error), rethrow) : rethrow();
     };
     const onOutcome = (outcome: Outcome) => {
-      this.endCall();
+      this.endCall(startTime);
       if (hasNoValue(outcome))
         return terms.countsNaN ? fail('the value was NaN.', () => outcome) : outcome;
-      if (isPaid(outcome)) this.noteSuccess(point, breakdownsBefore);
+      if (isPaid(outcome)) this.noteSuccess(point, startTime);
       return outcome;
     };
 
     let outcome;
-    this.openCalls++;
     try {
       outcome = this.source(x, recorder, step);
     } catch (error) {
@@ -144,24 +146,21 @@ export class OutageGuard {
     );
   }
 
-  private endCall(): void {
-    this.openCalls--;
+  private endCall(startTime: number): void {
+    this.breakdowns.endCall(startTime);
     this.onCallEnded();
-    this.breakdowns.releaseWhileIdle();
   }
 
   private hold(place: Place): Promise<Verdict> | undefined {
     const verdict = this.proven && this.breakdowns.hold(place);
-    if (!verdict) return undefined;
-    this.breakdowns.releaseWhileIdle();
-    this.terms.onChange();
+    if (verdict) this.terms.onChange();
     return verdict;
   }
 
-  private noteSuccess(point: Point, breakdownsBefore: number): void {
+  private noteSuccess(point: Point, startTime: number): void {
     this.proven = point;
     // The probe under way has the last word on what is held.
-    if (!this.inquiry) this.breakdowns.confirm(breakdownsBefore);
+    if (!this.inquiry) this.breakdowns.confirm(startTime);
   }
 
   private async inquire(proven: Point, recorder: Recorder): Promise<Verdict> {
@@ -170,18 +169,19 @@ export class OutageGuard {
     // The failure that led here reaches the journal first.
     await nextTurn();
     while (this.dueProbes > 0 && verdict === 'up') {
-      while (this.openCalls > 0 && this.openCalls >= terms.capacity())
+      while (breakdowns.openCalls >= (terms.isBatched ? 1 : Math.max(terms.capacity(), 1)))
         await new Promise<void>((resolve) => (this.onCallEnded = resolve));
       if (terms.isHalted()) break;
-      const { count } = breakdowns;
+      const startTime = breakdowns.beginCall();
       const outcome = await this.tryPoint(proven, recorder);
+      breakdowns.endCall(startTime);
       if (outcome === undefined) {
         this.voidProbes();
         verdict = await this.waitOutOutage(proven, recorder);
       } else {
         this.dueProbes--;
         terms.onFalseAlarm(proven, outcome);
-        breakdowns.confirm(count);
+        breakdowns.confirm(startTime);
       }
     }
     this.voidProbes();
