@@ -16,13 +16,13 @@ if (!names.includes(name)) {
 }
 
 await build({
-  entryPoints: [here(`${name}.ts`), here('objectives/*.ts')],
+  entryPoints: [here(`${name}.ts`), here('objectives/*.ts'), here('scorecard/worker.ts')],
   outdir: here('dist'),
   outbase: here('.'),
   tsconfig: here('../tsconfig.base.json'),
   bundle: true,
   format: 'esm',
   platform: 'node',
-  external: ['globalts', 'fmin', 'nlopt-js', 'ml-direct', 'playwright-core'],
+  external: ['globalts', 'fmin', 'nlopt-js', 'ml-direct', 'playwright-core', 'tinypool'],
 });
 await import(`./dist/${name}.js`);

@@ -7,3 +7,4 @@ export { DEFAULT_PRECISION, CallCounter } from './call-counter';
 export { evaluationsTo, targetsOf } from './call-counter';
 export type { BenchProblem } from './problem';
 export { suiteOfDesigns, suiteOfFits, SUITES } from './built-in-suites';
+export { runTrial } from './trial';

@@ -1,4 +1,4 @@
-import { minimize } from '@globalts/api';
+import { minimize as ownMinimize } from '@globalts/api';
 import { nodePlatform, offMainThread, USUAL_TERMS, withDefaults } from '@globalts/api/internal';
 import { Random, RunError, type Answer, type Objective } from '@globalts/core';
 import {
@@ -15,17 +15,23 @@ import type { Plan } from './plan';
 import { SimulatedClock } from './simulated-clock';
 import { CallCounter, type Trace } from './call-counter';
 
-/** One optimizer on one problem, with one seed and budget. */
-export interface Assignment extends Partial<Pick<Plan, 'workers' | 'uneven' | 'unordered'>> {
+/** One optimizer with one seed and budget. */
+interface TrialTerms extends Partial<Pick<Plan, 'workers' | 'uneven' | 'unordered'>> {
   /** Undefined for the default. */
   readonly optimizer: string | undefined;
-  /** A place in the plan's list of problems. */
-  readonly problem: number;
   readonly seed: number;
   /** Evaluations per variable, or with `workers` rounds. */
   readonly budget: number;
   readonly precision: number;
 }
+
+export interface Assignment extends TrialTerms {
+  /** A place in the plan's list of problems. */
+  readonly problem: number;
+}
+
+/** The scorecard passes that of another build. */
+type Minimize = typeof ownMinimize;
 
 export const nameOf = (optimizer: string | undefined) => optimizer ?? 'default';
 
@@ -98,7 +104,7 @@ function disturbed(
 /** Each call takes a round on a simulated clock, or if uneven from 2/11 to 20/11 of one. */
 function inRounds(
   objective: Objective<number[], Answer>,
-  { workers = 1, uneven, seed }: Assignment,
+  { workers = 1, uneven, seed }: TrialTerms,
   counter: CallCounter,
   onEnd: () => void,
 ): Objective<number[], Answer> {
@@ -111,16 +117,17 @@ function inRounds(
   };
 }
 
-/** Such a run is a poor result, not a fault. */
-function foundNoValidPoint(error: unknown): boolean {
-  return error instanceof RunError && !error.result && !error.point && !('cause' in error);
+/** Such a run is a poor result, not a fault. Each build has a class of its own, so the name tells. */
+function foundNoValidPoint(error: RunError): boolean {
+  return error.name === 'RunError' && !error.result && !error.point && !('cause' in error);
 }
 
 /** One whole run, which is judged by the minima that it lists. */
 async function listPeaks(
   { label, bounds, peaks }: BenchProblem & Required<Pick<BenchProblem, 'peaks'>>,
-  { optimizer, seed, budget, precision, workers }: Assignment,
+  { optimizer, seed, budget, precision, workers }: TrialTerms,
   signal: AbortSignal | undefined,
+  minimize: Minimize,
 ): Promise<Trace> {
   const maxEvaluations =
     budget === OWN_BUDGET ? peaks.budget : budget * (workers ?? label.dimension);
@@ -152,11 +159,12 @@ async function listPeaks(
 /** Restarts the optimizer until the budget is spent or every target is reached. */
 export async function runTrial(
   problem: BenchProblem,
-  assignment: Assignment,
+  assignment: TrialTerms,
   interruption?: AbortSignal,
+  minimize = ownMinimize,
 ): Promise<Trace> {
   const { label, bounds, variables, inequalities, equalities, program, peaks } = problem;
-  if (peaks) return listPeaks({ ...problem, peaks }, assignment, interruption);
+  if (peaks) return listPeaks({ ...problem, peaks }, assignment, interruption, minimize);
   const { optimizer, seed: firstSeed, budget, precision, workers, unordered } = assignment;
   const counter = new CallCounter(budget * (workers ?? label.dimension), label, precision);
   // A `target` would tell the optimizer the minimum, so the run is ended from outside instead.
@@ -200,7 +208,7 @@ export async function runTrial(
     for (; counter.remaining > 0 && !interruption?.aborted; seed = restartSeeds.integer(2 ** 32)) {
       const maxEvaluations = counter.remaining;
       await minimize(objective, { ...options, seed, maxEvaluations }).catch((error: unknown) => {
-        if (!foundNoValidPoint(error)) throw error;
+        if (!foundNoValidPoint(error as RunError)) throw error;
       });
       // An optimizer that evaluates nothing would be restarted for ever.
       if (counter.remaining === maxEvaluations) break;
@@ -221,5 +229,5 @@ export async function checkOptimizer(
   optimizer: string | undefined,
   { bounds }: BenchProblem,
 ): Promise<void> {
-  await minimize(() => 0, { bounds, optimizer, threads: 1, maxEvaluations: 1, seed: 1 });
+  await ownMinimize(() => 0, { bounds, optimizer, threads: 1, maxEvaluations: 1, seed: 1 });
 }

@@ -1,0 +1,68 @@
+import { SUITES, type BenchProblem } from '@globalts/bench';
+
+/** One line of the scorecard: a suite under one budget. */
+export interface Row {
+  readonly suite: string;
+  /** Evaluations for each variable, or with `workers` rounds. 0 is each problem's own. */
+  readonly budget: number;
+  /** Each has an instance of the problems to itself. */
+  readonly seeds: number;
+  readonly dimensions?: readonly number[];
+  readonly optimizer?: string;
+  readonly workers?: number;
+  readonly uneven?: boolean;
+  readonly unordered?: boolean;
+}
+
+const parallel = { suite: 'bbob', dimensions: [5, 10] };
+
+/** The seeds are such that two builds take about ten minutes on two cores. */
+export const ROWS: readonly Row[] = [
+  { suite: 'bbob', budget: 10, seeds: 3, dimensions: [2, 3, 5] },
+  { suite: 'bbob', budget: 100, seeds: 10 },
+  { suite: 'bbob', budget: 1000, seeds: 5 },
+  { suite: 'bbob', budget: 100, seeds: 4, dimensions: [20] },
+  { suite: 'bbob', budget: 1000, seeds: 2, dimensions: [20] },
+  { suite: 'bbob-faces', budget: 100, seeds: 4 },
+  { suite: 'bbob-permuted', budget: 100, seeds: 4 },
+  { suite: 'bbob-integers', budget: 100, seeds: 4 },
+  { suite: 'bbob-integers', budget: 1000, seeds: 2 },
+  { suite: 'book', budget: 100, seeds: 2 },
+  { suite: 'book-shifted', budget: 100, seeds: 3 },
+  { suite: 'book-shifted', budget: 1000, seeds: 3 },
+  { suite: 'noisy', budget: 100, seeds: 3 },
+  { suite: 'noisy', budget: 1000, seeds: 2 },
+  { suite: 'constrained', budget: 20, seeds: 5 },
+  { suite: 'constrained', budget: 200, seeds: 3 },
+  { suite: 'fits', budget: 20, seeds: 8 },
+  { suite: 'fits', budget: 200, seeds: 5 },
+  { suite: 'rough', budget: 10, seeds: 3 },
+  { suite: 'rough', budget: 25, seeds: 2 },
+  { suite: 'basins', budget: 10, seeds: 3 },
+  { suite: 'basins', budget: 25, seeds: 2 },
+  { suite: 'catalogue', budget: 66, seeds: 5 },
+  { ...parallel, budget: 100, seeds: 4, workers: 8 },
+  { ...parallel, budget: 30, seeds: 3, workers: 64 },
+  { ...parallel, budget: 100, seeds: 2, workers: 64 },
+  { ...parallel, budget: 100, seeds: 3, workers: 8, uneven: true },
+  { ...parallel, budget: 100, seeds: 3, workers: 8, uneven: true, unordered: true },
+  { suite: 'constrained', budget: 30, seeds: 2, workers: 8 },
+  { suite: 'niching', budget: 5000, seeds: 2, optimizer: 'Niching' },
+];
+
+export function labelOf(row: Row): string {
+  const { suite, budget, dimensions, optimizer, workers, uneven, unordered } = row;
+  const parts = [
+    suite,
+    workers ? `${workers} × ${budget} rounds` : `${budget}·n`,
+    !workers && dimensions && `n = ${dimensions.join('/')}`,
+    uneven && 'uneven',
+    unordered && 'unordered',
+    optimizer,
+  ];
+  return parts.filter(Boolean).join(', ');
+}
+
+export function problemsOf({ suite, dimensions }: Row, seed: number): BenchProblem[] {
+  return SUITES.get(suite)?.problems(seed, dimensions) ?? [];
+}
