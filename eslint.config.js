@@ -22,7 +22,7 @@ function mayImport(files, packages, { node = true } = {}) {
 const CORE = ['core', 'core/runtime'];
 
 export default defineConfig(
-  globalIgnores(['**/dist', 'test/fixtures/released']),
+  globalIgnores(['**/dist', 'test/fixtures/released*']),
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   { files: TESTS, extends: [typescript.configs.recommended] },
@@ -46,11 +46,14 @@ export default defineConfig(
     rules: { '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }] },
   },
   mayImport(['packages/core/**'], [], { node: false }),
-  // Core's main entry is public in full, so this holds a plugin to what a third party has.
-  mayImport(['plugins/**', 'packages/problems/**'], ['core'], { node: false }),
+  mayImport(['packages/numerics/**', 'packages/toolkit/**'], ['core'], { node: false }),
+  // These three are public in full, so this holds a plugin to what a third party has.
+  mayImport(['plugins/**', 'packages/problems/**'], ['core', 'numerics', 'toolkit'], {
+    node: false,
+  }),
   mayImport(['packages/config/**', 'packages/evaluators/**', 'packages/journal/**'], CORE),
   mayImport(['plugins/bullmq/**'], ['core']),
-  mayImport(['packages/report/**'], [...CORE, 'bayesian', 'journal']),
+  mayImport(['packages/report/**'], [...CORE, 'bayesian', 'journal', 'numerics']),
   mayImport(['packages/report/src/page/**'], [], { node: false }),
   mayImport(['packages/api/**'], ['(?!(bench|cli|problems|report|testing)$).*']),
   mayImport(['packages/testing/**'], [...CORE, 'api', 'api/internal']),
@@ -61,7 +64,7 @@ export default defineConfig(
   ),
   {
     // The run supplies randomness, time and output. The queue is no algorithm and keeps its own time.
-    files: ['plugins/**'],
+    files: ['plugins/**', 'packages/numerics/**', 'packages/toolkit/**'],
     ignores: [...TESTS, 'plugins/bullmq/**'],
     rules: {
       'no-console': 'error',

@@ -108,6 +108,9 @@ importers:
       typescript-eslint:
         specifier: ^8.76.0
         version: 8.76.0(eslint@10.17.0(jiti@2.7.0))(typescript@6.0.3)
+      vite:
+        specifier: ^8.4.4
+        version: 8.4.4(@types/node@20.19.43)(esbuild@0.28.2)(jiti@2.7.0)
       vitest:
         specifier: ^4.1.12
         version: 4.1.12(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43)(esbuild@0.28.2)(jiti@2.7.0))
@@ -138,6 +141,9 @@ importers:
       nlopt-js:
         specifier: 0.1.1
         version: 0.1.1
+      tinypool:
+        specifier: ^2.2.0
+        version: 2.2.0
 
   packages/api:
     dependencies:
@@ -165,9 +171,18 @@ importers:
       '@globalts/direct':
         specifier: workspace:*
         version: link:../../plugins/direct
+      '@globalts/direct-search':
+        specifier: workspace:*
+        version: link:../../plugins/direct-search
+      '@globalts/discrete':
+        specifier: workspace:*
+        version: link:../../plugins/discrete
       '@globalts/evaluators':
         specifier: workspace:*
         version: link:../evaluators
+      '@globalts/evolution':
+        specifier: workspace:*
+        version: link:../../plugins/evolution
       '@globalts/fit':
         specifier: workspace:*
         version: link:../../plugins/fit
@@ -180,21 +195,33 @@ importers:
       '@globalts/journal':
         specifier: workspace:*
         version: link:../journal
-      '@globalts/local-search':
-        specifier: workspace:*
-        version: link:../../plugins/local-search
       '@globalts/mlsl':
         specifier: workspace:*
         version: link:../../plugins/mlsl
+      '@globalts/model-based':
+        specifier: workspace:*
+        version: link:../../plugins/model-based
       '@globalts/niching':
         specifier: workspace:*
         version: link:../../plugins/niching
       '@globalts/noise':
         specifier: workspace:*
         version: link:../../plugins/noise
+      '@globalts/numerics':
+        specifier: workspace:*
+        version: link:../numerics
+      '@globalts/portfolio':
+        specifier: workspace:*
+        version: link:../../plugins/portfolio
       '@globalts/sampling':
         specifier: workspace:*
         version: link:../../plugins/sampling
+      '@globalts/sqp':
+        specifier: workspace:*
+        version: link:../../plugins/sqp
+      '@globalts/toolkit':
+        specifier: workspace:*
+        version: link:../toolkit
       inversify:
         specifier: ^8.3.0
         version: 8.3.0(reflect-metadata@0.2.2)
@@ -285,9 +312,6 @@ importers:
       fastest-levenshtein:
         specifier: ^1.0.16
         version: 1.0.16
-      flatqueue:
-        specifier: ^3.1.0
-        version: 3.1.0
       inversify:
         specifier: ^8.3.0
         version: 8.3.0(reflect-metadata@0.2.2)
@@ -306,11 +330,20 @@ importers:
       signal-exit:
         specifier: ^4.1.0
         version: 4.1.0
+      tinypool:
+        specifier: ^2.2.0
+        version: 2.2.0
       zod:
         specifier: ^4.6.7
         version: 4.6.7
 
   packages/journal:
+    dependencies:
+      '@globalts/core':
+        specifier: workspace:*
+        version: link:../core
+
+  packages/numerics:
     dependencies:
       '@globalts/core':
         specifier: workspace:*
@@ -333,6 +366,9 @@ importers:
       '@globalts/journal':
         specifier: workspace:*
         version: link:../journal
+      '@globalts/numerics':
+        specifier: workspace:*
+        version: link:../numerics
       '@observablehq/plot':
         specifier: ^0.6.19
         version: 0.6.19
@@ -352,11 +388,26 @@ importers:
         specifier: workspace:*
         version: link:../core
 
+  packages/toolkit:
+    dependencies:
+      '@globalts/core':
+        specifier: workspace:*
+        version: link:../core
+      flatqueue:
+        specifier: ^3.1.0
+        version: 3.1.0
+      zod:
+        specifier: ^4.6.7
+        version: 4.6.7
+
   plugins/annealing:
     dependencies:
       '@globalts/core':
         specifier: workspace:*
         version: link:../../packages/core
+      '@globalts/toolkit':
+        specifier: workspace:*
+        version: link:../../packages/toolkit
       flatqueue:
         specifier: ^3.1.0
         version: 3.1.0
@@ -372,6 +423,12 @@ importers:
       '@globalts/core':
         specifier: workspace:*
         version: link:../../packages/core
+      '@globalts/numerics':
+        specifier: workspace:*
+        version: link:../../packages/numerics
+      '@globalts/toolkit':
+        specifier: workspace:*
+        version: link:../../packages/toolkit
       inversify:
         specifier: ^8.3.0
         version: 8.3.0(reflect-metadata@0.2.2)
@@ -384,6 +441,9 @@ importers:
       '@globalts/core':
         specifier: workspace:*
         version: link:../../packages/core
+      '@globalts/numerics':
+        specifier: workspace:*
+        version: link:../../packages/numerics
       zod:
         specifier: ^4.6.7
         version: 4.6.7
@@ -408,9 +468,9 @@ importers:
       '@globalts/core':
         specifier: workspace:*
         version: link:../../packages/core
-      inversify:
-        specifier: ^8.3.0
-        version: 8.3.0(reflect-metadata@0.2.2)
+      '@globalts/numerics':
+        specifier: workspace:*
+        version: link:../../packages/numerics
       zod:
         specifier: ^4.6.7
         version: 4.6.7
@@ -420,6 +480,9 @@ importers:
       '@globalts/core':
         specifier: workspace:*
         version: link:../../packages/core
+      '@globalts/numerics':
+        specifier: workspace:*
+        version: link:../../packages/numerics
       flatqueue:
         specifier: ^3.1.0
         version: 3.1.0
@@ -430,17 +493,68 @@ importers:
         specifier: ^4.6.7
         version: 4.6.7
 
+  plugins/direct-search:
+    dependencies:
+      '@globalts/core':
+        specifier: workspace:*
+        version: link:../../packages/core
+      '@globalts/numerics':
+        specifier: workspace:*
+        version: link:../../packages/numerics
+      '@globalts/toolkit':
+        specifier: workspace:*
+        version: link:../../packages/toolkit
+      inversify:
+        specifier: ^8.3.0
+        version: 8.3.0(reflect-metadata@0.2.2)
+      zod:
+        specifier: ^4.6.7
+        version: 4.6.7
+
+  plugins/discrete:
+    dependencies:
+      '@globalts/core':
+        specifier: workspace:*
+        version: link:../../packages/core
+      '@globalts/numerics':
+        specifier: workspace:*
+        version: link:../../packages/numerics
+      zod:
+        specifier: ^4.6.7
+        version: 4.6.7
+
+  plugins/evolution:
+    dependencies:
+      '@globalts/core':
+        specifier: workspace:*
+        version: link:../../packages/core
+      '@globalts/numerics':
+        specifier: workspace:*
+        version: link:../../packages/numerics
+      '@globalts/toolkit':
+        specifier: workspace:*
+        version: link:../../packages/toolkit
+      zod:
+        specifier: ^4.6.7
+        version: 4.6.7
+
   plugins/fit:
     dependencies:
       '@globalts/core':
         specifier: workspace:*
         version: link:../../packages/core
+      '@globalts/numerics':
+        specifier: workspace:*
+        version: link:../../packages/numerics
 
   plugins/global:
     dependencies:
       '@globalts/core':
         specifier: workspace:*
         version: link:../../packages/core
+      '@globalts/toolkit':
+        specifier: workspace:*
+        version: link:../../packages/toolkit
       flatqueue:
         specifier: ^3.1.0
         version: 3.1.0
@@ -456,18 +570,12 @@ importers:
       '@globalts/core':
         specifier: workspace:*
         version: link:../../packages/core
-      inversify:
-        specifier: ^8.3.0
-        version: 8.3.0(reflect-metadata@0.2.2)
-      zod:
-        specifier: ^4.6.7
-        version: 4.6.7
-
-  plugins/local-search:
-    dependencies:
-      '@globalts/core':
+      '@globalts/numerics':
         specifier: workspace:*
-        version: link:../../packages/core
+        version: link:../../packages/numerics
+      '@globalts/toolkit':
+        specifier: workspace:*
+        version: link:../../packages/toolkit
       inversify:
         specifier: ^8.3.0
         version: 8.3.0(reflect-metadata@0.2.2)
@@ -480,9 +588,30 @@ importers:
       '@globalts/core':
         specifier: workspace:*
         version: link:../../packages/core
+      '@globalts/toolkit':
+        specifier: workspace:*
+        version: link:../../packages/toolkit
       flatqueue:
         specifier: ^3.1.0
         version: 3.1.0
+      inversify:
+        specifier: ^8.3.0
+        version: 8.3.0(reflect-metadata@0.2.2)
+      zod:
+        specifier: ^4.6.7
+        version: 4.6.7
+
+  plugins/model-based:
+    dependencies:
+      '@globalts/core':
+        specifier: workspace:*
+        version: link:../../packages/core
+      '@globalts/numerics':
+        specifier: workspace:*
+        version: link:../../packages/numerics
+      '@globalts/toolkit':
+        specifier: workspace:*
+        version: link:../../packages/toolkit
       inversify:
         specifier: ^8.3.0
         version: 8.3.0(reflect-metadata@0.2.2)
@@ -495,6 +624,12 @@ importers:
       '@globalts/core':
         specifier: workspace:*
         version: link:../../packages/core
+      '@globalts/numerics':
+        specifier: workspace:*
+        version: link:../../packages/numerics
+      '@globalts/toolkit':
+        specifier: workspace:*
+        version: link:../../packages/toolkit
       flatqueue:
         specifier: ^3.1.0
         version: 3.1.0
@@ -508,6 +643,18 @@ importers:
         specifier: workspace:*
         version: link:../../packages/core
 
+  plugins/portfolio:
+    dependencies:
+      '@globalts/core':
+        specifier: workspace:*
+        version: link:../../packages/core
+      '@globalts/toolkit':
+        specifier: workspace:*
+        version: link:../../packages/toolkit
+      zod:
+        specifier: ^4.6.7
+        version: 4.6.7
+
   plugins/sampling:
     dependencies:
       '@globalts/core':
@@ -520,6 +667,21 @@ importers:
       lobos:
         specifier: ^0.10.0
         version: 0.10.0
+
+  plugins/sqp:
+    dependencies:
+      '@globalts/core':
+        specifier: workspace:*
+        version: link:../../packages/core
+      '@globalts/numerics':
+        specifier: workspace:*
+        version: link:../../packages/numerics
+      '@globalts/toolkit':
+        specifier: workspace:*
+        version: link:../../packages/toolkit
+      zod:
+        specifier: ^4.6.7
+        version: 4.6.7
 
 packages:
 

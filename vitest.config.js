@@ -5,7 +5,13 @@ const built = (file) => fileURLToPath(new URL(`dist/${file}`, import.meta.url));
 
 export default defineConfig({
   // Tests that import 'globalts' run the built package, as users do; worker threads need it.
-  resolve: { alias: { 'globalts/testing': built('testing.js'), globalts: built('index.js') } },
+  resolve: {
+    alias: {
+      'globalts/plugin': built('plugin.js'),
+      'globalts/testing': built('testing.js'),
+      globalts: built('index.js'),
+    },
+  },
   oxc: { decorator: { legacy: true } },
   test: {
     include: ['{packages,plugins}/*/src/**/*.test.ts', 'test/**/*.test.ts'],

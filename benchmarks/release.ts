@@ -1,85 +1,88 @@
-// This build beside an earlier one, whose dist/index.js is the first argument: the points that each
-// optimizer asks for, the results with constraints, and the time per evaluation.
-import { resolve } from 'node:path';
+// This build beside an earlier one, whose commit or folder is the first argument: the points that
+// each optimizer asks for, and the time per evaluation.
+import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { bookProblem, CONSTRAINED_PROBLEMS, functions, shifted } from '@globalts/problems';
-import { minimize, type ModuleConfig } from 'globalts';
-import { median, printTable, secondsFor, seeds } from './support/report';
+import {
+  bookProblem,
+  CONSTRAINED_PROBLEMS,
+  fitProblems,
+  functions,
+  shifted,
+} from '@globalts/problems';
+import { minimize, type Answer, type MinimizeOptions, type ModuleConfig } from 'globalts';
+import { distOf, LAST_RELEASE } from './support/builds';
+import { mean, median, printTable, secondsFor, seeds } from './support/report';
 
-const [path, ...parts] = process.argv.slice(2);
-const earlier = (await import(pathToFileURL(resolve(path)).href)) as { minimize: typeof minimize };
+const [release = LAST_RELEASE, ...parts] = process.argv.slice(2);
+const earlier = (await import(pathToFileURL(join(distOf(release), 'index.js')).href)) as {
+  minimize: typeof minimize;
+};
 const BUILDS = [earlier.minimize, minimize];
 
-const GLOBALS = ['Auto', 'Global', 'PGlobal', 'Mlsl', 'Direct', 'Glods', 'Ssa'];
-const LOCALS = 'Unirandi Rosenbrock NelderMead HookeJeeves Powell Bfgs TrustRegion CmaEs'.split(
-  ' ',
-);
+const GLOBALS = 'Global PGlobal Mlsl Direct Glods Ssa Bayesian'.split(' ');
+const LOCALS = [
+  ...'Unirandi NUnirandi Rosenbrock NelderMead HookeJeeves Powell CoordinateScan'.split(' '),
+  ...'Bfgs TrustRegion ResponseSurface CmaEs Subspace LatticeModel'.split(' '),
+  ...'Sqp LeastSquares CuttingPlanes Projection'.split(' '),
+];
 
-async function comparePoints(): Promise<void> {
-  const problems = ['Rastrigin', 'Branin', 'Shekel-5'].map((name) => shifted(bookProblem(name), 1));
-  const configs: [string, ModuleConfig][] = [
-    ...GLOBALS.map((name): [string, ModuleConfig] => [name, name]),
-    ...LOCALS.map((name): [string, ModuleConfig] => [
-      name,
-      { module: 'PGlobal', localOptimizer: name },
-    ]),
-  ];
-  const rows = [];
-  for (const [name, optimizer] of configs) {
-    const same = [];
-    for (const { objective, bounds } of problems) {
-      for (const [seed, parallelism] of [
-        [1, 1],
-        [2, 1],
-        [1, 4],
-        [2, 16],
-      ]) {
-        const asked = [];
-        for (const build of BUILDS) {
-          const points: string[] = [];
-          const noted = (x: number[]) => (points.push(x.join()), objective(x));
-          await build(noted, { bounds, optimizer, seed, parallelism, maxEvaluations: 2500 });
-          // Jobs that run side by side take turns by the clock, which decides nothing.
-          asked.push((parallelism > 1 ? points.sort() : points).join(' '));
-        }
-        same.push(asked[0] === asked[1]);
-      }
-    }
-    rows.push([name, `${same.filter(Boolean).length} of ${same.length}`]);
-  }
-  printTable(['optimizer', 'runs with the same points'], rows);
+interface Problem extends MinimizeOptions {
+  readonly objective: (x: number[]) => Answer;
 }
 
-async function compareConstrained(): Promise<void> {
+function problems(): Problem[] {
+  const plain = ['Rastrigin', 'Branin', 'Shekel-5'].map((name) => shifted(bookProblem(name), 1));
+  const [{ objective, bounds, inequalities, equalities }] = CONSTRAINED_PROBLEMS;
+  const [fit] = fitProblems(1);
+  const whole = { min: -9, max: 9, integer: true };
+  return [
+    ...plain.map((problem) => ({ objective: problem.objective, bounds: problem.bounds })),
+    { objective, bounds, inequalities, equalities } as Problem,
+    { objective: (x) => ({ residuals: fit.residuals(x) }), bounds: fit.bounds },
+    {
+      objective: (x) => functions.levy(Object.values(x)),
+      variables: { a: whole, b: whole, c: { min: -5, max: 5 } },
+    },
+  ];
+}
+
+/** How far apart the first two points lie that differ. Rounding grows from there on. */
+function firstGap(before: readonly number[][], now: readonly number[][]): number {
+  const k = now.findIndex((x, step) => x.join() !== before.at(step)?.join());
+  if (k < 0) return before.length === now.length ? 0 : Infinity;
+  return Math.max(...now[k].map((x, i) => Math.abs(x / (before.at(k)?.[i] ?? 0) - 1) || 0));
+}
+
+async function comparePoints(): Promise<void> {
   const rows = [];
-  for (const optimizer of GLOBALS) {
-    const row: (string | number)[] = [optimizer];
-    for (const build of BUILDS) {
-      const costs = [];
-      for (const { name: _, objective, minimum, ...problem } of CONSTRAINED_PROBLEMS) {
-        for (const [seed, parallelism] of [
-          [1, 1],
-          [2, 1],
-          [3, 4],
-        ]) {
-          const target = minimum + 1e-3 * Math.abs(minimum);
-          const options = {
-            ...problem,
-            optimizer,
-            seed,
-            parallelism,
-            target,
-            maxEvaluations: 6000,
-          };
-          const { stopReason, evaluations } = await build(objective, options);
-          if (stopReason === 'target') costs.push(evaluations);
+  for (const name of [...GLOBALS, ...LOCALS]) {
+    const optimizer = GLOBALS.includes(name) ? name : { module: 'PGlobal', localOptimizer: name };
+    const maxEvaluations = name === 'Bayesian' ? 48 : 2500;
+    const gaps = [];
+    const shares = [];
+    for (const { objective, ...problem } of problems()) {
+      for (const parallelism of [1, 4, 16]) {
+        const asked: number[][][] = [[], []];
+        for (const [side, build] of BUILDS.entries()) {
+          const noted = (x: number[]) => (asked[side].push(Object.values(x)), objective(x));
+          await build(noted, { ...problem, optimizer, seed: 1, parallelism, maxEvaluations });
         }
+        // Jobs that run side by side take turns by the clock, which decides nothing.
+        const before = new Set(asked[0].map(String));
+        if (parallelism === 1) gaps.push(firstGap(asked[0], asked[1]));
+        else shares.push(mean(asked[1].map((x) => Number(before.has(String(x))))));
       }
-      row.push(costs.length, median(costs));
     }
-    rows.push(row);
+    rows.push([
+      name,
+      `${gaps.filter((gap) => gap === 0).length} of ${gaps.length}`,
+      Math.max(...gaps).toExponential(0),
+      `${shares.filter((share) => share === 1).length} of ${shares.length}`,
+      Math.min(...shares).toFixed(3),
+    ]);
   }
-  printTable(['optimizer', 'solved before', 'median cost', 'solved now', 'median cost'], rows);
+  const header = ['one worker: same points', 'largest first difference', '4 or 16: same points'];
+  printTable(['optimizer', ...header, 'least share in common'], rows);
 }
 
 async function compareTime(): Promise<void> {
@@ -109,6 +112,6 @@ async function compareTime(): Promise<void> {
   printTable(['optimizer', 'µs before', 'µs now', 'ratio'], rows);
 }
 
-const PARTS = { points: comparePoints, constrained: compareConstrained, time: compareTime };
+const PARTS = { points: comparePoints, time: compareTime };
 for (const [name, compare] of Object.entries(PARTS))
   if (parts.length === 0 || parts.includes(name)) await compare();

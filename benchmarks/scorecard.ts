@@ -32,8 +32,8 @@ function hashOf(folder: string, names: RegExp): string {
   return hash.digest('hex');
 }
 
-const suites = ['problems', 'bench'].map((name) =>
-  hashOf(join(ROOT, 'packages', name, 'src'), /(?<!\.test)\.ts$/),
+const suites = ['packages/problems/src', 'packages/bench/src', 'benchmarks/scorecard'].map(
+  (folder) => hashOf(join(ROOT, folder), /(?<!\.test|rows)\.ts$/),
 );
 const pool = new Tinypool({
   filename: new URL('scorecard/worker.js', import.meta.url).href,

@@ -6,7 +6,11 @@ import { locales } from 'zod';
 
 const manifest = JSON.parse(await readFile('package.json', 'utf8'));
 const external = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
-const libraries = { index: 'packages/api/src/index.ts', testing: 'packages/testing/src/index.ts' };
+const libraries = {
+  index: 'packages/api/src/index.ts',
+  plugin: 'packages/api/src/plugin.ts',
+  testing: 'packages/testing/src/index.ts',
+};
 
 // Every worker thread loads these. As hundreds of files they take several times longer to start.
 const inlined = ['inversify', 'reflect-metadata', 'zod', 'flatqueue', 'fastest-levenshtein'];
@@ -40,7 +44,7 @@ async function bundleCode() {
         cli: 'packages/cli/src/main.ts',
       },
       plugins: [lazyLocales],
-      // Less to parse for each thread. Names stay, since modules are known by them.
+      // Less to parse for each thread. Names stay, for stack traces.
       minifyWhitespace: true,
       lineLimit: 160,
       splitting: true,
@@ -61,6 +65,11 @@ async function bundleCode() {
       minify: true,
     }),
   ]);
+  const { exports } = bundles[0].metafile.outputs['dist/plugin.js'];
+  await writeFile(
+    'dist/browser-plugin.js',
+    `import { _plugin } from './browser.js';\nexport const { ${exports.join(', ')} } = _plugin;\n`,
+  );
   await writeLicenses(bundles.flatMap(({ metafile }) => Object.keys(metafile.inputs)));
 }
 
@@ -84,14 +93,24 @@ async function bundleTypes() {
   const [{ rollup }, { dts }] = await Promise.all([import('rollup'), import('rollup-plugin-dts')]);
   const bundle = await rollup({
     input: libraries,
-    external: [...external, /^node:/],
+    external: [...external, /^node:/, './deprecated'],
+    // The entries extend core's own types of these names.
+    onwarn: (warning, warn) =>
+      /re-export: ((CandidateRun|GlobalOptimizer|Run)(\$1)?[,.] )+rollup/.test(warning.message) ||
+      warn(warning),
     plugins: [dts({ tsconfig: 'tsconfig.base.json' })],
   });
   await bundle.write({
     dir: 'dist',
     entryFileNames: '[name].d.ts',
+    paths: (id) => (id.endsWith('/deprecated') ? './deprecated.js' : id),
     chunkFileNames: 'types-[hash].d.ts',
   });
+  // The bundler would drop a comment on an export, so this file passes it by.
+  const marked = (await readFile('packages/api/src/deprecated.ts', 'utf8'))
+    .replace(/^ {2}(?=\w)/gm, "  /** @deprecated Import it from 'globalts/plugin'. */\n  ")
+    .replace("'./plugin'", "'./plugin.js'");
+  await writeFile('dist/deprecated.d.ts', marked);
 }
 
 await rm('dist', { recursive: true, force: true });

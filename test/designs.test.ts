@@ -1,6 +1,6 @@
 import { minimize } from 'globalts';
 import { expect, test } from 'vitest';
-import { cube, DESIGNS, listOf, sum } from './support/designs';
+import { cube, DESIGNS, listOf, sum } from '../benchmarks/scorecard/designs';
 import { cli } from './support/files';
 import { recorded } from './support/objectives';
 

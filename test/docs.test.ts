@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { transformSync } from 'esbuild';
+import ts from 'typescript';
 import { expect, test } from 'vitest';
 import { cli, folderWithPackage, inRepository, start } from './support/files';
 import { requireProgram } from './support/tools';
@@ -81,3 +82,26 @@ test.for(PAGES.filter((page) => blocksOf(page).some((block) => commandsIn(block)
     await expect(renewed).toMatchFileSnapshot(inRepository(page));
   },
 );
+
+test('every hint of the built-in modules is declared and documented', () => {
+  const declared = read('packages/core/src/hints.ts').match(/(?<=^ {2}readonly )\w+(?=\?)/gm);
+  const [, table] = /^## Hints$(.*?)^## /ms.exec(read('docs/reference/interfaces.md'));
+  expect(table.match(/(?<=^\| `)\w+/gm).sort()).toEqual(declared.toSorted());
+
+  // Without its index signature, the type lets no other name through.
+  const config = ts.getParsedCommandLineOfConfigFile(inRepository('tsconfig.json'), {}, ts.sys);
+  const host = ts.createCompilerHost(config.options);
+  host.readFile = (path) =>
+    ts.sys
+      .readFile(path)
+      ?.replace(path.endsWith('/hints.ts') ? /readonly \[name: string\].*/ : '', '');
+  const sources = config.fileNames.filter(
+    (path) => /\/plugins\//.test(path) && /hints|Hints/.test(ts.sys.readFile(path)),
+  );
+  const program = ts.createProgram(sources, config.options, host);
+  const faults = sources.flatMap((path) =>
+    program.getSemanticDiagnostics(program.getSourceFile(path)),
+  );
+  expect(sources.length).toBeGreaterThan(20);
+  expect(faults.map(({ messageText }) => messageText)).toEqual([]);
+});

@@ -1,6 +1,6 @@
 import { minimize, Random } from 'globalts';
 import { expect, test } from 'vitest';
-import { cube, listOf, sum } from './support/designs';
+import { cube, listOf, sum } from '../benchmarks/scorecard/designs';
 import { cli } from './support/files';
 import { recorded } from './support/objectives';
 

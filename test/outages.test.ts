@@ -1,3 +1,4 @@
+import { hurried } from './support/timers';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setImmediate, setTimeout } from 'node:timers/promises';
@@ -24,21 +25,25 @@ test.each(['Auto', 'Global', 'PGlobal', 'Mlsl', 'Direct', 'Glods', 'Ssa', 'Nichi
   '%s rides out an outage, and is not charged for it',
   async (optimizer) => {
     const { calls, objective } = simulator(({ good, failed }) => good === 30 && failed < 5);
-    const result = await minimize(objective, { ...OPTIONS, optimizer });
-    expect(result).toMatchObject({ evaluations: 300, failures: 0 });
+    const result = await hurried(() =>
+      minimize(objective, { ...OPTIONS, optimizer, maxEvaluations: 1000 }),
+    );
+    expect(result).toMatchObject({ evaluations: 1000, failures: 0 });
     expect(result.evaluations + result.lostCalls).toBe(calls.good + calls.failed);
-    expect(calls.good).toBeGreaterThanOrEqual(300);
+    expect(calls.good).toBeGreaterThanOrEqual(1000);
     expect(result.warnings).toContainEqual(expect.stringMatching(/was down once.*no licence/));
-    for (const { value, label } of result.minima) if (!label) expect(value).toBeLessThan(1e-4);
+    // The false failures must not pass for the rim of a second minimum.
+    expect(result.minima.map(({ x }) => x)).toEqual([
+      [expect.closeTo(1, 2), expect.closeTo(-2, 2)],
+    ]);
   },
 );
 
 test('a region where the simulator fails is no outage', async () => {
   const { calls, objective } = simulator((_, [x]) => x < 0);
   const result = await minimize(objective, { ...OPTIONS, optimizer: 'Direct' });
-  expect(result.lostCalls).toBeUndefined();
-  expect([result.evaluations, result.failures]).toEqual([calls.good + calls.failed, calls.failed]);
-  expect(result.evaluations).toBe(300);
+  expect(result).toMatchObject({ evaluations: 300, failures: calls.failed, warnings: [] });
+  expect(calls.good + calls.failed).toBe(300 + result.lostCalls);
 });
 
 /** It fails in three quarters of the box, which leads to probes. `repeats` counts them from outside. */
@@ -59,63 +64,85 @@ const SPACES = {
   whole: { bounds: undefined, variables: { a: WHOLE, b: WHOLE, c: WHOLE } },
 };
 
-test.each(Object.keys(SPACES))('probes do not depend on timing (%s numbers)', async (space) => {
-  let probes = 0;
-  for (const optimizer of ['Auto', 'PGlobal', 'Mlsl', 'Direct', 'Glods', 'Niching']) {
-    for (const parallelism of [2, 8]) {
-      const options = { ...OPTIONS, ...SPACES[space], optimizer, parallelism, cache: true };
-      const inline = mostlyFailing();
-      const expected = await minimize(inline.objective, options);
-      expect(expected.evaluations).toBe(inline.calls.all);
-      expect(inline.calls.all).toBeLessThanOrEqual(300);
-      probes += inline.calls.repeats;
-      for (const seed of [1, 2]) {
-        const { calls, objective } = mostlyFailing();
-        const delay = jittery(() => 0, seed);
-        const result = await minimize(async (x) => (await delay([]), objective(x)), options);
-        expect(timeless(result)).toEqual(timeless(expected));
-        expect(calls.all).toBe(inline.calls.all);
-        expect(delay.load.mostAtOnce).toBeLessThanOrEqual(parallelism);
+test.each(Object.keys(SPACES))(
+  'probes change nothing in the result, at any timing (%s numbers)',
+  async (space) => {
+    let probes = 0;
+    for (const optimizer of ['Auto', 'PGlobal', 'Mlsl', 'Direct', 'Glods', 'Niching']) {
+      for (const parallelism of [2, 8]) {
+        const options = { ...OPTIONS, ...SPACES[space], optimizer, parallelism, cache: true };
+        const inline = mostlyFailing();
+        const expected = await minimize(inline.objective, options);
+        // A NaN is no breakdown, so this run makes no probe.
+        const withNaN = (x) =>
+          Object.values(x)
+            .slice(0, 2)
+            .some((t) => t < 0)
+            ? NaN
+            : inline.objective(x);
+        expect([expected.evaluations, expected.lostCalls ?? 0]).toEqual([
+          inline.calls.points.size,
+          inline.calls.repeats,
+        ]);
+        probes += inline.calls.repeats;
+        expect(timeless(await minimize(withNaN, options))).toEqual(timeless(expected));
+        for (const seed of [1, 2]) {
+          const { calls, objective } = mostlyFailing();
+          const delay = jittery(() => 0, seed);
+          const result = await minimize(async (x) => (await delay([]), objective(x)), options);
+          expect(timeless(result)).toEqual(timeless(expected));
+          expect(calls.all).toBe(result.evaluations + (result.lostCalls ?? 0));
+          expect(delay.load.mostAtOnce).toBeLessThanOrEqual(parallelism);
+        }
       }
     }
-  }
-  expect(probes).toBeGreaterThan(3);
-});
+    expect(probes).toBeGreaterThan(3);
+  },
+);
 
-test.each([1, 3])('a probe never takes a run over its budget (%i)', async (parallelism) => {
-  for (let maxEvaluations = 20; maxEvaluations < 45; maxEvaluations++) {
-    // Every point after the twentieth fails, but one that has worked works again.
-    const worked = new Set();
-    const { calls, objective } = simulator(
-      (_, x) => !(worked.size < 20 ? worked.add(String(x)) : worked).has(String(x)),
-    );
-    const options = { ...OPTIONS, optimizer: 'PGlobal', parallelism, maxEvaluations };
-    const { evaluations } = await minimize(objective, options);
-    expect([evaluations, calls.good + calls.failed]).toEqual([maxEvaluations, maxEvaluations]);
-    if (maxEvaluations === 44) expect(calls.good).toBeGreaterThan(20);
-  }
-});
+test.each([1, 3, 16])(
+  'the probes grow with the logarithm of the failures (%i)',
+  async (parallelism) => {
+    for (const maxEvaluations of [24, 30, 100, 2000]) {
+      // Every point after the twentieth fails, but one that has worked works again.
+      const worked = new Set();
+      const { calls, objective } = simulator(
+        (_, x) => !(worked.size < 20 ? worked.add(String(x)) : worked).has(String(x)),
+      );
+      const options = { ...OPTIONS, optimizer: 'PGlobal', parallelism, maxEvaluations };
+      const { evaluations, failures, lostCalls } = await minimize(objective, options);
+      expect([evaluations, calls.good + calls.failed]).toEqual([
+        maxEvaluations,
+        maxEvaluations + lostCalls,
+      ]);
+      expect(lostCalls).toBeLessThanOrEqual(Math.log2(failures));
+    }
+  },
+);
 
-test.each([1, 4])('a resumed run makes the probes of an unbroken one (%i)', async (parallelism) => {
-  const folder = folderWith();
-  const options = { ...OPTIONS, parallelism, cache: true, seed: 4 };
-  const whole = mostlyFailing();
-  const expected = await minimize(whole.objective, { ...options, journal: join(folder, 'whole') });
-  expect(whole.calls.repeats).toBeGreaterThan(0);
+test.each([1, 4])(
+  'a run with probes resumes as if it had not been broken (%i)',
+  async (parallelism) => {
+    const folder = folderWith();
+    const options = { ...OPTIONS, parallelism, cache: true, seed: 4 };
+    const expected = await minimize(mostlyFailing().objective, {
+      ...options,
+      journal: join(folder, 'whole'),
+    });
+    expect(expected.lostCalls).toBeGreaterThan(0);
 
-  const lines = linesOf(join(folder, 'whole'));
-  const firstProbe = lines.findIndex((line) => JSON.parse(line).job === -1);
-  for (const end of [firstProbe, firstProbe + 1, lines.length - 20, lines.length]) {
-    const journal = join(folder, `first-${end}`);
-    writeFileSync(journal, lines.slice(0, end).join('\n') + '\n');
-    const recorded = recordsOf(journal).length;
-    const { calls, objective } = mostlyFailing();
-    expect(timeless(await minimize(objective, { ...options, journal }))).toEqual(
-      timeless(expected),
-    );
-    expect(recorded + calls.all).toBe(whole.calls.all);
-  }
-});
+    const lines = linesOf(join(folder, 'whole'));
+    for (const end of [10, 50, lines.length - 20, lines.length]) {
+      const journal = join(folder, `first-${end}`);
+      writeFileSync(journal, lines.slice(0, end).join('\n') + '\n');
+      const recorded = recordsOf(journal).length;
+      const { calls, objective } = mostlyFailing();
+      const result = await minimize(objective, { ...options, journal });
+      expect(timeless(result)).toEqual(timeless(expected));
+      expect(recorded + calls.all - (result.lostCalls ?? 0)).toBe(300);
+    }
+  },
+);
 
 /** Lets an outage last until the run has noticed it. */
 function listener() {
@@ -169,20 +196,16 @@ test('an outage is noticed while an older call still runs', async () => {
   expect(hasNoticed()).toBe(true);
 });
 
-test('a probe that finds an outage gives the end of the budget back', async () => {
-  const { logger, hasNoticed } = listener();
-  const { calls, objective } = simulator(({ good }) => good >= 295 && !hasNoticed());
-  const result = await minimize(objective, { ...OPTIONS, logger });
-  expect(result).toMatchObject({ evaluations: 300, failures: 0 });
-  expect(result.lostCalls).toBe(calls.good + calls.failed - 300);
-});
-
-test('a run warns if its budget ends before it can look into a streak', async () => {
-  const doubt = expect.stringContaining('none left to check whether the simulator was down');
-  const downFrom = (call) => minimize(simulator(({ good }) => good >= call).objective, OPTIONS);
-  expect((await downFrom(296)).warnings).toContainEqual(doubt);
-  expect((await downFrom(299)).warnings).not.toContainEqual(doubt);
-});
+test.each([295, 298])(
+  'an outage from call %i on gives the end of the budget back',
+  async (call) => {
+    const { logger, hasNoticed } = listener();
+    const { calls, objective } = simulator(({ good }) => good >= call && !hasNoticed());
+    const result = await minimize(objective, { ...OPTIONS, logger });
+    expect(result).toMatchObject({ evaluations: 300, failures: 0 });
+    expect(result.lostCalls).toBe(calls.good + calls.failed - 300);
+  },
+);
 
 test('a probe gets a batch to itself, so a bad point cannot fake an outage', async () => {
   const [worked, probes] = [new Set(), []];
@@ -194,7 +217,7 @@ test('a probe gets a batch to itself, so a bad point cannot fake an outage', asy
   for (const optimizer of ['Auto', 'PGlobal', 'Glods', 'Ssa']) {
     worked.clear();
     const options = { ...OPTIONS, optimizer, parallelism: 4, cache: true };
-    expect((await minimize({ batch }, options)).lostCalls).toBeUndefined();
+    expect((await minimize({ batch }, options)).warnings.join()).not.toContain('was down');
   }
   expect(new Set(probes)).toEqual(new Set([1]));
 });
@@ -230,7 +253,7 @@ test.each([1, 4])(
       const { calls, objective } = mostlyFailing();
       const expected = await minimize(objective, options);
       expect(timeless(await minimize(objective, options))).toEqual(timeless(expected));
-      expect(calls.all).toBe(expected.evaluations);
+      expect(calls.all).toBe(expected.evaluations + (expected.lostCalls ?? 0));
     }
   },
 );

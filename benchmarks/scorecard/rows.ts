@@ -1,4 +1,5 @@
 import { SUITES, type BenchProblem } from '@globalts/bench';
+import { HARD_SUITES } from './hard-suites';
 
 /** One line of the scorecard: a suite under one budget. */
 export interface Row {
@@ -34,20 +35,26 @@ export const ROWS: readonly Row[] = [
   { suite: 'noisy', budget: 1000, seeds: 2 },
   { suite: 'constrained', budget: 20, seeds: 5 },
   { suite: 'constrained', budget: 200, seeds: 3 },
+  { suite: 'awkward-designs', budget: 300, seeds: 10 },
+  { suite: 'mixed-designs', budget: 50, seeds: 12 },
+  { suite: 'fees', budget: 400, seeds: 25 },
+  { suite: 'bbob-limited', budget: 300, seeds: 3 },
   { suite: 'fits', budget: 20, seeds: 8 },
   { suite: 'fits', budget: 200, seeds: 5 },
   { suite: 'rough', budget: 10, seeds: 3 },
   { suite: 'rough', budget: 25, seeds: 2 },
   { suite: 'basins', budget: 10, seeds: 3 },
   { suite: 'basins', budget: 25, seeds: 2 },
-  { suite: 'catalogue', budget: 66, seeds: 5 },
+  { suite: 'catalogue', budget: 42, seeds: 10 },
   { ...parallel, budget: 100, seeds: 4, workers: 8 },
   { ...parallel, budget: 30, seeds: 3, workers: 64 },
   { ...parallel, budget: 100, seeds: 2, workers: 64 },
+  { ...parallel, budget: 100, seeds: 3, workers: 8, unordered: true },
   { ...parallel, budget: 100, seeds: 3, workers: 8, uneven: true },
   { ...parallel, budget: 100, seeds: 3, workers: 8, uneven: true, unordered: true },
   { suite: 'constrained', budget: 30, seeds: 2, workers: 8 },
-  { suite: 'niching', budget: 5000, seeds: 2, optimizer: 'Niching' },
+  { suite: 'niching', budget: 5000, seeds: 6, optimizer: 'Niching' },
+  { suite: 'niching', budget: 400, seeds: 2, optimizer: 'Niching', workers: 16 },
 ];
 
 export function labelOf(row: Row): string {
@@ -64,5 +71,5 @@ export function labelOf(row: Row): string {
 }
 
 export function problemsOf({ suite, dimensions }: Row, seed: number): BenchProblem[] {
-  return SUITES.get(suite)?.problems(seed, dimensions) ?? [];
+  return SUITES.get(suite)?.problems(seed, dimensions) ?? HARD_SUITES[suite](seed);
 }

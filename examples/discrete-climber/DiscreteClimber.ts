@@ -1,4 +1,4 @@
-import { z, type LocalOptimizer, type Sample, type Search } from 'globalts';
+import { z, type LocalOptimizer, type Sample, type Search } from 'globalts/plugin';
 
 const parameters = z.object({
   initStepLength: z.number().positive().default(0.1).describe('The first spacing of the grid.'),

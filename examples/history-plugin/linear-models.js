@@ -1,4 +1,12 @@
-import { compareEvaluations, distance, dot, isFeasible, move, normalize, subtract } from 'globalts';
+import {
+  compareEvaluations,
+  distance,
+  dot,
+  isFeasible,
+  move,
+  normalize,
+  subtract,
+} from 'globalts/plugin';
 
 /** A LocalOptimizer that fits a plane to the objective and to each constraint, and steps on those. */
 export default class LinearModels {

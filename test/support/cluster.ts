@@ -5,6 +5,7 @@ import { minimize } from 'globalts';
 import { Redis } from 'ioredis';
 import { expect, onTestFinished, vi } from 'vitest';
 import { folderWith, inRepository, startCli } from './files';
+import { timeless } from './objectives';
 import { freePort, startRedisServer } from './redis-server';
 import { requireProgram } from './tools';
 
@@ -12,9 +13,15 @@ export const HELD = inRepository('test/fixtures/held.mjs');
 const OPTIONS = { optimizer: 'PGlobal', seed: 1, parallelism: 3, maxEvaluations: 150 };
 
 export const eventually = (check) => vi.waitFor(check, { timeout: 60_000, interval: 20 });
-export const timeless = (result) => ({ ...result, seconds: 0 });
+export { timeless };
 export const inline = async (options = {}, module = HELD) =>
   timeless(await minimize({ module }, { ...OPTIONS, ...options }));
+
+/** Stops the clock by which a run counts its beats. It then moves only in `passBeats` and `eventually`. */
+export function useFakeBeats() {
+  vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval'] });
+  onTestFinished(() => void vi.useRealTimers());
+}
 
 /** A Redis and a folder for its workers, until the test ends. */
 export async function startCluster(context, { files = {}, settings = '', redisArgs = [] } = {}) {
@@ -31,6 +38,9 @@ export async function startCluster(context, { files = {}, settings = '', redisAr
   const log = [];
   const logAs = (level) => (message) => log.push(`${level}: ${message}`);
   const logger = { debug: logAs('debug'), info: logAs('info'), warn: logAs('warn') };
+
+  const nextBeat = () =>
+    vi.advanceTimersByTime(200 * Number(new URLSearchParams(settings).get('lostSeconds')));
 
   async function withRedis(use) {
     const redis = new Redis(port, '127.0.0.1');
@@ -52,6 +62,20 @@ export async function startCluster(context, { files = {}, settings = '', redisAr
     calls: () => read('calls').split('\n').slice(0, -1),
     untilHeld: (count = 1) =>
       eventually(() => expect(read('held').length).toBeGreaterThanOrEqual(count)),
+    /** Under `useFakeBeats`: lets so many beats pass, each with its roll call answered unless Redis is `silent`. */
+    passBeats: (count, { silent = false } = {}) =>
+      silent
+        ? Array.from({ length: count }, nextBeat)
+        : withRedis(async (redis) => {
+            let answers = 0;
+            redis.on('pmessage', (_, __, text) => (answers += text.includes('"present"')));
+            await redis.psubscribe('*');
+            for (let beat = 0; beat < count; beat++) {
+              const before = answers;
+              nextBeat();
+              await eventually(() => expect(answers).toBeGreaterThan(before));
+            }
+          }),
     release: () => writeFileSync(join(folder, 'release'), ''),
     killRedis: () => (server.kill('SIGKILL'), once(server, 'close')),
     signalRedis: (signal) => server.kill(signal),

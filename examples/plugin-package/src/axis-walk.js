@@ -1,4 +1,4 @@
-import { slot, z } from 'globalts';
+import { slot, z } from 'globalts/plugin';
 
 /** A LocalOptimizer. It hands the work along each line to its collaborator. */
 export class AxisWalk {

@@ -1,4 +1,4 @@
-import { z } from 'globalts';
+import { z } from 'globalts/plugin';
 
 /** A Penalty. It can also be passed to withPenalty. */
 export class LinearPenalty {

@@ -1,4 +1,4 @@
-import { slot, z } from 'globalts';
+import { slot, z } from 'globalts/plugin';
 
 /** A GlobalOptimizer. The run keeps the budget, so nothing here has to. */
 export class Restarts {

@@ -1,4 +1,4 @@
-import { FailedPoint, z } from 'globalts';
+import { FailedPoint, z } from 'globalts/plugin';
 
 /** An Evaluator, for an objective that throws now and then. */
 export class Retrying {

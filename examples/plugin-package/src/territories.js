@@ -1,4 +1,4 @@
-import { z } from 'globalts';
+import { z } from 'globalts/plugin';
 
 const distance = (a, b) => Math.hypot(...a.point.map((x, i) => x - b.point[i]));
 

@@ -1,7 +1,8 @@
 import { AugmentedLagrangian as Module, MethodOfMultipliers } from '@globalts/constraints';
 import type { LocalOptimizer } from '@globalts/core';
 import { parseOptions } from '@globalts/core/runtime';
-import { Bfgs, Doubling, NUnirandi } from '@globalts/local-search';
+import { modules as directSearch } from '@globalts/direct-search';
+import { modules as modelBased } from '@globalts/model-based';
 
 /** The default penalty for `withPenalty`, where no config is there to supply its collaborators. */
 export class AugmentedLagrangian extends Module {
@@ -15,6 +16,7 @@ export class AugmentedLagrangian extends Module {
 }
 
 function defaultPolisher(): LocalOptimizer {
+  const [{ Doubling, NUnirandi }, { Bfgs }] = [directSearch, modelBased];
   const fallback = new NUnirandi(NUnirandi.parameters.parse({}), new Doubling());
   return new Bfgs(Bfgs.parameters.parse({}), fallback);
 }

@@ -4,8 +4,8 @@ import { after, presentPoint, quote, type Batch, type Space } from '@globalts/co
 /** The default of `parallelism` for an objective that takes batches. */
 export const USUAL_BATCH = 8;
 
-/** Stands where the objective would be called, and answers at a time of its own choosing. */
-export interface Deferrer {
+/** An evaluator that gathers points, and answers them at a time of its own choosing. */
+export interface DeferredEvaluator {
   readonly workers: number;
   readonly evaluate: Measure;
   /** The run can do nothing more until a point is answered. */
@@ -19,7 +19,7 @@ interface Waiting {
 }
 
 /** Gathers the points that a run has in flight into one call. */
-export class Batcher implements Deferrer {
+export class Batcher implements DeferredEvaluator {
   readonly workers = USUAL_BATCH;
   private waiting: Waiting[] = [];
   /** The points of the call under way. */

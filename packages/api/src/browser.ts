@@ -1,9 +1,9 @@
 import { InputError } from '@globalts/core';
 import { Catalog } from '@globalts/core/runtime';
 import { BUILT_INS } from './built-ins';
+import { createMinimize, type Minimize } from './minimize';
 import type { Platform } from './platform';
 import { createOpenStudy, type OpenStudy } from './study';
-import { createMinimize, type Minimize } from './minimize';
 
 export * from './public';
 
@@ -23,9 +23,11 @@ const browserPlatform: Platform = {
   recallOptions: needsNode('A journal'),
   hashSource: needsNode('A journal or a queue'),
   claimJournal: needsNode('A journal'),
-  jobRunnerOf: () => undefined,
   warn: (message) => console.warn(message),
 };
 
 export const minimize: Minimize = createMinimize(browserPlatform);
 export const openStudy: OpenStudy = createOpenStudy(browserPlatform);
+
+/** Only for the browser's `globalts/plugin`, which must share this file's classes. */
+export * as _plugin from './plugin';

@@ -9,13 +9,16 @@ import {
   resolvedConfig,
   solve,
   withTimeout,
+  type JobRunner,
   type Journal,
   type UserPoint,
 } from '@globalts/core/runtime';
-import { Inline } from '@globalts/evaluators/inline';
+import { withIntegerSteps } from '@globalts/discrete';
+import type { SearchTerms } from '@globalts/evaluators';
 import { ShiftedAnswers } from '@globalts/evaluators/errors';
+import { Inline } from '@globalts/evaluators/inline';
 import type { JournalFile } from '@globalts/journal';
-import { Batcher, type Deferrer } from './batching';
+import { Batcher, type DeferredEvaluator } from './batching';
 import { EvaluatorChain } from './evaluators';
 import { contextFor, identifyRun } from './identity';
 import { readKnown } from './known';
@@ -27,7 +30,7 @@ import type { Preparation } from './prepare';
 import type { Result } from './types';
 
 /** How a study takes part in its run. */
-export interface Attendant extends Deferrer {
+export interface StudyEvaluator extends DeferredEvaluator {
   /** How long to wait for a journal that another process holds. */
   readonly waitSeconds: number;
   /** Called once all is checked and open, before the first point. */
@@ -38,7 +41,7 @@ export async function carryOut(
   preparation: Preparation,
   options: Options,
   platform: Platform,
-  attendant?: Attendant,
+  study?: StudyEvaluator,
 ): Promise<Result<UserPoint>> {
   const { problem, blueprints, penalty, terms, limits, cache } = preparation;
   const { logger, onError } = options;
@@ -50,7 +53,7 @@ export async function carryOut(
   };
   const given = await readKnown(options.known ?? [], problem, terms, platform, warn);
 
-  const claim = await claimJournal(preparation, options, platform, attendant?.waitSeconds);
+  const claim = await claimJournal(preparation, options, platform, study?.waitSeconds);
   let evaluators: EvaluatorChain | undefined;
   let journal: Journal | undefined;
   try {
@@ -64,27 +67,29 @@ export async function carryOut(
     evaluators = await EvaluatorChain.open(blueprints.evaluator, context);
     const isInline = evaluators.outermost.constructor === Inline;
     const { batch } = problem.code;
-    const deferrer =
-      attendant ??
-      (batch && isInline ? new Batcher(batch, problem, terms.timeoutSeconds) : undefined);
-    const { workers } = deferrer ?? evaluators;
+    const deferred =
+      study ?? (batch && isInline ? new Batcher(batch, problem, terms.timeoutSeconds) : undefined);
+    const { workers } = deferred ?? evaluators;
     const parallelism = wanted ?? workers;
-    const handle = opened && { ...opened, isTimed: parallelism > 1 && !attendant };
+    const handle = opened && { ...opened, isTimed: parallelism > 1 && !study };
     if (claim?.file.header && parallelism < evaluators.workers)
       warn(heldBack(parallelism, evaluators.workers, handle?.path));
     journal =
       handle &&
       (await claim?.file.begin(handle, { ...claim.request, seed, parallelism }).catch(asRunError));
     const known = claim?.file.keepKnown(given) ?? given;
-    attendant?.begin(claim?.file);
+    study?.begin(claim?.file);
 
     const portablePenalty = portableConfig(blueprints.penalty);
-    const jobRunner =
-      portablePenalty &&
-      platform.jobRunnerOf(evaluators.outermost, {
-        ...{ penalty: portablePenalty, journal: handle, parallelism, onError },
+    const searchTerms: SearchTerms | undefined = portablePenalty && {
+      setup: {
+        ...{ penalty: portablePenalty, journal: handle, parallelism },
         haltValue: haltValue({ parallelism, problem, ...limits }),
-      });
+      },
+      sink: journal?.sink,
+    };
+    const jobRunner = (searchTerms && evaluators.outermost.runSearches?.(searchTerms)) as
+      JobRunner | undefined;
 
     logger?.debug(`Optimizer: ${JSON.stringify(resolvedConfig(blueprints.optimizer))}`);
     logger?.debug(
@@ -93,11 +98,11 @@ export async function carryOut(
     logger?.info(describeRun(preparation, { seed, parallelism }));
     if (journal?.records.length)
       logger?.info(`Resuming from ${journal.records.length} recorded evaluations`);
-    const deferred =
-      deferrer && withTimeout(measureOf(problem, terms, deferrer.evaluate), terms.timeoutSeconds);
+    const measure =
+      deferred && withTimeout(measureOf(problem, terms, deferred.evaluate), terms.timeoutSeconds);
     // Without a stage in between, the gate calls the objective directly.
-    const evaluator: Pick<Evaluator, 'evaluate'> | undefined = deferred
-      ? { evaluate: deferred }
+    const evaluator: Pick<Evaluator, 'evaluate'> | undefined = measure
+      ? { evaluate: measure }
       : isInline
         ? undefined
         : evaluators;
@@ -117,9 +122,10 @@ export async function carryOut(
         known,
         evaluator,
       },
-      onIdle: deferrer && (() => deferrer.onIdle()),
+      onIdle: deferred && (() => deferred.onIdle()),
+      forDiscrete: withIntegerSteps,
       warnings,
-      isAttended: attendant !== undefined,
+      isStudy: study !== undefined,
     });
     logger?.debug(
       `Stopped (${result.stopReason}) after ${result.evaluations} evaluations at the value ${result.value}`,

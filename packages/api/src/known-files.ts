@@ -3,7 +3,8 @@ import { answerIn, pointIn, readTable, requireFile } from '@globalts/config';
 import { InputError } from '@globalts/core';
 import { isPaid, namesOf, presentPoint, quote, type Problem } from '@globalts/core/runtime';
 import { readJournal, SIGNATURE } from '@globalts/journal';
-import { neededNames, type KnownEntry } from './known';
+import { neededNames } from './known';
+import type { KnownEntry } from './platform';
 
 /** The evaluations in a journal, or else in a CSV file. */
 export async function readKnownFile(path: string, problem: Problem): Promise<KnownEntry[]> {

@@ -14,14 +14,7 @@ import {
   type KnownRecord,
   type Problem,
 } from '@globalts/core/runtime';
-import type { Platform } from './platform';
-
-/** One earlier evaluation as it was given, before any check. */
-export interface KnownEntry {
-  readonly place: string;
-  readonly x: unknown;
-  readonly answer: unknown;
-}
+import type { KnownEntry, Platform } from './platform';
 
 /** The outputs that an answer must have. */
 export const neededNames = ({ goal = 'value', limits, exported }: Problem) =>

@@ -4,8 +4,8 @@ import { Queue } from '@globalts/bullmq';
 import { moduleLoader, readConfigFile, readProblemFile, ScriptLoader } from '@globalts/config';
 import { Catalog } from '@globalts/core/runtime';
 import { Program, Threads } from '@globalts/evaluators';
-import { JournalFile, JournalWriter, recallOptions } from '@globalts/journal';
-import { BUILT_INS } from './built-ins';
+import { JournalFile, recallOptions } from '@globalts/journal';
+import { BUILT_INS, named } from './built-ins';
 import type { Platform } from './platform';
 
 // A file of the built package, in which everything lies in one folder.
@@ -18,7 +18,10 @@ const toPath = (place: string | URL) =>
 
 /** What a run may not need is loaded late. */
 export const nodePlatform: Platform = {
-  catalog: new Catalog([...BUILT_INS, Threads, Program, Queue], moduleLoader(scripts)),
+  catalog: new Catalog(
+    [...BUILT_INS, ...named({ Threads, Program, Queue })],
+    moduleLoader(scripts),
+  ),
   exists: (path) => Promise.resolve(existsSync(toPath(path))),
   readConfig: (path) => readConfigFile(toPath(path)),
   readProblem: (path, terms) => readProblemFile(toPath(path), scripts, terms?.needsObjective),
@@ -28,8 +31,4 @@ export const nodePlatform: Platform = {
   hashSource: async (objective) => (await import('./source-hash')).hashSource(objective),
   claimJournal: (path, request, options) => JournalFile.claim(toPath(path), request, options),
   warn: (message) => process.emitWarning(message),
-  jobRunnerOf: (evaluator, setup) =>
-    evaluator instanceof Threads
-      ? evaluator.runJobs(setup, setup.journal && new JournalWriter(setup.journal))
-      : undefined,
 };

@@ -1,15 +1,18 @@
-import type { Evaluator } from '@globalts/core';
 import type {
   Catalog,
   ConfigSource,
-  JobRunner,
   PartialProblem,
   Problem,
   Program,
 } from '@globalts/core/runtime';
-import type { JobSetup } from '@globalts/evaluators';
 import type { JournalFile, JournalOptions, RunRequest } from '@globalts/journal';
-import type { KnownEntry } from './known';
+
+/** One earlier evaluation as it was given, before any check. */
+export interface KnownEntry {
+  readonly place: string;
+  readonly x: unknown;
+  readonly answer: unknown;
+}
 
 /** What `minimize` needs beyond the language itself: files, threads, processes and sockets. */
 export interface Platform {
@@ -27,8 +30,6 @@ export interface Platform {
     request: RunRequest,
     options: JournalOptions,
   ): Promise<JournalFile>;
-  /** Nothing unless the evaluator can run whole jobs. */
-  jobRunnerOf(evaluator: Evaluator, setup: JobSetup): JobRunner | undefined;
   /** Reaches the user even where there is no logger. */
   warn(message: string): void;
 }

@@ -14,7 +14,7 @@ import {
   type RecordReader,
 } from '@globalts/core/runtime';
 import type { JournalFile } from '@globalts/journal';
-import type { Attendant } from './carry-out';
+import type { StudyEvaluator } from './carry-out';
 
 export interface TrialRecord {
   readonly id: number;
@@ -43,7 +43,7 @@ function isFailure(outcome: Outcome): boolean {
 }
 
 /** The points that a study's run wants, the ids that they were given, and the answers that have come. */
-export class Trials implements Attendant {
+export class Trials implements StudyEvaluator {
   readonly workers = 1;
   readonly waitSeconds = WAIT_SECONDS;
   onBegin: () => void = () => undefined;

@@ -1,15 +1,9 @@
 // The public types that are more than core's, and what `minimize` infers from an objective.
-import type { CandidateRun, RawCandidate } from '@globalts/annealing';
+import type { RawCandidate } from '@globalts/annealing';
 import type * as Core from '@globalts/core';
 import type { BestBox } from '@globalts/direct';
 import type { Fit } from '@globalts/fit';
 import type { AnswerFields } from '@globalts/core/runtime';
-
-export type Run = CandidateRun;
-
-export interface GlobalOptimizer extends Core.GlobalOptimizer {
-  optimize(run: Run): ReturnType<Core.GlobalOptimizer['optimize']>;
-}
 
 export interface Result<X = number[], Outputs = Record<string, number>> extends Core.Result<
   X,

@@ -72,6 +72,7 @@ function moduleSchema(module: ModuleClass): object {
 
 function parameterSchema(schema: z.ZodType): object {
   const { slot, description } = metaOf(schema);
+  if (slot?.list) return { description, type: 'array', minItems: 1, items: slotSchema(slot) };
   if (slot) return { description, ...slotSchema(slot) };
   return {
     ...jsonSchemaOf(schema),

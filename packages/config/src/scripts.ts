@@ -143,8 +143,12 @@ export class ScriptLoader {
   private transpiler(tsconfig: string | undefined): Promise<Jiti> {
     const create = async () => {
       const { createJiti } = await import('jiti');
+      const alias = {
+        'globalts/plugin': fileURLToPath(new URL('plugin.js', this.entry)),
+        globalts: fileURLToPath(this.entry),
+      };
       // The interop proxy would slow every call between a user's files.
-      const options = { alias: { globalts: fileURLToPath(this.entry) }, interopDefault: false };
+      const options = { alias, interopDefault: false };
       try {
         return createJiti(this.entry.href, { ...options, tsconfigPaths: tsconfig });
       } catch {

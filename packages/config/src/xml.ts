@@ -53,7 +53,8 @@ export function readXml(file: TextFile): LocatedTree {
     locate(keys) {
       let element = root;
       for (const key of keys)
-        element = element.children.find(({ name }) => name === key) ?? element;
+        element =
+          element.children.find(({ name }, k) => name === key || String(k) === key) ?? element;
       return file.placeAt(element.offset);
     },
   };
@@ -82,10 +83,21 @@ function toModule(
         `${file.placeAt(child.offset)}: <${child.name}> appears twice; give it once.`,
       );
     }
-    const isModule = child.attributes.has('class') || child.children.length > 0;
-    entries.set(child.name, isModule ? toModule(file, child, javaPackage) : toValue(file, child));
+    entries.set(child.name, toEntry(file, child, javaPackage));
   }
   return Object.fromEntries(entries);
+}
+
+function toEntry(file: TextFile, element: Element, javaPackage: string): unknown {
+  const { attributes, children, text } = element;
+  if (!attributes.has('class') && children.length === 0) return toValue(file, element);
+  const isList =
+    !attributes.has('class') &&
+    text === '' &&
+    children.every(({ name }) => name.toLowerCase() === 'member');
+  return isList
+    ? children.map((item) => toModule(file, item, javaPackage))
+    : toModule(file, element, javaPackage);
 }
 
 /** The package goes before a Java name, which may be wrapped over lines, but not before a path. */

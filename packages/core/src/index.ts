@@ -1,9 +1,16 @@
-// What a plugin builds on. `globalts` exports all of it, so a third party has what the built-in
+// What a plugin builds on. `globalts/plugin` exports all of it, so a third party has what the built-in
 // plugins have, and all of it is kept working in every later release. The rest is in './runtime'.
 import 'reflect-metadata';
 
-export { slot, type ConfigTree, type ModuleClass, type ModuleConfig } from './assembly/module';
+export {
+  slot,
+  slots,
+  type ConfigTree,
+  type ModuleClass,
+  type ModuleConfig,
+} from './assembly/module';
 export { Tokens } from './assembly/roles';
+export { deriveRun } from './derive-run';
 export { InputError, RunError } from './errors';
 export {
   compareEvaluations,
@@ -26,10 +33,8 @@ export {
   vector,
 } from './geometry/point';
 export type { Box, Norm, Point, Sample } from './geometry/point';
-export { addScaled, cholesky, inner, solveFactored, solveLower, zeros } from './geometry/matrix';
-export type { Matrix } from './geometry/matrix';
 export { SpatialIndex } from './geometry/spatial-index';
-export { fullLoad, InFlight } from './in-flight';
+export type { Hints } from './hints';
 export type * from './interfaces';
 export type { Bounds } from './problem/bounds';
 export type { Limit } from './problem/limits';
@@ -37,5 +42,4 @@ export type { Answer, Constraints, Objective } from './problem/problem';
 export type { Choice } from './problem/levels';
 export type { ListedVariable, Variable, Variables } from './problem/variables';
 export { Random } from './random';
-export { Reduction } from './reduction';
 export type * from './result';

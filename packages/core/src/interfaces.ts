@@ -1,5 +1,6 @@
 import type { Evaluation } from './evaluation/evaluation';
 import type { Box, Point, Sample } from './geometry/point';
+import type { Hints } from './hints';
 import type { UserPoint } from './problem/variables';
 import type { Random } from './random';
 import type { Logger, StopReason } from './result';
@@ -45,19 +46,6 @@ export interface SearchContext {
   readonly history: readonly Evaluation[];
   /** The task's inner optimizer, for a search that drives another. */
   readonly inner?: LocalOptimizer;
-}
-
-/** Plain data by which a global optimizer suits a search to its start. */
-export interface Hints {
-  /** The scale on which to begin, in place of the module's own first step. */
-  readonly step?: number;
-  /** The lowest value known. A search that settles well above it need not be precise. */
-  readonly rival?: number;
-  /** How many points to ask for at a time, for a search that can choose. */
-  readonly population?: number;
-  /** How many points cost no more time than one. A search may try more at once to end sooner. */
-  readonly workers?: number;
-  readonly [name: string]: unknown;
 }
 
 /** One instance serves many searches at once, so a search keeps its state in the generator. */
@@ -131,55 +119,22 @@ export interface ConstraintScales {
 }
 
 /**
- * What a global optimizer works with. When a limit ends the run, the promises that are still open
- * never settle, so an optimizer needs no code for budgets, time or cancelling.
+ * What a global optimizer works with. The five members here are enough to write one, and the groups
+ * that it extends have the rest. When a limit ends the run, the promises that are still open never
+ * settle, so an optimizer needs no code for budgets, time or cancelling.
  */
-export interface Run {
-  /** The number of free variables, at least one. */
-  readonly dimension: number;
+export interface Run extends RunTerms, RunProgress, RunResult, RunConstraints, RunNoise {
   readonly box: Box;
-  /** The coordinates that are rounded to whole numbers. Searches step through those by themselves. */
-  readonly integerAxes: readonly number[];
-  readonly grid: Grid;
   readonly random: Random;
-  /** How many pieces of work can be in flight. More may be asked for; they wait their turn. */
-  readonly parallelism: number;
-  /** False if the user prefers busy workers to a run that repeats. */
-  readonly ordered: boolean;
-  /** If true, every value that a module sees is the negative of the user's. */
-  readonly maximize: boolean;
-  /** True if the user has said that one point gives different values. */
-  readonly noisy: boolean;
-  /** The user's starting point, already evaluated. Without one it is the best of `known`. */
-  readonly start: Evaluation | undefined;
-  /** The user's further starting points, already evaluated. */
-  readonly starts: readonly Evaluation[];
-  /** The evaluations that the user brought along, best first; at most 10,000. */
-  readonly known: readonly Evaluation[];
-  /** The number of evaluations that the user allows, if they named one. */
-  readonly budget: number | undefined;
-  /** The value that the user wants reached. The run ends when it is. */
-  readonly target: number | undefined;
-  /** Evaluations so far. Like all else here, it does not depend on timing. */
-  readonly evaluations: number;
-  /** Constraints may come with the answers, so this can be unknown until a point has succeeded. */
-  readonly isConstrained: boolean | undefined;
-  /** Whether the answers have shown the objective to be a sum of squared residuals. */
-  readonly isFit: boolean;
-  /** The best evaluation so far, feasible or not. */
-  readonly best: Evaluation | undefined;
-  /** True if the user chose a penalty that only gives values. Points are then ranked by those. */
-  readonly hasFixedPenalty: boolean;
-  /** The user's tolerance for equalities. */
-  readonly equalityTolerance: number;
-  /** It is kept only if some module has a `historySize`, and throws otherwise. */
-  readonly history: History;
-
   /**
    * Spreads the points over the workers; with `together` they are one piece of work instead.
-   * They must not be changed afterwards, because the samples refer to them.
+   * They must not be changed afterwards, because the samples refer to them. With a `priority`, the
+   * next free worker goes to the point with the lowest, and an empty list waits for a free worker.
    */
-  evaluate(points: readonly Point[], options?: { together?: boolean }): Promise<Evaluation[]>;
+  evaluate(
+    points: readonly Point[],
+    options?: { together?: boolean; priority?: number },
+  ): Promise<Evaluation[]>;
   search(optimizer: LocalOptimizer, task: SearchTask): Promise<SearchResult>;
   /**
    * Lists a sample that this run handed out among the result's minima. Of minima within `radius`
@@ -187,6 +142,45 @@ export interface Run {
    * A point that no search has confirmed needs a `label` that says what it is.
    */
   addMinimum(minimum: Sample, radius?: number, label?: string): boolean;
+}
+
+/** What the user stated. */
+interface RunTerms {
+  /** The number of free variables, at least one. */
+  readonly dimension: number;
+  /** The coordinates that are rounded to whole numbers. Searches step through those by themselves. */
+  readonly integerAxes: readonly number[];
+  readonly grid: Grid;
+  /** How many pieces of work can be in flight. More may be asked for; they wait their turn. */
+  readonly parallelism: number;
+  /** False if the user prefers busy workers to a run that repeats. */
+  readonly ordered: boolean;
+  /** If true, every value that a module sees is the negative of the user's. */
+  readonly maximize: boolean;
+  /** The number of evaluations that the user allows, if they named one. */
+  readonly budget: number | undefined;
+  /** The value that the user wants reached. The run ends when it is. */
+  readonly target: number | undefined;
+  /** The user's starting point, already evaluated. Without one it is the best of `known`. */
+  readonly start: Evaluation | undefined;
+  /** The user's further starting points, already evaluated. */
+  readonly starts: readonly Evaluation[];
+  /** The evaluations that the user brought along, best first; at most 10,000. */
+  readonly known: readonly Evaluation[];
+  /** The point as the objective gets it. */
+  locate(point: Point): UserPoint;
+}
+
+/** How far the run has come, and how its budget is spent. */
+interface RunProgress {
+  /** Evaluations so far. Like all else here, it does not depend on timing. */
+  readonly evaluations: number;
+  /** The best evaluation so far, feasible or not. */
+  readonly best: Evaluation | undefined;
+  /** Whether the answers have shown the objective to be a sum of squared residuals. */
+  readonly isFit: boolean;
+  /** It is kept only if some module has a `historySize`, and throws otherwise. */
+  readonly history: History;
   /**
    * Keeps the last `size(budget)` evaluations of a budget for `work`. All other work waits
    * meanwhile, and then goes on with what is left. The size may change as the run learns more. A
@@ -194,31 +188,19 @@ export interface Run {
    */
   reserve(size: (budget: number) => number, work: (budget: number) => Promise<void>): void;
   /**
-   * Sets the scales for all work that is asked for from now on. The given evaluations are judged
-   * anew by them, can so become the result, and are returned.
+   * Returns what `compute` does, which must be plain data. A journal keeps that under the key, so a
+   * resumed run need not compute it again. The key must say all that it depends on.
    */
-  scaleConstraints(scales: ConstraintScales, earlier: readonly Evaluation[]): Evaluation[];
-  /** The evaluation with the violation and the value that its constraints give under the present scales. */
-  judge(evaluation: Evaluation): Evaluation;
+  remember<T>(key: string, compute: () => T): T;
+}
+
+/** What reaches the user beside the minima. */
+interface RunResult {
   /**
    * `conclude` is called when the run ends, for whatever reason, with the best feasible point of
    * all. It can still add minima.
    */
   onEnd(conclude: (best: Evaluation | undefined) => void): void;
-  /**
-   * Under noise: the points that the optimizer now takes for the best, whether evaluated or not. The
-   * result is chosen among the latest of these, or without any among the lowest values.
-   */
-  nominate(points: readonly Point[]): void;
-  /** Under noise: makes the mean of fresh repeats the result, in place of the best evaluation. */
-  recommend(mean: Evaluation, standardError: number): void;
-  /**
-   * Returns what `compute` does, which must be plain data. A journal keeps that under the key, so a
-   * resumed run need not compute it again. The key must say all that it depends on.
-   */
-  remember<T>(key: string, compute: () => T): T;
-  /** The point as the objective gets it. */
-  locate(point: Point): UserPoint;
   /** Adds fields of the module's own to the result. `warnings` are added to the run's. */
   addToResult(fields: {
     readonly warnings?: readonly string[];
@@ -226,6 +208,36 @@ export interface Run {
   }): void;
   /** Writes a line to the user's log at debug level. */
   log(message: string): void;
+}
+
+/** For penalties, and for optimizers that handle constraints. */
+interface RunConstraints {
+  /** Constraints may come with the answers, so this can be unknown until a point has succeeded. */
+  readonly isConstrained: boolean | undefined;
+  /** True if the user chose a penalty that only gives values. Points are then ranked by those. */
+  readonly hasFixedPenalty: boolean;
+  /** The user's tolerance for equalities. */
+  readonly equalityTolerance: number;
+  /**
+   * Sets the scales for all work that is asked for from now on. The given evaluations are judged
+   * anew by them, can so become the result, and are returned.
+   */
+  scaleConstraints(scales: ConstraintScales, earlier: readonly Evaluation[]): Evaluation[];
+  /** The evaluation with the violation and the value that its constraints give under the present scales. */
+  judge(evaluation: Evaluation): Evaluation;
+}
+
+/** For objectives that give different values at one point. */
+interface RunNoise {
+  /** True if the user has said that one point gives different values. */
+  readonly noisy: boolean;
+  /**
+   * Under noise: the points that the optimizer now takes for the best, whether evaluated or not. The
+   * result is chosen among the latest of these, or without any among the lowest values.
+   */
+  nominate(points: readonly Point[]): void;
+  /** Under noise: makes the mean of fresh repeats the result, in place of the best evaluation. */
+  recommend(mean: Evaluation, standardError: number): void;
 }
 
 export interface GlobalOptimizer {
@@ -241,6 +253,14 @@ export interface GlobalOptimizer {
   /** Resolves to the reason for stopping; `'converged'` if it names none. */
   // eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- an async method need not return
   optimize(run: Run): Promise<StopReason | void>;
+}
+
+/** One of the methods between which a portfolio shares its budget. */
+export interface Member {
+  /** Its share of the evaluations, against those of the others. With 0 it waits. */
+  readonly share: number | (() => number);
+  /** Does one piece of work, such as a search. Several turns of one member may overlap. */
+  takeTurn(run: Run): Promise<unknown>;
 }
 
 /** Decides from which samples a local search is worth starting. */
@@ -313,6 +333,11 @@ export interface Evaluator {
   /** Called once before the first point, and before an evaluator around this one is built. */
   beginRun?(context: EvaluatorContext): void | Promise<void>;
   evaluate(x: number[], measure: Measure): Outcome | Promise<Outcome>;
+  /**
+   * Offers to carry out whole searches on the workers, whose points then bypass `evaluate`. Only
+   * `Threads` can. A wrapper that need not see each point passes the call on to its inner evaluator.
+   */
+  runSearches?(terms: object): object | undefined;
   /** Called once, however the run ends. An evaluator need not close the one in its slot. */
   close?(): void | Promise<void>;
 }
@@ -330,7 +355,7 @@ export interface Penalty {
   readonly initialScales?: ConstraintScales;
   /**
    * Called in place of `optimizer.optimize(run)`, by a penalty that takes part in the search. It
-   * may evaluate, search, and give the optimizer a run in which it has replaced some members.
+   * may evaluate, search, and give the optimizer a run from `deriveRun`.
    */
   supervise?(optimizer: GlobalOptimizer, run: Run): ReturnType<GlobalOptimizer['optimize']>;
 }

@@ -60,7 +60,7 @@ export interface Result<X = number[], Outputs = Record<string, number>> {
   evaluations: number;
   /** Points that gave NaN or +Infinity, or that threw and were skipped. */
   failures: number;
-  /** Present if the simulator was down: the calls that this took. They are not among the evaluations. */
+  /** Present if there were any: probes for an outage, and the calls that one took. They are not among the evaluations. */
   lostCalls?: number;
   localSearches: number;
   stopReason: StopReason;

@@ -42,7 +42,7 @@ export function summaryOf(findings: Findings, bounds?: Bounds): Summary {
   const level = standardError === undefined ? rounded(value) : withError(value, standardError);
   const remarks = [
     ...(failures > 0 ? [`${count(failures)} failed`] : []),
-    ...(lostCalls ? [`${count(lostCalls)} more lost to an outage`] : []),
+    ...(lostCalls ? [`${count(lostCalls)} more to check for an outage or ride one out`] : []),
   ];
   const effort = `${count(evaluations)}${remarks.length > 0 ? ` (${remarks.join(', ')})` : ''}`;
   const facts = {

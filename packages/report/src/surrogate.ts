@@ -1,16 +1,7 @@
 // A model of the objective through a run's samples, from which a report makes its estimates.
 import { regression } from '@globalts/bayesian';
-import {
-  addScaled,
-  cholesky,
-  distance,
-  inner,
-  solveFactored,
-  zeros,
-  type Grid,
-  type Point,
-  type Sample,
-} from '@globalts/core';
+import { distance, type Grid, type Point, type Sample } from '@globalts/core';
+import { inner, Regression } from '@globalts/numerics';
 
 export type Model = (point: Point) => number;
 type Fitter = (samples: readonly Sample[]) => Model | undefined;
@@ -86,16 +77,14 @@ function additive(samples: readonly Sample[], { choiceAxes, levels }: Grid): Mod
     });
     return row;
   };
-  const normal = zeros(size);
-  const right = new Float64Array(size);
-  for (const { point, value } of samples) {
-    const row = termsOf(point);
-    normal.forEach((line, i) => addScaled(line, row[i], row, i + 1));
-    addScaled(right, value, row);
-  }
-  // With few samples for its terms, the fit is held back more.
-  for (let i = 1; i < size; i++) normal[i][i] += samples.length > 2 * size ? 1e-4 : 1e-2;
-  if (!cholesky(normal, normal)) return undefined;
-  const coefficients = solveFactored(normal, right);
-  return (point) => inner(termsOf(point), coefficients);
+  const fit = new Regression(size)
+    .add(
+      samples.map(({ point }) => termsOf(point)),
+      [samples.map(({ value }) => value)],
+    )
+    // With few samples for its terms, the fit is held back more.
+    .addRidge((_, term) => (term === 0 ? 0 : samples.length > 2 * size ? 1e-4 : 1e-2))
+    .solve()
+    .at(0);
+  return fit && ((point) => inner(termsOf(point), fit.coefficients));
 }

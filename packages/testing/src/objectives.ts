@@ -38,5 +38,5 @@ export function jittery(objective: Formula, seed: number, leastTurns = 0) {
   return Object.assign(wrapper, { load });
 }
 
-/** A result without the one field that may differ between equal runs. */
-export const timeless = (result: Result): Result => ({ ...result, seconds: 0 });
+/** A result without the fields that may differ between equal runs. */
+export const timeless = (result: Result): Result => ({ ...result, seconds: 0, lostCalls: 0 });

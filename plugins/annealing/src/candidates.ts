@@ -1,4 +1,4 @@
-import type { Box, Point, Run, Sample } from '@globalts/core';
+import { deriveRun, type Box, type Point, type Run, type Sample } from '@globalts/core';
 
 /** A point that may be a minimum, and the part of the box in which it was found. */
 export interface Candidate {
@@ -29,5 +29,5 @@ export function withCandidates(run: Run, earlier: readonly Candidate[] | undefin
     candidates.push({ x, value: run.maximize ? -value : value, lower, upper });
     run.addToResult({ candidates });
   };
-  return Object.assign(Object.create(run) as Run, { candidates: earlier, addCandidate });
+  return deriveRun<Run, Omit<CandidateRun, keyof Run>>(run, { candidates: earlier, addCandidate });
 }

@@ -1,20 +1,18 @@
 import {
-  fullLoad,
-  InFlight,
   slot,
   Tokens,
   type GlobalOptimizer,
   type LocalOptimizer,
   type Sample,
 } from '@globalts/core';
-import FlatQueue from 'flatqueue';
+import { fullLoad, InFlight } from '@globalts/toolkit';
 import { inject, named } from 'inversify';
 import { z } from 'zod';
 import { clearance } from './boxes';
 import type { Candidate, CandidateRun } from './candidates';
 import { Filter, filterParameters } from './filter';
-import type { SubdomainHints } from './stretched-annealing';
 import { decompositionParameters, WorkQueue, type Subdomain } from './work-queue';
+import FlatQueue from 'flatqueue';
 
 const parameters = z.object({
   ...decompositionParameters.shape,
@@ -142,7 +140,7 @@ class Master {
   private async anneal({ box }: Subdomain): Promise<readonly Sample[]> {
     const { run, filter } = this;
     const [start] = await run.evaluate([run.random.pointIn(box)]);
-    const hints: SubdomainHints = {
+    const hints = {
       known: filter.minimaIn(box).slice(0, MOST_KNOWN),
       // The first candidates are wanted at once, so that even a short run lists a minimum.
       ...(!this.settings.granularity && { enough: filter.size > 0 ? ENOUGH_CANDIDATES : 1 }),

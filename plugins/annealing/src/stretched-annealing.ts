@@ -3,7 +3,6 @@ import {
   move,
   subtract,
   type Box,
-  type Hints,
   type LocalOptimizer,
   type Point,
   type Sample,
@@ -44,14 +43,6 @@ const parameters = z.object({
   sharpness: constant(1e-3, 'kappa', 'The greater it is, the narrower is that peak.'),
 });
 
-/** What Ssa tells the annealer about a subdomain. */
-export interface SubdomainHints extends Hints {
-  /** Minima that are stretched from the first run on. */
-  readonly known: readonly Sample[];
-  /** The search ends when it has reported this many candidates. */
-  readonly enough?: number;
-}
-
 /** Random points from which the spread of values is estimated. */
 const SPREAD_SAMPLES = 4;
 /** Where the line between two points is searched for a hill. */
@@ -69,7 +60,7 @@ export class StretchedAnnealing implements LocalOptimizer {
 
   *search(start: Sample, context: SearchContext): Search<Sample | undefined> {
     const { box, random, report } = context;
-    const { known, enough = Infinity } = context.hints as Partial<SubdomainHints>;
+    const { known, enough = Infinity } = context.hints;
     const spread = yield* spreadAround(start, context);
     const stretching = new Stretching(box, spread, this.settings);
     for (const minimum of known ?? []) stretching.add(minimum);

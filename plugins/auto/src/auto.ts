@@ -1,6 +1,5 @@
 import {
   byValue,
-  clamp,
   slot,
   Tokens,
   vector,
@@ -11,16 +10,17 @@ import {
   type Run,
   type Sampler,
 } from '@globalts/core';
+import { runPortfolio, type Plan } from '@globalts/toolkit';
 import { inject, named } from 'inversify';
 import { z } from 'zod';
-import { Campaign } from './campaign';
 import { Findings } from './findings';
-import { ModelCampaign } from './model-campaign';
 import { GridModel, spendFrugally } from './frugal';
-import { searchInNoise } from './noisy-campaign';
-import { Rounds } from './rounds';
+import { NoiseStrategies } from './noise-strategies';
+import { OutputStrategies } from './output-strategies';
+import { planForNoise, planForOutputs, planForValues } from './plans';
 import { Starts } from './starts';
-import { playTurns, SHORT_SEARCH } from './turns';
+import { FRUGAL, OPENING, PATIENCE } from './tuning';
+import { ValueStrategies } from './value-strategies';
 
 const parameters = z.object({
   patience: z
@@ -71,17 +71,10 @@ const parameters = z.object({
   ),
 });
 
-/** In noise there is always another gain, so they can stretch the patience only by this factor. */
-const MOST_PATIENCE = 20;
-/** From this many workers on, searches run in step. */
-const LEAST_FOR_ROUNDS = 4;
-/** With more workers the patience grows, so that it lasts as many rounds. */
-const PATIENT_WORKERS = 16;
-
 /** A portfolio of strategies, each of which wins on another kind of function. See docs/reference/auto.md. */
 export class Auto implements GlobalOptimizer {
   static readonly description =
-    'Shares the budget between descents, restarts, evolution and scans, by the progress that each makes.';
+    'Shares the budget between descents, restarts, evolution and scans, as suits the kind of problem.';
   static readonly parameters = parameters;
 
   readonly handlesConstraints = true;
@@ -103,41 +96,38 @@ export class Auto implements GlobalOptimizer {
     @inject(Tokens.Clusterizer) private readonly clusterizer: Clusterizer,
   ) {}
 
-  async optimize(bare: Run): Promise<void> {
-    const { dimension: n, parallelism } = bare;
-    const sample = await firstSample(bare);
-    const isModelled = bare.isConstrained ? !bare.hasFixedPenalty : bare.isFit;
-    if (bare.noisy || !isModelled) await spendFrugally(bare, this.frugal, sample);
+  async optimize(run: Run): Promise<void> {
+    const sample = await firstSample(run);
+    const hasOutputs = run.isConstrained ? !run.hasFixedPenalty : run.isFit;
+    if (run.noisy || !hasOutputs) await spendFrugally(run, this.frugal, sample);
+    await runPortfolio(run, this.planFor(run, sample, hasOutputs));
+  }
 
-    const least = this.settings.patience * n * Math.max(1, parallelism / PATIENT_WORKERS);
-    const hasSpent = (evaluations: number) =>
-      (bare.budget ?? bare.target) === undefined && bare.evaluations >= evaluations;
-    if (bare.noisy) {
-      const evolution = bare.best?.equalities.length ? this.ranking : this.evolution;
-      return searchInNoise(bare, evolution, this.regression, () => hasSpent(2 * least));
+  private planFor(run: Run, sample: Evaluation[], hasOutputs: boolean): Plan {
+    const { dimension: n, parallelism } = run;
+    // With many workers the patience grows, so that it lasts as many rounds.
+    const patience =
+      this.settings.patience * n * Math.max(1, parallelism / PATIENCE.workersPerFactor);
+    if (run.noisy) {
+      const evolution = run.best?.equalities.length ? this.ranking : this.evolution;
+      return planForNoise(new NoiseStrategies(run, evolution, this.regression), patience);
     }
-
-    const rounds = parallelism >= LEAST_FOR_ROUNDS ? new Rounds(bare) : undefined;
-    const run = rounds?.run ?? bare;
-    const isWarm = sample.length > Math.max(parallelism, 3 * n);
     const [first] = sample.sort(byValue);
-    const plan = isModelled
-      ? new ModelCampaign(
-          run,
-          first,
-          this.sampler.createSequence(n, run.random),
-          this,
-          new GridModel(run, this.frugal, sample),
-        )
-      : new Campaign(
-          run,
-          new Findings(run, first),
-          new Starts(run, this.sampler, this.clusterizer),
-          this,
-          isWarm,
-        );
-    return playTurns(run, plan, rounds, () =>
-      hasSpent(clamp(3 * plan.findings.lastGain, least, MOST_PATIENCE * least)),
+    if (hasOutputs) {
+      const sequence = this.sampler.createSequence(n, run.random);
+      const gridModel = new GridModel(run, this.frugal, sample);
+      return planForOutputs(
+        run,
+        new OutputStrategies(run, first, sequence, this, gridModel),
+        patience,
+      );
+    }
+    const isWarm = sample.length > Math.max(parallelism, FRUGAL.warmSample * n);
+    const starts = new Starts(run, this.sampler, this.clusterizer);
+    return planForValues(
+      run,
+      new ValueStrategies(run, new Findings(first), starts, this, isWarm),
+      patience,
     );
   }
 }
@@ -149,7 +139,7 @@ async function firstSample(run: Run): Promise<Evaluation[]> {
   const sample = [...new Set([...(run.start ? [run.start] : []), ...run.starts, ...run.known])];
   if (sample.length === 0)
     sample.push(...(await run.evaluate([vector(n), ...draw(parallelism - 1)])));
-  while (run.isConstrained === undefined && run.evaluations < SHORT_SEARCH * n)
+  while (run.isConstrained === undefined && run.evaluations < OPENING.mostFailures * n)
     sample.push(...(await run.evaluate(draw(parallelism))));
   return sample;
 }

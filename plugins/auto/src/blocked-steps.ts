@@ -21,18 +21,16 @@ export class BlockedSteps {
     );
   }
 
-  /** The one that gains most. `onCost` is told of the evaluations that it took to find them. */
-  async next(best: Evaluation, onCost: (count: number) => void): Promise<Evaluation | undefined> {
-    const { run, tried } = this;
+  /** The one that gains most. */
+  async next(run: Run, best: Evaluation): Promise<Evaluation | undefined> {
+    const { tried } = this;
     if (!this.origin || this.levelsOf(best) !== this.levelsOf(this.origin)) {
       [this.origin, this.untried] = [best, []];
-      const before = run.evaluations;
       const neighbours = await run.evaluate(
         run.integerAxes.flatMap((axis) =>
           [-1, 1].map((count) => run.grid.step(best.point, axis, count)),
         ),
       );
-      onCost(run.evaluations - before);
       this.untried = neighbours
         .filter((each) => each.objective < best.objective && !tried.has(this.levelsOf(each)))
         .sort((a, b) => a.objective - b.objective);

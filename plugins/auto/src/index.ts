@@ -1,4 +1,3 @@
-import type { ModuleClass } from '@globalts/core';
 import { Auto } from './auto';
 
-export const modules: ModuleClass[] = [Auto];
+export const modules = { Auto };

@@ -1,10 +1,13 @@
-import type { Box, Evaluation, Point, Run } from '@globalts/core';
-
-/** A jump is narrowed down to this distance, in a box that is 2 wide. */
-const PRECISION = 1e-9;
-/** It must stand out by this factor from the usual bends of its line. */
-const PROMINENCE = 5;
-const MOST_JUMPS = 200;
+import {
+  subtract,
+  type Box,
+  type Evaluation,
+  type Point,
+  type Run,
+  type Search,
+} from '@globalts/core';
+import { bisectJump, differenced } from '@globalts/numerics';
+import { JUMPS } from './tuning';
 
 /** The objective is lower on one side of a value of one variable, as it is below a fee. */
 interface Jump {
@@ -16,23 +19,24 @@ interface Jump {
 }
 
 const isSpared = (point: Point, { axis, edge, sign }: Jump) =>
-  sign * (point[axis] - edge) <= 1e3 * PRECISION;
+  sign * (point[axis] - edge) <= JUMPS.margin;
 
 /** The jumps that scans have shown. Between them the objective is smooth, so they serve as bounds. */
 export class Jumps {
   private readonly known: Jump[] = [];
 
-  constructor(private readonly run: Run) {}
-
   get size(): number {
     return this.known.length;
   }
 
-  /** Looks for a new jump among evenly spaced points along an axis. Resolves to the evaluations spent. */
-  async examine(line: readonly Evaluation[], axis: number): Promise<number> {
-    const { run, known } = this;
-    if (known.length >= MOST_JUMPS || run.integerAxes.includes(axis)) return 0;
-    const rises = line.slice(1).map(({ objective }, k) => objective - line[k].objective);
+  /** Looks for a new jump among evenly spaced points along an axis. */
+  async examine(run: Run, line: readonly Evaluation[], axis: number): Promise<void> {
+    const { known } = this;
+    if (known.length >= JUMPS.most || run.integerAxes.includes(axis)) return;
+    const rises = differenced(
+      line.map(({ objective }) => objective),
+      1,
+    );
     const cells = rises.slice(1, -1).flatMap((rise, k) => {
       const usual = (rises[k] + rises[k + 2]) / 2;
       const [low, high] = [line[k + 1], line[k + 2]];
@@ -45,33 +49,37 @@ export class Jumps {
           jump.axis === axis && jump.edge >= low.point[axis] && jump.edge <= high.point[axis],
       );
     const cell = cells.find(isNew);
-    const typical = Math.abs(cells.at((2 * cells.length) / 3)?.excess ?? 0);
-    const rounding = 1e-9 * Math.abs(cell?.low.objective ?? 0);
-    if (!cell || Math.abs(cell.excess) <= PROMINENCE * typical + rounding) return 0;
+    const typical = Math.abs(cells.at(JUMPS.usualBend * cells.length)?.excess ?? 0);
+    const rounding = JUMPS.rounding * Math.abs(cell?.low.objective ?? 0);
+    if (!cell || Math.abs(cell.excess) <= JUMPS.prominence * typical + rounding) return;
 
-    let { low, high, usual } = cell;
-    let spent = 0;
-    const excessOver = (a: Evaluation, b: Evaluation) =>
-      (b.objective - a.objective - usual) / cell.excess;
-    while (high.point[axis] - low.point[axis] > PRECISION) {
-      const [middle] = await run.evaluate([
-        low.point.with(axis, (low.point[axis] + high.point[axis]) / 2),
-      ]);
-      spent++;
-      usual /= 2;
-      if (excessOver(low, middle) > excessOver(middle, high)) high = middle;
-      else low = middle;
-      // A steep slope flattens out as the step shrinks. A jump stays.
-      if (!(excessOver(low, high) > 0.4 && middle.objective < Infinity)) return spent;
-    }
+    // The search goes from the lower side, so that it ends on that.
     const sign = Math.sign(cell.excess);
-    known.push({ axis, sign, edge: (sign > 0 ? low : high).point[axis] });
-    return spent;
+    const [start, end] = sign > 0 ? [cell.low, cell.high] : [cell.high, cell.low];
+    let [beyond, usual] = [end, sign * cell.usual];
+    const excessOver = (a: Evaluation, b: Evaluation) =>
+      (b.objective - a.objective - usual) / Math.abs(cell.excess);
+    const sideOf = (probe: Evaluation, before: Evaluation) => {
+      usual /= 2;
+      const [first, second] = [excessOver(before, probe), excessOver(probe, beyond)];
+      // A steep slope flattens out as the step shrinks. A jump stays.
+      if (!(Math.max(first, second) > JUMPS.lasting && probe.objective < Infinity))
+        return undefined;
+      if (first > second) beyond = probe;
+      return first > second ? 'beyond' : 'before';
+    };
+    const evaluate = function* (points: readonly Point[]): Search<Evaluation[]> {
+      return (yield points) as Evaluation[];
+    };
+    const bisection = bisectJump(start, subtract(end.point, start.point), sideOf, { evaluate });
+    let request = bisection.next();
+    while (!request.done) request = bisection.next(await run.evaluate(request.value as Point[]));
+    if (request.value) known.push({ axis, sign, edge: request.value.point[axis] });
   }
 
   /** The box on the lower side of the jumps that spare a point, with one or two of them decided otherwise. */
-  boxNextTo(point: Point): Box {
-    const { known, run } = this;
+  boxNextTo(run: Run, point: Point): Box {
+    const { known } = this;
     const flipped = [0, 1].map(() => run.random.integer(known.length + 1));
     const [lower, upper] = [run.box.lower.slice(), run.box.upper.slice()];
     known.forEach((jump, k) => {

@@ -1,7 +1,7 @@
-import { subtract, type Point, type Run } from '@globalts/core';
+import type { Point, Run } from '@globalts/core';
+import { differenced } from '@globalts/numerics';
+import { PROBE } from './tuning';
 
-const NUDGE = 1e-10;
-const LINE = 8;
 const ERRATIC =
   'The values jump erratically from each level of a variable to the next, as noisy ones do. If one point gives different values, set noisy: true (--noisy); the result may otherwise be a lucky draw.';
 
@@ -15,9 +15,10 @@ export async function probeForNoise(run: Run): Promise<void> {
   const axis = [...best.point.keys()].find((each) => !integerAxes.includes(each));
   if (axis === undefined) return probeGrid(run, best.point);
   const x = best.point[axis];
-  const nudged = (count: number) => best.point.with(axis, x - (x > 0 ? 1 : -1) * count * NUDGE);
+  const nudged = (count: number) =>
+    best.point.with(axis, x - (x > 0 ? 1 : -1) * count * PROBE.nudge);
   const [{ objective }] = await run.evaluate([nudged(1)]);
-  if (Math.abs(objective - best.objective) > 1e-7 * Math.abs(objective) + 1e-9)
+  if (Math.abs(objective - best.objective) > PROBE.roundingAt(objective))
     await run.evaluate([2, 3, 4].map(nudged), { together: true });
 }
 
@@ -25,13 +26,13 @@ export async function probeForNoise(run: Run): Promise<void> {
 async function probeGrid(run: Run, center: Point): Promise<void> {
   const { grid, integerAxes, budget = Infinity } = run;
   const axes = integerAxes
-    .filter((axis) => grid.levels[axis] >= 2 * LINE && !grid.choiceAxes.includes(axis))
-    .slice(0, 2);
-  if (axes.length === 0 || budget < 10 * LINE) return;
+    .filter((axis) => grid.levels[axis] >= PROBE.leastLevels && !grid.choiceAxes.includes(axis))
+    .slice(0, PROBE.lines);
+  if (axes.length === 0 || budget < PROBE.leastBudget) return;
   for (const axis of axes) {
     const inward = center[axis] > 0 ? -1 : 1;
     const line = await run.evaluate(
-      Array.from({ length: LINE }, (_, k) => grid.step(center, axis, inward * k)),
+      Array.from({ length: PROBE.line }, (_, k) => grid.step(center, axis, inward * k)),
     );
     if (!isErratic(line.map(({ objective }) => objective))) return;
   }
@@ -40,13 +41,12 @@ async function probeGrid(run: Run, center: Point): Promise<void> {
 
 /** Differencing lessens a smooth course, and enlarges noise. It enlarges a kink too, but only in one place. */
 function isErratic(values: readonly number[]): boolean {
-  const differenced = (list: readonly number[]) => subtract(list.slice(1), list.slice(0, -1));
   const sizeOf = (list: readonly number[]) => Math.hypot(...list) / Math.sqrt(list.length);
-  const second = differenced(differenced(values));
+  const second = differenced(values, 2);
   const sizes = second.map(Math.abs).sort((a, b) => a - b);
   return (
-    sizeOf(differenced(differenced(second))) > 1.5 * sizeOf(second) &&
-    sizes[2] > 0.05 * sizeOf(second) &&
-    sizes[2] > 1e-9 * sizeOf(values)
+    sizeOf(differenced(second, 2)) > PROBE.growth * sizeOf(second) &&
+    sizes[2] > PROBE.evenness * sizeOf(second) &&
+    sizes[2] > PROBE.rounding * sizeOf(values)
   );
 }

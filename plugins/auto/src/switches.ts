@@ -1,4 +1,5 @@
 import type { Point, Run, Sample } from '@globalts/core';
+import { SHARES } from './tuning';
 
 /** What has come of giving one choice variable one of its options. */
 interface Attempt {
@@ -14,12 +15,14 @@ export interface Switch {
   readonly point: Point;
   /** The number of earlier tries. */
   readonly tries: number;
-  readonly record: (end: Sample, bestValue: number) => void;
+  readonly record: (end: Sample, bestValue: number, evaluations: number) => void;
 }
 
 /** Chooses which option to try next: first each once, and then those that came nearest more often. */
 export class Switches {
   private readonly attempts: Attempt[];
+  /** Retunings in a row that the cache answered. They cost nothing, and would take every turn. */
+  private repeats = 0;
 
   constructor(private readonly run: Run) {
     const { grid, random } = run;
@@ -37,6 +40,11 @@ export class Switches {
 
   get hasUntried(): boolean {
     return this.attempts.some(({ tries }) => tries === 0);
+  }
+
+  get share(): number {
+    if (this.attempts.length === 0) return 0;
+    return this.hasUntried ? SHARES.switch.untried : SHARES.switch.tried / 2 ** this.repeats;
   }
 
   /** The best point with another option, and with what was learnt of that option's own settings. */
@@ -71,8 +79,10 @@ export class Switches {
         placeOf(attempt),
       ),
       tries: attempt.tries++,
-      record: (reached, bestValue) =>
-        Object.assign(attempt, { end: reached, gap: reached.value - bestValue }),
+      record: (reached, bestValue, evaluations) => {
+        Object.assign(attempt, { end: reached, gap: reached.value - bestValue });
+        this.repeats = evaluations > 0 ? 0 : this.repeats + 1;
+      },
     };
   }
 }

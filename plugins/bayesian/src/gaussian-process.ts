@@ -1,3 +1,4 @@
+import type { Point } from '@globalts/core';
 import {
   addScaled,
   cholesky,
@@ -6,8 +7,7 @@ import {
   solveLower,
   zeros,
   type Matrix,
-  type Point,
-} from '@globalts/core';
+} from '@globalts/numerics';
 import { Kernel } from './kernel';
 
 export interface Prediction {

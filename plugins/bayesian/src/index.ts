@@ -1,5 +1,4 @@
-import type { ModuleClass } from '@globalts/core';
 import { Bayesian } from './bayesian';
 
-export const modules: ModuleClass[] = [Bayesian];
+export const modules = { Bayesian };
 export { regression } from './regression';

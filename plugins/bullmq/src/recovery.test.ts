@@ -1,6 +1,12 @@
-import { setTimeout } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { eventually, HELD, inline, startCluster, timeless } from '../../../test/support/cluster';
+import {
+  eventually,
+  HELD,
+  inline,
+  startCluster,
+  timeless,
+  useFakeBeats,
+} from '../../../test/support/cluster';
 import { start } from '../../../test/support/files';
 
 const settings = 'lostSeconds=2';
@@ -47,12 +53,13 @@ test('a worker that wakes up after it was taken for lost is not counted twice', 
 });
 
 test('a long evaluation is not taken for lost, even if Redis restarts empty', async (context) => {
+  useFakeBeats();
   const cluster = await startCluster(context, { settings });
   await cluster.startWorker({ holdAt: 20 });
   const running = cluster.run();
   await cluster.untilHeld();
   const long = cluster.calls()[19];
-  await setTimeout(3500);
+  await cluster.passBeats(9);
   await cluster.killRedis();
   await cluster.restartRedis();
   await eventually(() => expect(cluster.log()).toMatch(/Posting \d lost point/));
@@ -71,7 +78,7 @@ test('a value that is found while Redis is down is delivered later', async (cont
   await cluster.untilHeld();
   await cluster.killRedis();
   cluster.release();
-  await setTimeout(300);
+  await eventually(() => expect(cluster.read('released')).not.toBe(''));
   await cluster.restartRedis();
 
   expect(await running).toEqual(await inline());
@@ -79,15 +86,16 @@ test('a value that is found while Redis is down is delivered later', async (cont
 });
 
 test('a Redis that pauses restarts no evaluation', async (context) => {
+  useFakeBeats();
   const cluster = await startCluster(context, { settings: 'lostSeconds=1' });
   await cluster.startWorker({ holdAt: 20 });
   await cluster.startWorker({ holdAt: 20 });
   const running = cluster.run();
   await cluster.untilHeld();
   cluster.signalRedis('SIGSTOP');
-  await setTimeout(3000);
+  cluster.passBeats(15, { silent: true });
   cluster.signalRedis('SIGCONT');
-  await setTimeout(1500);
+  await cluster.passBeats(8);
   cluster.release();
   expect(await running).toEqual(await inline());
   expect(cluster.calls()).toHaveLength(150);
@@ -102,7 +110,7 @@ test('a Redis that refuses writes for a while loses no evaluation', async (conte
   await cluster.untilHeld();
   await needReplicas(1);
   cluster.release();
-  await setTimeout(1500);
+  await eventually(() => expect(cluster.log()).toContain('refused a command'));
   await needReplicas(0);
   expect(await running).toEqual(await inline());
   expect(cluster.calls()).toHaveLength(150);

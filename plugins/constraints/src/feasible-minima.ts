@@ -1,5 +1,6 @@
 import {
   compareEvaluations,
+  deriveRun,
   distance,
   isFeasible,
   type Evaluation,
@@ -47,5 +48,5 @@ export function withFeasibleMinima(run: Run): Run {
     scaleConstraints: (scales, earlier) => run.scaleConstraints(scales, earlier).map(noted),
     onEnd: (conclude) => run.onEnd((best) => conclude(noted(best))),
   };
-  return Object.assign(Object.create(run) as Run, overrides);
+  return deriveRun(run, overrides);
 }

@@ -1,4 +1,3 @@
-import type { ModuleClass } from '@globalts/core';
 import { AugmentedLagrangian } from './augmented-lagrangian';
 import { withFeasibleMinima } from './feasible-minima';
 import { MethodOfMultipliers } from './method-of-multipliers';
@@ -12,10 +11,10 @@ export {
   QuadraticPenalty,
   withFeasibleMinima,
 };
-export const modules: ModuleClass[] = [
+export const modules = {
   AugmentedLagrangian,
   QuadraticPenalty,
   BarrierPenalty,
   AdditivePenalty,
   MethodOfMultipliers,
-];
+};

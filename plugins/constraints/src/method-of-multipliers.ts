@@ -48,12 +48,12 @@ export class MethodOfMultipliers implements LocalOptimizer {
     const [first] = yield* probeAll([start.point], context);
     // From a failed point the search first has to find one that succeeds.
     const found = first ?? (yield* optimizer.search(start, context));
-    const [footing] = first || !found ? [first] : yield* probeAll([found.point], context);
-    if (!footing) return undefined;
+    const [sound] = first || !found ? [first] : yield* probeAll([found.point], context);
+    if (!sound) return undefined;
 
-    let here: Probe = footing;
+    let here: Probe = sound;
     let { hints } = context;
-    const lagrangian = new Lagrangian(here, (hints.objectiveScale as number | undefined) ?? 1);
+    const lagrangian = new Lagrangian(here, hints.objectiveScale ?? 1);
     let isSettled = false;
     for (let round = 0; round < MOST_ROUNDS && !isSettled; round++) {
       lagrangian.rescale(here, yield* linearize(here, context));

@@ -1,4 +1,5 @@
 import type { Evaluation, Point, Search, SearchContext } from '@globalts/core';
+import { alongAxis, quotientsOf } from '@globalts/numerics';
 
 /** A point that succeeded, with its constraints in one list, inequalities first. */
 export interface Probe {
@@ -37,15 +38,14 @@ export function* linearize(center: Probe, context: SearchContext): Search<Gradie
   const { point } = center;
   const offsets = point.map((x, i) => (x + SPACING <= box.upper[i] ? SPACING : -SPACING));
   const neighbours = yield* probeAll(
-    point.map((x, i) => point.with(i, x + offsets[i])),
+    point.map((_, i) => alongAxis(point, i, offsets[i], box)),
     context,
   );
-  const gradientOf = (read: (probe: Probe) => number) =>
-    neighbours
-      .map((neighbour, i) => (read(neighbour ?? center) - read(center)) / offsets[i])
-      .map((slope) => (Number.isFinite(slope) ? slope : 0));
-  return {
-    objective: gradientOf(({ value }) => value),
-    constraints: center.levels.map((_, k) => gradientOf(({ levels }) => levels[k])),
-  };
+  const numbersOf = ({ value, levels }: Probe) => Float64Array.of(value, ...levels);
+  const columns = neighbours.map((neighbour, i) =>
+    quotientsOf(numbersOf(center), numbersOf(neighbour ?? center), offsets[i]),
+  );
+  const gradientOf = (k: number) =>
+    columns.map((column) => (Number.isFinite(column[k]) ? column[k] : 0));
+  return { objective: gradientOf(0), constraints: center.levels.map((_, k) => gradientOf(k + 1)) };
 }

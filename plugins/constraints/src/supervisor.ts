@@ -1,5 +1,6 @@
 import {
   byValue,
+  deriveRun,
   isFeasible,
   SpatialIndex,
   type Evaluation,
@@ -97,7 +98,7 @@ export class Supervisor {
         }),
       addMinimum: (...terms) => (run.isConstrained ? this : run).addMinimum(...terms),
     };
-    const reason = await optimizer.optimize(Object.assign(Object.create(run) as Run, overrides));
+    const reason = await optimizer.optimize(deriveRun(run, overrides));
     if (needsPolish()) {
       await Promise.all(this.descents);
       await this.polish();

@@ -1,13 +1,5 @@
-import {
-  addScaled,
-  cholesky,
-  distance,
-  solveFactored,
-  SpatialIndex,
-  zeros,
-  type Point,
-  type Sample,
-} from '@globalts/core';
+import { distance, SpatialIndex, type Point, type Sample } from '@globalts/core';
+import { Regression } from '@globalts/numerics';
 
 /** With more variables a fit has no mixed terms, and with still more none is made. */
 const [MOST_FOR_FULL, MOST_FOR_FIT] = [4, 12];
@@ -27,17 +19,21 @@ export class Estimates {
     if (near.length < terms) return Infinity;
     const gaps = near.map((sample) => distance(sample.point, point, 'euclidean'));
     if (gaps[0] === 0) return near[0].value;
-    const normal = zeros(terms);
-    const right = new Float64Array(terms);
-    near.forEach((sample, k) => {
-      const row = termsOf(sample.point.map((x, i) => (x - point[i]) / gaps[0]));
-      const weight = (gaps[0] / gaps[k]) ** 6;
-      normal.forEach((line, i) => addScaled(line, weight * row[i], row));
-      addScaled(right, weight * (sample.value - near[0].value), row);
-    });
-    // The centres lie on a few lines, which leave some terms open.
-    normal.forEach((line, i) => (line[i] += 1e-9 * (1 + line[i])));
-    return cholesky(normal, normal) ? near[0].value + solveFactored(normal, right)[0] : Infinity;
+    const rows = near.map((sample) =>
+      termsOf(sample.point.map((x, i) => (x - point[i]) / gaps[0])),
+    );
+    const heights = near.map(({ value }) => value - near[0].value);
+    const fit = new Regression(terms)
+      .add(
+        rows,
+        [heights],
+        gaps.map((gap) => (gaps[0] / gap) ** 3),
+      )
+      // The centres lie on a few lines, which leave some terms open.
+      .addRidge((diagonal) => 1e-9 * (1 + diagonal))
+      .solve()
+      .at(0);
+    return fit ? near[0].value + fit.coefficients[0] : Infinity;
   }
 }
 

@@ -1,5 +1,4 @@
-import type { ModuleClass } from '@globalts/core';
 import { Direct } from './direct';
 
-export const modules: ModuleClass[] = [Direct];
+export const modules = { Direct };
 export type { BestBox } from './direct';

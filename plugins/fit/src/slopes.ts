@@ -1,4 +1,5 @@
 import { clamp, dot, subtract, type Evaluation, type Point, type Run } from '@globalts/core';
+import { alongAxis, quotientsOf } from '@globalts/numerics';
 
 /** How the answers change with one variable, for each of the user's units. */
 export interface Slope {
@@ -38,8 +39,7 @@ export async function slopesAt(
 ): Promise<(Slope | undefined)[]> {
   const positions = positionsOf(run);
   const valueAt = (point: Point, axis: number) => coordinatesOf(run, point)[positions[axis]];
-  const shifted = (axis: number, offset: number) =>
-    center.point.with(axis, clamp(center.point[axis] + offset, -1, 1));
+  const shifted = (axis: number, offset: number) => alongAxis(center.point, axis, offset, run.box);
 
   async function measure(axis: number, share: number): Promise<Slope | undefined> {
     const inward = center.point[axis] > 0 ? -1 : 1;
@@ -51,10 +51,9 @@ export async function slopesAt(
     );
     const quotients = (await run.evaluate(sides))
       .filter(({ objective, point }) => objective < Infinity && valueAt(point, axis) !== here)
-      .map((side) => {
-        const width = valueAt(side.point, axis) - here;
-        return subtract(numbersOf(side), numbersOf(center)).map((change) => change / width);
-      });
+      .map((side) => [
+        ...quotientsOf(numbersOf(center), numbersOf(side), valueAt(side.point, axis) - here),
+      ]);
     if (quotients.length === 0) return undefined;
     const [first, second = first] = quotients;
     const mean = first.map((quotient, i) => (quotient + second[i]) / 2);
@@ -83,6 +82,6 @@ export async function slopesAt(
   );
 }
 
-function numbersOf({ residuals, inequalities, equalities }: Evaluation): number[] {
-  return residuals.concat(inequalities, equalities);
+function numbersOf({ residuals, inequalities, equalities }: Evaluation): Float64Array {
+  return new Float64Array(residuals.concat(inequalities, equalities));
 }

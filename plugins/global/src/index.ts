@@ -1,7 +1,6 @@
-import type { ModuleClass } from '@globalts/core';
 import { Global } from './global';
 import { PGlobal } from './p-global';
 import { SingleLinkage } from './single-linkage';
 
 export { SingleLinkage };
-export const modules: ModuleClass[] = [Global, PGlobal, SingleLinkage];
+export const modules = { Global, PGlobal, SingleLinkage };

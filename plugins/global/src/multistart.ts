@@ -1,17 +1,17 @@
 import {
-  Reduction,
   slot,
-  type Sampler,
-  type Sequence,
   type Clusterizer,
   type Clusters,
   type LocalOptimizer,
   type Point,
   type Run,
   type Sample,
+  type Sampler,
   type SearchResult,
+  type Sequence,
   type StopReason,
 } from '@globalts/core';
+import { Reduction } from '@globalts/toolkit';
 import { z } from 'zod';
 
 const limit = (description: string) => z.int().min(1).optional().describe(description);

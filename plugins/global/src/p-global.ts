@@ -1,15 +1,14 @@
 import {
-  fullLoad,
-  InFlight,
   Tokens,
   type Clusterizer,
   type GlobalOptimizer,
   type LocalOptimizer,
   type Run,
-  type Sampler,
   type Sample,
+  type Sampler,
   type StopReason,
 } from '@globalts/core';
+import { fullLoad, InFlight } from '@globalts/toolkit';
 import { inject } from 'inversify';
 import { z } from 'zod';
 import { LARGEST_DRAW, Multistart, multistartParameters } from './multistart';

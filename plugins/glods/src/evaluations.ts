@@ -1,4 +1,5 @@
-import { InFlight, type Point, type Run, type Sample } from '@globalts/core';
+import type { Point, Run, Sample } from '@globalts/core';
+import { InFlight } from '@globalts/toolkit';
 
 export interface Schedule {
   readonly width: number;

@@ -1,6 +1,4 @@
 import {
-  fullLoad,
-  InFlight,
   InputError,
   Tokens,
   type GlobalOptimizer,
@@ -8,6 +6,7 @@ import {
   type Run,
   type Sampler,
 } from '@globalts/core';
+import { fullLoad, InFlight } from '@globalts/toolkit';
 import { inject, named, optional } from 'inversify';
 import { chooseCenter } from './centers';
 import { Evaluations } from './evaluations';

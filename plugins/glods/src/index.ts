@@ -1,5 +1,4 @@
-import type { ModuleClass } from '@globalts/core';
 import { Glods } from './glods';
 import { Polls } from './polls';
 
-export const modules: ModuleClass[] = [Glods, Polls];
+export const modules = { Glods, Polls };

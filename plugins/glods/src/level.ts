@@ -1,4 +1,5 @@
-import { fullLoad, type Run } from '@globalts/core';
+import type { Run } from '@globalts/core';
+import { fullLoad } from '@globalts/toolkit';
 
 /** About how many polls take a point from its first step to the tolerance in a valley. */
 const POLLS_PER_MINIMUM = 100;

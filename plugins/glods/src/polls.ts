@@ -31,9 +31,8 @@ export class Polls implements LocalOptimizer {
 
   *search(start: Sample, context: SearchContext): Search<Sample | undefined> {
     const { box, hints, random, integerAxes } = context;
-    const settings = (hints.settings ?? this.settings) as PollSettings;
-    const { step: firstStep = this.settings.initialStep } = hints;
-    const longestStep = (hints.longestStep ?? 2) as number;
+    const settings = { ...this.settings, ...hints.settings };
+    const { step: firstStep = this.settings.initialStep, longestStep = 2 } = hints;
     const recent = new RecentValues(REMEMBERED_POLLS * (2 * start.point.length + 1));
     recent.add(start);
     let center = entryAt(start, 0, newCourse(firstStep, longestStep));

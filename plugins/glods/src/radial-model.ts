@@ -1,15 +1,5 @@
-import {
-  cholesky,
-  distance,
-  inner,
-  move,
-  normalize,
-  solveFactored,
-  zeros,
-  type Box,
-  type Point,
-  type Sample,
-} from '@globalts/core';
+import { distance, move, normalize, type Box, type Point, type Sample } from '@globalts/core';
+import { cholesky, inner, solveFactored, zeros } from '@globalts/numerics';
 
 /** Keeps the system positive definite although polls crowd their points. */
 const RIDGE = 1e-8;

@@ -1,4 +1,5 @@
-import { Reduction, type Sample } from '@globalts/core';
+import type { Sample } from '@globalts/core';
+import { Reduction } from '@globalts/toolkit';
 import FlatQueue from 'flatqueue';
 
 /**

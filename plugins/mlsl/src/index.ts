@@ -1,5 +1,4 @@
-import type { ModuleClass } from '@globalts/core';
 import { Mlsl } from './mlsl';
 import { MultiLevelLinkage } from './multi-level-linkage';
 
-export const modules: ModuleClass[] = [Mlsl, MultiLevelLinkage];
+export const modules = { Mlsl, MultiLevelLinkage };

@@ -1,6 +1,4 @@
 import {
-  fullLoad,
-  InFlight,
   Tokens,
   type Clusterizer,
   type Clusters,
@@ -12,6 +10,7 @@ import {
   type Sequence,
   type StopReason,
 } from '@globalts/core';
+import { fullLoad, InFlight } from '@globalts/toolkit';
 import { inject } from 'inversify';
 import { FoundMinima } from './found-minima';
 import { ITERATIONS_WITHOUT_BUDGET, mlslParameters, type MlslParameters } from './parameters';

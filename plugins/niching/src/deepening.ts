@@ -1,6 +1,7 @@
 import { clamp, distance, move, normalize, vector, type Point, type Run } from '@globalts/core';
-import type { Habit, Niche } from './niches';
-import type { Finding, Searches, Turn } from './searches';
+import { defaultPopulation } from '@globalts/toolkit';
+import type { Niche, Perturbation } from './niches';
+import type { Finding, Searches } from './searches';
 import type { Ball } from './taboo';
 import { bottomOfTrend } from './trend';
 
@@ -21,16 +22,17 @@ export class Deepening {
     private readonly searches: Searches,
   ) {}
 
-  async deepen(turn: Turn): Promise<void> {
+  async deepen(turn: Run): Promise<void> {
     const { niches } = this.searches;
     const niche = niches.mostPromising();
     if (!niche) return;
     // Charging in advance keeps turns that run side by side from all going to one niche.
     const advance = 100 * this.run.dimension;
     niche.spent += advance;
-    const habit = this.habitFor(niche);
-    const finding = await this.attempt(niche, habit, turn);
-    niche.spent += turn.cost + 1 - advance;
+    const perturbation = this.perturbationFor(niche);
+    const finding = await this.attempt(niche, perturbation, turn);
+    const cost = finding?.end.evaluations ?? 0;
+    niche.spent += cost + 1 - advance;
     niche.failures++;
     // A higher end belongs to the same funnel, which has had its chance.
     if (finding?.niche && finding.niche.value >= niche.value) finding.niche.spent += niche.spent;
@@ -38,24 +40,24 @@ export class Deepening {
 
     const lower = finding.niche;
     // A niche that leads down to a known one is no funnel of its own.
-    if (!lower) return void (niche.spent += 1.5 * turn.cost);
+    if (!lower) return void (niche.spent += 1.5 * cost);
     const gain = 1 - niches.heightOf(lower.value) / niches.heightOf(niche.value) || 0;
     const length = distance(lower.point, niche.point, 'euclidean');
-    const hasWorked = gain > NOTABLE && length > habit.length / 10;
+    const hasWorked = gain > NOTABLE && length > perturbation.length / 10;
     lower.spent = niche.spent * Math.max(1 - 3 * gain, 0);
     lower.failures = gain > NOTABLE ? 0 : niche.failures;
-    lower.habit = hasWorked ? { move: habit.move, length } : niche.habit;
+    lower.perturbation = hasWorked ? { move: perturbation.move, length } : niche.perturbation;
   }
 
   /** What worked last is tried again, about as far. Each failure makes something else more likely. */
-  private habitFor({ habit, failures, isolation }: Niche): Habit {
+  private perturbationFor({ perturbation, failures, isolation }: Niche): Perturbation {
     const { random, dimension } = this.run;
     const widest = Math.min(isolation, 0.8 * Math.sqrt(dimension));
-    const kept = () => (random.uniform() < 10 / (20 + failures) ? habit : undefined);
+    const kept = () => (random.uniform() < 10 / (20 + failures) ? perturbation : undefined);
     const length = kept()?.length;
     const drawn = MOVES[random.integer(MOVES.length)];
     // A trend needs new minima before it can say anything new.
-    const usual = drawn === 'trend' || habit?.move === 'trend' ? undefined : kept()?.move;
+    const usual = drawn === 'trend' || perturbation?.move === 'trend' ? undefined : kept()?.move;
     return {
       move: usual ?? drawn,
       length:
@@ -65,18 +67,22 @@ export class Deepening {
     };
   }
 
-  private async attempt(niche: Niche, habit: Habit, turn: Turn): Promise<Finding | undefined> {
+  private async attempt(
+    niche: Niche,
+    perturbation: Perturbation,
+    turn: Run,
+  ): Promise<Finding | undefined> {
     const { run, searches } = this;
     const { random, dimension: n } = run;
     const { level, ceiling } = searches.niches;
     const rival = Math.max(level + RIVAL * (niche.value - level), ceiling);
-    const step = habit.length / Math.sqrt(n);
+    const step = perturbation.length / Math.sqrt(n);
     const evolve = (point: Point, share: number, growth: number) => {
-      const population = Math.round(growth * searches.smallPopulation);
+      const population = Math.round(growth * defaultPopulation(n));
       const hints = { step: share * step, population, rival };
       return searches.evolve(point, hints, turn, this.ballsNear(niche));
     };
-    if (habit.move === 'evolve')
+    if (perturbation.move === 'evolve')
       return evolve(
         niche.point,
         0.7,
@@ -86,13 +92,13 @@ export class Deepening {
     const direction = vector(n).map(() => random.normal());
     normalize(direction);
     const point =
-      habit.move === 'trend'
+      perturbation.move === 'trend'
         ? bottomOfTrend(niche, searches.niches, run)
-        : move(niche.point, direction, habit.length, run.box);
+        : move(niche.point, direction, perturbation.length, run.box);
     if (!point) return undefined;
-    if ((habit.move === 'trend' ? niche.habit : habit)?.move === 'leap')
+    if ((perturbation.move === 'trend' ? niche.perturbation : perturbation)?.move === 'leap')
       return evolve(point, 0.22, 1);
-    const [start] = await searches.evaluate([point], turn);
+    const [start] = await turn.evaluate([point]);
     return start.value < Infinity
       ? searches.descend(start, { step: step / 4, rival }, turn)
       : undefined;

@@ -1,7 +1,6 @@
 import {
   byValue,
   distance,
-  Reduction,
   type Clusterizer,
   type Clusters,
   type Point,
@@ -10,7 +9,8 @@ import {
   type Sampler,
   type Sequence,
 } from '@globalts/core';
-import type { Searches, Turn } from './searches';
+import { defaultPopulation, Reduction } from '@globalts/toolkit';
+import type { Searches } from './searches';
 import { depthIn, type Ball } from './taboo';
 
 const MOST_BALLS = 12;
@@ -23,6 +23,8 @@ const NEARLY_AS_GOOD = 0.2;
 
 /** The moves that look for new niches. */
 export class Exploration {
+  /** How often `recombine` has lately found a minimum that is as good as the best. */
+  recombinationSuccess = 0.2;
   private readonly sequence: Sequence;
   private readonly given: Sample[];
   private clusters: Clusters;
@@ -41,12 +43,12 @@ export class Exploration {
   }
 
   /** Descends from the next sample that lies in no known valley, or else draws more. */
-  async sample(turn: Turn): Promise<void> {
+  async sample(turn: Run): Promise<void> {
     const { run, searches, clusters } = this;
     const given = this.given.shift();
     const start = given ?? clusters.takeUnclustered();
     if (!start) return this.draw(turn);
-    const evaluate = (points: readonly Point[]) => searches.evaluate(points, turn);
+    const evaluate = (points: readonly Point[]) => turn.evaluate(points);
     if (!given && (await clusters.needsSearch?.(start, evaluate)) === false) return;
     const spacing = 2 * Math.max(this.reduction.drawn, 1) ** (-1 / run.dimension);
     const step = Math.min(spacing / 8, 0.1);
@@ -55,7 +57,7 @@ export class Exploration {
   }
 
   /** An evolution sees through ripples. It begins far from the best minima, and is kept away from them. */
-  async evolve(turn: Turn): Promise<void> {
+  async evolve(turn: Run): Promise<void> {
     const { run, searches } = this;
     const { random, dimension: n } = run;
     const { global } = searches.niches;
@@ -70,15 +72,14 @@ export class Exploration {
     for (let k = 0; k < 10 && depthIn(ballsNear(point), point) > 0; k++)
       point = random.pointIn(run.box);
     const step = 0.15 * usual * n ** -0.1 * 4 ** -random.uniform();
-    const population = Math.round(searches.smallPopulation * 2 ** random.uniform());
+    const population = Math.round(defaultPopulation(n) * 2 ** random.uniform());
     await searches.evolve(point, { step, population, hopeless: 0.15 }, turn, ballsNear(point));
   }
 
   /**
    * Where variables act separately, the coordinates of good minima combine into further ones.
-   * Resolves to whether it found one that is as good as the best.
    */
-  async recombine(turn: Turn): Promise<boolean> {
+  async recombine(turn: Run): Promise<void> {
     const { run, searches } = this;
     const { niches } = searches;
     const { random, dimension: n } = run;
@@ -92,13 +93,15 @@ export class Exploration {
         ? first.with(axis, second[axis])
         : first.map((x, i) => (random.uniform() < 0.5 ? x : second[i]));
     }).filter((point) => !parents.some((known) => distance(known.point, point, 'max') < 0.02));
-    const start = (await searches.evaluate(points, turn)).sort(byValue).at(0);
-    if (!start || !(niches.heightOf(start.value) < NEARLY_AS_GOOD)) return false;
-    const { niche } = await searches.descend(start, { step: 0.005 }, turn);
-    return niche !== undefined && niches.isGlobal(niche) && niche.isolation > 0.01;
+    const start = (await turn.evaluate(points)).sort(byValue).at(0);
+    const isPromising = start && niches.heightOf(start.value) < NEARLY_AS_GOOD;
+    const { niche, end } = isPromising ? await searches.descend(start, { step: 0.005 }, turn) : {};
+    this.recombinationSuccess *= Math.exp(-(points.length + (end?.evaluations ?? 0)) / (400 * n));
+    if (niche && niches.isGlobal(niche) && niche.isolation > 0.01)
+      this.recombinationSuccess += (1 - this.recombinationSuccess) / 10;
   }
 
-  private async draw(turn: Turn): Promise<void> {
+  private async draw(turn: Run): Promise<void> {
     const { run, searches } = this;
     const { dimension: n } = run;
     if (this.reduction.drawn >= ERA / n) {
@@ -107,7 +110,7 @@ export class Exploration {
       for (const niche of searches.niches.all) this.clusters.addSearch(niche, niche);
     }
     const count = Math.max(Math.min(8 * n, 200), run.parallelism, this.reduction.drawn >> 1);
-    const samples = await searches.evaluate(this.sequence(count), turn);
+    const samples = await turn.evaluate(this.sequence(count));
     const finite = samples.filter(({ value }) => value < Infinity).sort(byValue);
     searches.niches.typicalValue =
       finite.at(finite.length >> 1)?.value ?? searches.niches.typicalValue;

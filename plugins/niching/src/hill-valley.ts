@@ -6,8 +6,9 @@ import {
   type Run,
   type Sample,
 } from '@globalts/core';
-import FlatQueue from 'flatqueue';
+import { hasHillBetween } from '@globalts/toolkit';
 import { z } from 'zod';
+import FlatQueue from 'flatqueue';
 
 const parameters = z.object({
   neighbours: z
@@ -27,27 +28,7 @@ const parameters = z.object({
 type Parameters = z.output<typeof parameters>;
 
 /** Ends of searches this near each other are one minimum, in a box that is 2 wide. */
-export const SAME_MINIMUM = 1e-3;
-const GOLDEN_SHARE = (3 - Math.sqrt(5)) / 2;
-
-/**
- * Ursem's hill–valley test: two points lie in different valleys if something higher than both lies
- * between them. The probes are not evenly spaced, since so are the minima of a periodic function.
- */
-export async function hasHillBetween(
-  a: Sample,
-  b: Sample,
-  probes: number,
-  evaluate: Run['evaluate'],
-): Promise<boolean> {
-  const top = Math.max(a.value, b.value);
-  for (let k = 1; k <= probes; k++) {
-    const share = (k * GOLDEN_SHARE) % 1;
-    const [{ value }] = await evaluate([a.point.map((x, i) => x + share * (b.point[i] - x))]);
-    if (value - top > 1e-12 * Math.abs(top)) return true;
-  }
-  return false;
-}
+const SAME_MINIMUM = 1e-3;
 
 /** The clustering of Maree, Alderliesten, Thierens and Bosman, made as each sample's turn comes. */
 export class HillValley implements Clusterizer {

@@ -9,10 +9,10 @@ export interface Niche extends Sample {
   /** The attempts since then. */
   failures: number;
   /** The way of deepening that led to it. */
-  habit: Habit | undefined;
+  perturbation: Perturbation | undefined;
 }
 
-export interface Habit {
+export interface Perturbation {
   readonly move: 'evolve' | 'hop' | 'leap' | 'trend';
   /** How far it led. */
   readonly length: number;
@@ -76,7 +76,7 @@ export class Niches {
       isolation: this.diameter,
       spent: 0,
       failures: 0,
-      habit: undefined,
+      perturbation: undefined,
     };
     this.all.forEach((other, k) => {
       if (other.value <= value) niche.isolation = Math.min(niche.isolation, gaps[k]);

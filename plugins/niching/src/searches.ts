@@ -9,7 +9,7 @@ import {
   type SearchResult,
   type SearchTask,
 } from '@globalts/core';
-import { Listing } from './listing';
+import { defaultPopulation, MinimaList } from '@globalts/toolkit';
 import { Niches, type Niche } from './niches';
 import type { Ball } from './taboo';
 
@@ -20,11 +20,6 @@ export interface Searchers {
   readonly outputs: LocalOptimizer;
   readonly ranking: LocalOptimizer;
   readonly taboo: LocalOptimizer;
-}
-
-/** The evaluations of one move. */
-export interface Turn {
-  cost: number;
 }
 
 export interface Finding {
@@ -43,34 +38,26 @@ export class Searches {
   readonly niches: Niches;
   /** The evaluations that had been spent when the last good minimum was found. */
   lastGain = 0;
-  /** Hansen's default for an evolution strategy. */
-  readonly smallPopulation: number;
-  private readonly listing: Listing;
+  private readonly minima = new MinimaList();
 
   constructor(
     private readonly run: Run,
     private readonly searchers: Searchers,
   ) {
     this.niches = new Niches(2 * Math.sqrt(run.dimension));
-    this.listing = new Listing(run);
-    this.smallPopulation = 4 + Math.floor(3 * Math.log(run.dimension));
   }
 
-  async evaluate(points: readonly Point[], turn: Turn): ReturnType<Run['evaluate']> {
-    turn.cost += points.length;
-    return this.run.evaluate(points);
-  }
-
-  descend(start: Sample, hints: Hints, turn: Turn): Promise<Finding> {
+  descend(start: Sample, hints: Hints, turn: Run): Promise<Finding> {
     const { run, searchers } = this;
     const isModelled = run.isConstrained ? !run.hasFixedPenalty : run.isFit;
     return this.search(isModelled ? searchers.outputs : searchers.descent, { start, hints }, turn);
   }
 
-  evolve(point: Point, hints: Hints, turn: Turn, taboo: readonly Ball[] = []): Promise<Finding> {
+  evolve(point: Point, hints: Hints, turn: Run, taboo: readonly Ball[] = []): Promise<Finding> {
     const { run, searchers } = this;
     const start = { point, value: Infinity };
-    const allowance = (hints.population ?? this.smallPopulation) * (400 + 30 * run.dimension);
+    const allowance =
+      (hints.population ?? defaultPopulation(run.dimension)) * (400 + 30 * run.dimension);
     if (run.isConstrained && !run.hasFixedPenalty)
       return this.search(searchers.ranking, { start, hints, allowance }, turn);
     if (taboo.length === 0)
@@ -79,25 +66,24 @@ export class Searches {
     return this.search(searchers.taboo, task, turn);
   }
 
-  private async search(optimizer: LocalOptimizer, task: SearchTask, turn: Turn): Promise<Finding> {
-    const { run, niches } = this;
+  private async search(optimizer: LocalOptimizer, task: SearchTask, turn: Run): Promise<Finding> {
+    const { niches } = this;
     const { start } = task;
     const minima = niches.near(start, 4, niches.global);
     const gap = minima.length > 0 ? distance(minima[0].point, start.point, 'max') : 0;
     const radius = Math.min(HEADING_SHARE * gap, HEADING_RADIUS);
-    const end = await run.search(optimizer, {
+    const end = await turn.search(optimizer, {
       ...task,
       hints: { rival: niches.ceiling, ...task.hints },
       stopNear: radius > 0 ? { minima, radius } : undefined,
     });
-    turn.cost += end.evaluations;
     const wasHeadingThere =
       (optimizer === this.searchers.taboo && end.reported.length > 0) ||
       (!end.converged && minima.some(({ point }) => distance(point, end.point, 'max') < radius));
-    return { end, niche: wasHeadingThere ? undefined : await this.note(end, start) };
+    return { end, niche: wasHeadingThere ? undefined : await this.note(end, start, turn) };
   }
 
-  private async note(end: SearchResult, start: Sample): Promise<Niche | undefined> {
+  private async note(end: SearchResult, start: Sample, turn: Run): Promise<Niche | undefined> {
     const { run, niches } = this;
     const { evaluation } = end;
     const found = run.isConstrained ? evaluation && isFeasible(evaluation) && evaluation : end;
@@ -106,10 +92,10 @@ export class Searches {
     // A search that never moved may stand on a plateau, where every point would pass for a minimum.
     const hasMoved = end.value < start.value;
     const isMinimum = end.converged && (hasMoved || niches.isGlobal(end));
-    const isNew = isMinimum && (await this.listing.add(end));
+    const isNew = isMinimum && (await this.minima.add(turn, end));
     // To tie with the best is as good a sign as to converge.
     if (!isMinimum && niche && niches.isGlobal(niche) && niches.global.length > 1)
-      await this.listing.add(end, 'unconfirmed');
+      await this.minima.add(turn, end, 'unconfirmed');
     if (isNew && niches.heightOf(end.value) < GOOD) this.lastGain = run.evaluations;
     return niche;
   }

@@ -43,7 +43,7 @@ export class Taboo implements LocalOptimizer {
 
   *search(start: Sample, outer: SearchContext): Search<Sample | undefined> {
     const { inner: optimizer = this.localOptimizer, ...context } = outer;
-    const balls = (context.hints.taboo ?? []) as readonly Ball[];
+    const balls = context.hints.taboo ?? [];
     const search = optimizer.search(start, context);
     let [lowest, highest, collisions] = [0, 1, 0];
     /** The share of the recent points that lay in a ball. */

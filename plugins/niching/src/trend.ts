@@ -1,13 +1,5 @@
-import {
-  addScaled,
-  cholesky,
-  distance,
-  project,
-  solveFactored,
-  zeros,
-  type Point,
-  type Run,
-} from '@globalts/core';
+import { distance, dot, project, type Point, type Run } from '@globalts/core';
+import { Regression } from '@globalts/numerics';
 import type { Niche, Niches } from './niches';
 
 /**
@@ -26,23 +18,16 @@ export function bottomOfTrend(
     .filter(({ point }) => distance(point, center.point, 'euclidean') < center.isolation);
   if (near.length <= terms) return undefined;
   const unit = distance(near[near.length - 1].point, center.point, 'euclidean');
-  const normal = zeros(terms);
-  const [row, right] = zeros(2, terms);
-  const scale = near.map(({ value }) => value - center.value).sort((a, b) => a - b)[
-    near.length >> 1
-  ];
-  for (const { point, value } of near) {
-    row[n] = 0;
-    for (let i = 0; i < n; i++) row[n] += (row[i] = (point[i] - center.point[i]) / unit) ** 2;
-    row[n + 1] = 1;
-    // A high one may be a search that stopped short.
-    const weight = 1 / (1 + ((value - center.value) / scale) ** 2);
-    normal.forEach((line, i) => addScaled(line, weight * row[i], row));
-    addScaled(right, weight * (value - center.value), row);
-  }
-  if (!cholesky(normal, normal)) return undefined;
-  const fit = solveFactored(normal, right);
-  if (!(fit[n] > 0) || !fit.every(Number.isFinite)) return undefined;
+  const heights = near.map(({ value }) => value - center.value);
+  const typical = heights.toSorted((a, b) => a - b)[near.length >> 1];
+  const rows = near.map(({ point }) => {
+    const z = point.map((x, i) => (x - center.point[i]) / unit);
+    return Float64Array.of(...z, dot(z, z), 1);
+  });
+  // A high one may be a search that stopped short.
+  const weights = heights.map((height) => 1 / Math.hypot(1, height / typical));
+  const fit = new Regression(terms).add(rows, [heights], weights).solve().at(0)?.coefficients;
+  if (!fit?.every(Number.isFinite) || !(fit[n] > 0)) return undefined;
   return project(
     center.point.map((x, i) => x - (unit * fit[i]) / (2 * fit[n])),
     box,

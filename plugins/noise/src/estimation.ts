@@ -1,6 +1,7 @@
 import {
   clamp,
   compareEvaluations,
+  deriveRun,
   distance,
   isFeasible,
   type Evaluation,
@@ -86,7 +87,7 @@ export class Estimation {
       },
     };
     const finish = async () => {
-      const reason = await optimizer.optimize(Object.assign(Object.create(run) as Run, overrides));
+      const reason = await optimizer.optimize(deriveRun(run, overrides));
       await this.underWay;
       if (
         run.evaluations < (run.budget ?? Infinity) &&

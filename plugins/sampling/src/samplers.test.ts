@@ -7,7 +7,7 @@ import { bowl, cube } from '../../../test/support/objectives';
 import { modules } from '.';
 
 function sequence(name, dimension, { seed = 1, ...settings } = {}) {
-  const Sampler = modules.find((module) => module.name === name);
+  const Sampler = modules[name];
   return new Sampler(Sampler.parameters?.parse(settings)).createSequence(
     dimension,
     new Random(seed),
@@ -23,7 +23,7 @@ const occupied = (points, slices) =>
 
 const column = (points, axis) => points.map((point) => [point[axis]]);
 
-describe.each(modules.map(({ name }) => name))('%s', (name) => {
+describe.each(Object.keys(modules))('%s', (name) => {
   test('gives as many distinct points in the box as are asked for', () => {
     const counts = fc.array(fc.integer({ min: 0, max: 40 }), { maxLength: 5 });
     fc.assert(

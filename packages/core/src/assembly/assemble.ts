@@ -25,15 +25,16 @@ export function assemble<R extends Role>(
   role: R,
   ready: ReadonlyMap<string, object> = new Map(),
 ): RoleInterfaces[R] {
-  const { moduleClass, parameters, slots } = blueprint;
+  const { moduleClass, parameters, slots, lists } = blueprint;
   const filled = Object.entries(shapeOf(moduleClass)).flatMap(([name, schema]) => {
     const { slot } = metaOf(schema);
     const child = slots[name];
     if (!slot) return [];
+    const list = lists[name]?.map((item) => assemble(item, slot.role));
     return {
       name,
       role: slot.role,
-      instance: ready.get(name) ?? (child && assemble(child, slot.role)),
+      instance: list ?? ready.get(name) ?? (child && assemble(child, slot.role)),
     };
   });
 

@@ -18,6 +18,8 @@ export interface Blueprint {
   /** The dotted paths of the entries that the user wrote, as opposed to those of a default. */
   readonly chosen: readonly string[];
   readonly slots: Readonly<Record<string, Blueprint | undefined>>;
+  /** The slots that hold lists. */
+  readonly lists: Readonly<Record<string, readonly Blueprint[] | undefined>>;
 }
 
 const portableConfigs = new WeakMap<Blueprint, ConfigTree | undefined>();
@@ -56,10 +58,14 @@ export function stoppingRulesOf({ moduleClass }: Blueprint): string[] {
 }
 
 /** Where the config found each module that is not built in, by the name of its class. */
-export function originsOf({ moduleClass, origin, slots }: Blueprint): Record<string, string> {
-  const nested = Object.values(slots).flatMap((child) =>
-    child ? Object.entries(originsOf(child)) : [],
-  );
+export function originsOf({
+  moduleClass,
+  origin,
+  slots,
+  lists,
+}: Blueprint): Record<string, string> {
+  const children = [...Object.values(slots), ...Object.values(lists).flat()];
+  const nested = children.flatMap((child) => (child ? Object.entries(originsOf(child)) : []));
   return Object.fromEntries(origin ? [[moduleClass.name, origin], ...nested] : nested);
 }
 
@@ -67,5 +73,8 @@ function toTree(blueprint: Blueprint, describe: (node: Blueprint) => ConfigTree)
   const slots = Object.entries(blueprint.slots).flatMap(([name, child]) =>
     child ? [[name, toTree(child, describe)] as const] : [],
   );
-  return { ...describe(blueprint), ...Object.fromEntries(slots) };
+  const lists = Object.entries(blueprint.lists).map(
+    ([name, list]) => [name, list?.map((child) => toTree(child, describe))] as const,
+  );
+  return { ...describe(blueprint), ...Object.fromEntries(slots), ...Object.fromEntries(lists) };
 }

@@ -16,11 +16,13 @@ export function describeParameters(shape: Record<string, z.ZodType>): ParameterD
   return Object.entries(shape).map(([name, schema]) => {
     const { slot, description = '', aliases = [] } = metaOf(schema);
     const fallback = slot
-      ? slot.fallback && nameOf(slot.fallback)
+      ? (slot.list ?? (slot.fallback && nameOf(slot.fallback)))
       : schema.safeParse(undefined).data;
     return {
       name,
-      allowed: slot ? `a module in the role ${slot.role}` : (allowedBy(schema) ?? 'a value'),
+      allowed: slot
+        ? `a ${slot.list ? 'list of modules' : 'module'} in the role ${slot.role}`
+        : (allowedBy(schema) ?? 'a value'),
       fallback:
         fallback === undefined || typeof fallback === 'string'
           ? fallback

@@ -27,6 +27,8 @@ export interface Slot {
   readonly role: Role;
   /** Absent if the slot may stay empty. */
   readonly fallback: ModuleConfig | undefined;
+  /** Present if the slot holds a list of modules: the list that it holds by default. */
+  readonly list?: readonly unknown[];
 }
 
 /** What globalts reads from a parameter's `.meta()`, beside its description. */
@@ -43,6 +45,11 @@ export interface ParameterMeta {
 /** Declares, among a module's parameters, a collaborator and the module that fills it by default. */
 export function slot(role: Role, fallback?: ModuleConfig) {
   return z.unknown().meta({ slot: { role, fallback } }).optional();
+}
+
+/** Declares a list of collaborators. An item that names no module gives parameters to `fallback`. */
+export function slots(role: Role, fallback: ModuleConfig, list: readonly object[]) {
+  return z.unknown().meta({ slot: { role, fallback, list } }).optional();
 }
 
 /** The metadata of a parameter, also where it was attached before `.default()` or `.optional()`. */

@@ -4,12 +4,13 @@ import { quote, suggest } from '../messages';
 import type { Bounds } from '../problem/bounds';
 import type { Blueprint } from './blueprint';
 import type { Catalog } from './catalog';
-import { metaOf, shapeOf, type ModuleClass } from './module';
+import { metaOf, shapeOf, type ModuleClass, type Slot } from './module';
 import type { Role } from './roles';
 import { sharedShape } from './shared-parameters';
 import { declaredName, parseValue } from './validate';
 
 export const MAX_NESTING = 32;
+const LONGEST_LIST = 100;
 
 /** A config that is yet to be checked, and where it came from. */
 export interface ConfigSource {
@@ -66,10 +67,13 @@ class Resolver {
     const given: Record<string, unknown> = {};
     const values: Record<string, unknown> = {};
     const slots: Record<string, Blueprint | undefined> = {};
+    const lists: Record<string, Blueprint[]> = {};
     for (const [name, schema] of Object.entries(shape)) {
       const [key, value] = written.get(name) ?? [name, undefined];
       const { slot } = metaOf(schema);
-      if (slot) {
+      if (slot?.list) {
+        lists[name] = await this.resolveList(value ?? slot.list, slot, [...keys, key]);
+      } else if (slot) {
         const chosen = value === undefined ? slot.fallback : value;
         if (chosen !== undefined)
           slots[name] = await this.resolve(chosen, slot.role, [...keys, key], slot.fallback);
@@ -87,7 +91,7 @@ class Resolver {
     this.checkTogether(moduleClass, parameters, keys);
     const isBuiltIn = this.catalog.builtIns.includes(moduleClass);
     return {
-      chosen: chosenIn(config, written, slots),
+      chosen: chosenIn(config, written, slots, lists),
       role,
       moduleClass,
       specifier,
@@ -96,7 +100,20 @@ class Resolver {
       parameters,
       shared: pick(values, shared),
       slots,
+      lists,
     };
+  }
+
+  private async resolveList(items: unknown, { role, fallback }: Slot, keys: readonly string[]) {
+    if (!Array.isArray(items) || items.length === 0 || items.length > LONGEST_LIST) {
+      throw new InputError(
+        `${this.source.locate(keys)}: expected a list of 1 to ${LONGEST_LIST} items, which in XML are <member> elements; received ${quote(items)}.`,
+      );
+    }
+    const list = [];
+    for (const [k, item] of items.entries())
+      list.push(await this.resolve(item, role, [...keys, String(k)], fallback));
+    return list;
   }
 
   /** Separates the module from its parameters. A nested tree that names none means the default. */
@@ -183,12 +200,16 @@ function chosenIn(
   config: unknown,
   written: ReadonlyMap<string, readonly [key: string, value: unknown]>,
   slots: Blueprint['slots'],
+  lists: Blueprint['lists'],
 ): string[] {
   if (typeof config !== 'object' || config === null) return ['module'];
   const own = [...written].filter(([, [key, value]]) => key in config && value !== undefined);
+  const within = (name: string) =>
+    slots[name]?.chosen ??
+    lists[name]?.flatMap(({ chosen }, k) => chosen.map((path) => `${k}.${path}`)).concat('length');
   return [
     ...(Object.keys(config).some((key) => key.toLowerCase() === 'module') ? ['module'] : []),
-    ...own.flatMap(([name]) => slots[name]?.chosen.map((path) => `${name}.${path}`) ?? name),
+    ...own.flatMap(([name]) => within(name)?.map((path) => `${name}.${path}`) ?? name),
   ];
 }
 

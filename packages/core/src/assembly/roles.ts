@@ -9,6 +9,7 @@ export const ROLE_METHODS = {
   Sampler: 'createSequence',
   Penalty: 'penalize',
   Evaluator: 'evaluate',
+  Member: 'takeTurn',
 } as const;
 
 export type Role = keyof typeof ROLE_METHODS;
@@ -21,6 +22,7 @@ export interface RoleInterfaces {
   Sampler: Interfaces.Sampler;
   Penalty: Interfaces.Penalty;
   Evaluator: Interfaces.Evaluator;
+  Member: Interfaces.Member;
 }
 
 export const ROLES = Object.keys(ROLE_METHODS) as Role[];
@@ -38,6 +40,7 @@ export const Tokens = {
   Sampler: 'globalts.Sampler',
   Penalty: 'globalts.Penalty',
   Evaluator: 'globalts.Evaluator',
+  Member: 'globalts.Member',
 } as const;
 
 export function plays(object: unknown, role: Role): boolean {

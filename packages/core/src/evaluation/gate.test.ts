@@ -1,3 +1,4 @@
+import { hurried } from '../../../../test/support/timers';
 import { minimize, RunError } from 'globalts';
 import { describe, expect, test } from 'vitest';
 import { searchFrom } from '../../../../test/support/local-search';
@@ -67,7 +68,7 @@ test('a time limit ends a run whose objective never answers', async () => {
   const objective = recorded((x) =>
     objective.calls.length < 10 ? bowl(x) : new Promise(() => {}),
   );
-  expect(await minimize(objective, { bounds, maxSeconds: 0.05 })).toMatchObject({
+  expect(await hurried(() => minimize(objective, { bounds, maxSeconds: 0.05 }))).toMatchObject({
     stopReason: 'maxSeconds',
     evaluations: 9,
     value: objective.lowest(),

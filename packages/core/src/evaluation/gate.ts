@@ -12,10 +12,10 @@ import type { Recorder } from './recorder';
 import { EvaluatorError, GivenUp } from './stages/failures';
 import type { Source } from './stages/source';
 
-export interface GateSetup<R> {
+export interface GateSetup {
   readonly problem: Problem;
   readonly domain: Domain;
-  readonly source: Source<R>;
+  readonly source: Source;
   readonly reader: OutcomeReader;
   /** The most evaluations that may be open at once. */
   readonly capacity: () => number;
@@ -27,7 +27,7 @@ export interface GateSetup<R> {
  * evaluated, reads the outcome and records it. It never throws or rejects: what goes wrong is
  * reported to the recorder.
  */
-export class Gate<R extends Recorder> {
+export class Gate {
   private open = 0;
   private readonly waiting: (() => void)[] = [];
   private nextWaiting = 0;
@@ -41,11 +41,11 @@ export class Gate<R extends Recorder> {
   /** The known points, until the first answer has shown whether they have its constraints. */
   private unchecked: KnownPoints | undefined;
 
-  constructor(private readonly setup: GateSetup<R>) {
+  constructor(private readonly setup: GateSetup) {
     this.unchecked = setup.known;
   }
 
-  ask(recorder: R, point: Point): Reading | Promise<Reading> {
+  ask(recorder: Recorder, point: Point): Reading | Promise<Reading> {
     const { domain, capacity } = this.setup;
     if (point.length !== domain.dimension) {
       const message = `The optimizer asked for ${quote(point)}, which is not a point with ${domain.dimension} coordinates.`;
@@ -68,7 +68,7 @@ export class Gate<R extends Recorder> {
     this.endOrder();
   }
 
-  private evaluate(recorder: R, point: Point): Reading | Promise<Reading> {
+  private evaluate(recorder: Recorder, point: Point): Reading | Promise<Reading> {
     const { domain, source } = this.setup;
     const x = domain.unscale(point);
     // A numerical breakdown in one search should not cost the user the whole run.

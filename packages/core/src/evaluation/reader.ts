@@ -206,3 +206,17 @@ export class OutcomeReader {
     return value < Infinity ? value : FAILED;
   }
 }
+
+/** Reads a recorded outcome as the run did. An answer that it refused comes with the reason. */
+export type RecordReader = (outcome: Outcome) => Evaluation & { readonly reason?: string };
+
+export function recordReader(setup: ReaderSetup, scales: ConstraintScales): RecordReader {
+  const reader = new OutcomeReader({ ...setup, penalty: undefined });
+  return (outcome) => {
+    try {
+      return toEvaluation(reader.read(outcome, [], scales), []);
+    } catch (error) {
+      return { ...toEvaluation(FAILED, []), reason: messageOf(error) };
+    }
+  };
+}

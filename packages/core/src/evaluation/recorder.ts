@@ -14,6 +14,11 @@ export function optimizerFault(cause: unknown): Fault {
   return { message: `The optimizer threw: ${messageOf(cause)}`, cause };
 }
 
+/** A cached evaluation, which the budget pays for once. */
+export interface Charge {
+  isDue: boolean;
+}
+
 /** Where the gate writes down the evaluations of one job. */
 export interface Recorder {
   readonly job: number;
@@ -26,6 +31,8 @@ export interface Recorder {
   record(step: number, point: Point, reading: Reading): void;
   /** The evaluation was answered without a call of its own, or not at all. It comes before `record`. */
   refund?(step: number): void;
+  /** With a cache the job pays for the points that it uses, not for the calls that it makes. */
+  share?(charge: Charge): void;
   /** Says why an answer was taken for a failure. It is recorded as one besides. */
   reject(step: number, point: Point, reason: string): void;
   fail(fault: Fault): void;

@@ -1,67 +1,63 @@
 import { blueprintOf, historySizeOf } from '../assembly/assemble';
 import { portableConfig } from '../assembly/blueprint';
 import {
+  hasConstraints,
   isEvaluation,
   isFeasible,
   isFit,
-  hasConstraints,
   toEvaluation,
   type Evaluation,
   type Reading,
 } from '../evaluation/evaluation';
+import type { Gate } from '../evaluation/gate';
 import { RecentEvaluations } from '../evaluation/history';
+import type { KnownPoints } from '../evaluation/known';
 import type { OutcomeReader } from '../evaluation/reader';
 import type { Shape } from '../evaluation/shape';
 import { unitBox, type Box, type Point, type Sample } from '../geometry/point';
-import type {
-  ConstraintScales,
-  Grid,
-  History,
-  LocalOptimizer,
-  Run,
-  SearchTask,
-} from '../interfaces';
+import type { Grid, History, LocalOptimizer, Run, SearchTask } from '../interfaces';
 import type { Domain } from '../problem/domain';
-import { countConstraints, type Problem } from '../problem/problem';
+import { countConstraints } from '../problem/problem';
 import { presentPoint } from '../problem/variables';
 import { Random } from '../random';
-import type { Logger } from '../result';
+import type { StopReason } from '../result';
+import { Pacer } from '../scheduling/event-loop';
 import { GeneratorJob, type JobSite } from '../scheduling/job';
 import { JobRecorder } from '../scheduling/job-recorder';
 import type { JobRunner } from '../scheduling/job-runner';
-import { checkPoints, planEvaluation, planSearch } from '../scheduling/plans';
-import type { SearchEnd, SearchOrder } from '../scheduling/plans';
+import {
+  checkPoints,
+  planEvaluation,
+  planSearch,
+  type SearchEnd,
+  type SearchOrder,
+} from '../scheduling/plans';
 import type { Scheduler } from '../scheduling/scheduler';
 import type { Totals } from '../scheduling/totals';
 import { driveSearch } from './driven-search';
 import type { Minima } from './minima';
+import type { Resumption } from './resumption';
+import type { RunSetup } from './setup';
 
 /** The book's limit on one search, which is half of its budget for a run. */
 const DEFAULT_ALLOWANCE_PER_VARIABLE = 10_000;
 
-export interface CoordinatorSetup extends Pick<
-  Run,
-  'budget' | 'target' | 'ordered' | 'noisy' | 'remember' | 'equalityTolerance' | 'hasFixedPenalty'
-> {
-  readonly seed: number;
-  /** The budgets under which a resumed run went on before, and then its own. */
-  readonly budgets: readonly number[];
-  readonly problem: Problem;
+interface Parts {
   readonly domain: Domain;
   readonly reader: OutcomeReader;
-  readonly scales: ConstraintScales;
   readonly totals: Totals;
   readonly scheduler: Scheduler;
-  readonly site: JobSite<JobRecorder>;
-  /** Where whole jobs should travel at the moment, if anywhere. */
-  readonly remote: () => { runner: JobRunner; shape: Shape } | undefined;
+  readonly gate: Gate;
   readonly minima: Minima;
-  readonly logger: Logger | undefined;
+  readonly known: KnownPoints | undefined;
+  readonly resumption: Resumption | undefined;
+  /** Those under which a resumed run went on before. */
+  readonly earlierBudgets: readonly number[];
 }
 
 /**
  * The run as a global optimizer sees it: it turns requests into jobs, and their ends into records.
- * The members of `Run` are bound, so that a module can derive its own with `Object.create(run)`.
+ * The members of `Run` are bound, so that they work in a derived run too.
  */
 export class Coordinator implements Run {
   readonly dimension: number;
@@ -80,11 +76,11 @@ export class Coordinator implements Run {
   starts: readonly Evaluation[] = [];
   known: readonly Evaluation[] = [];
 
-  scales: ConstraintScales;
   /** Searches that were begun. */
   localSearches = 0;
   readonly additions = { fields: {}, warnings: [] as string[] };
   private readonly conclusions: ((best: Evaluation | undefined) => void)[] = [];
+  private readonly site: JobSite;
   private readonly declaresConstraints: boolean;
   /** An object, since a derived run must not get a field of its own. */
   private readonly learnt: { isFit?: boolean } = {};
@@ -92,89 +88,89 @@ export class Coordinator implements Run {
   private jobs = 0;
   private rejudged = 0;
 
-  constructor(private readonly setup: CoordinatorSetup) {
-    const { problem, domain } = setup;
+  constructor(
+    private readonly setup: RunSetup,
+    private readonly parts: Parts,
+  ) {
+    const { problem, parallelism } = setup;
+    const { domain, gate } = parts;
     this.dimension = domain.dimension;
     this.box = unitBox(this.dimension);
     this.integerAxes = domain.integerAxes;
     this.grid = domain.grid;
-    this.noisy = setup.noisy;
+    this.noisy = problem.noisy ?? false;
     this.random = new Random(setup.seed);
-    this.parallelism = setup.site.parallelism;
+    this.parallelism = parallelism;
     this.target = setup.target;
     this.ordered = setup.ordered;
     this.maximize = problem.maximize;
-    this.equalityTolerance = setup.equalityTolerance;
-    this.hasFixedPenalty = setup.hasFixedPenalty;
-    this.scales = setup.scales;
+    this.equalityTolerance = setup.terms.equalityTolerance;
+    this.hasFixedPenalty = setup.penalty.supervise === undefined;
+    this.site = { gate, pacer: new Pacer(), parallelism };
     const { inequalities, equalities } = countConstraints(problem);
     this.declaresConstraints =
       inequalities + equalities > 0 || (problem.limits.length > 0 && !problem.exported);
   }
 
   get evaluations(): number {
-    return this.setup.scheduler.evaluations;
+    return this.parts.scheduler.evaluations;
   }
 
   get budget(): number | undefined {
-    const { budget, scheduler } = this.setup;
-    return scheduler.plannedBudget ?? budget;
+    return this.parts.scheduler.plannedBudget ?? this.setup.maxEvaluations;
   }
 
   get isConstrained(): boolean | undefined {
-    const { exists, record } = this.setup.totals.committedBest;
+    const { exists, record } = this.parts.totals.committedBest;
     if (this.declaresConstraints) return true;
     return exists ? record !== undefined && hasConstraints(record) : undefined;
   }
 
   get isFit(): boolean {
-    const { record } = this.setup.totals.committedBest;
+    const { record } = this.parts.totals.committedBest;
     return record !== undefined && (this.learnt.isFit ??= isFit(record));
   }
 
   get best(): Evaluation | undefined {
-    return this.setup.totals.committedBest.evaluation;
+    return this.parts.totals.committedBest.evaluation;
   }
 
   get history(): History {
-    const { history } = this.setup.totals;
+    const { history } = this.parts.totals;
     if (history) return history;
     throw new TypeError('run.history is kept only for a module with a property historySize.');
   }
 
-  keepHistory(size: number): void {
-    if (size > 0) (this.setup.totals.history ??= new RecentEvaluations()).growTo(size);
-  }
-
-  readonly evaluate: Run['evaluate'] = async (points, { together = false } = {}) => {
+  readonly evaluate: Run['evaluate'] = async (points, { together = false, priority } = {}) => {
     checkPoints(points, 'run.evaluate');
-    const chunks = Math.min(points.length, this.parallelism);
-    if (together || chunks <= 1) return this.evaluateChunk(points);
+    const chunks = Math.min(points.length, priority === undefined ? this.parallelism : Infinity);
+    if (together || chunks <= 1) return this.evaluateChunk(points, priority);
     const edge = (chunk: number) => Math.floor((chunk * points.length) / chunks);
     const parts = Array.from({ length: chunks }, (_, chunk) =>
-      this.evaluateChunk(points.slice(edge(chunk), edge(chunk + 1))),
+      this.evaluateChunk(points.slice(edge(chunk), edge(chunk + 1)), priority),
     );
     return (await Promise.all(parts)).flat();
   };
 
   readonly search: Run['search'] = (optimizer, task) => {
-    const { scheduler, site, domain } = this.setup;
+    const { scheduler, domain } = this.parts;
     const { inner } = task;
     const order = this.orderFor(inner ? [inner, optimizer] : [optimizer], task);
+    const plan = () => planSearch(optimizer, inner, order, domain, this.setup.forDiscrete);
     if (task.evaluate) {
       this.localSearches++;
-      return driveSearch(planSearch(optimizer, inner, order, domain), task.evaluate);
+      return driveSearch(plan(), task.evaluate);
     }
     const recorder = this.openRecorder();
     const open = () => {
       this.localSearches++;
-      const remote = this.setup.remote();
+      const remote = this.remote();
       const [outerConfig, innerConfig] = remote ? [optimizer, inner].map(configOf) : [];
       if (remote && outerConfig && (innerConfig ?? !inner)) {
         const search = { optimizer: outerConfig, inner: innerConfig, order };
         return remote.runner.search(search, remote.shape, recorder);
       }
-      return new GeneratorJob(planSearch(optimizer, inner, order, domain), recorder, site);
+      return new GeneratorJob(plan(), recorder, this.site);
     };
     return new Promise((resolve) => {
       const deliver = (end: SearchEnd) => {
@@ -186,14 +182,14 @@ export class Coordinator implements Run {
   };
 
   readonly addMinimum: Run['addMinimum'] = ({ point, value }, radius, label) => {
-    const { minima, domain } = this.setup;
+    const { minima, domain } = this.parts;
     return value < Infinity && minima.add({ point: domain.snap(point), value }, radius, label);
   };
 
   /** A resumed run keeps a reserve wherever an earlier budget made it, or it would leave its journal there. */
   readonly reserve: Run['reserve'] = (size, work) => {
-    const { budgets, scheduler } = this.setup;
-    for (const budget of budgets)
+    const { earlierBudgets, scheduler } = this.parts;
+    for (const budget of earlierBudgets.concat(this.setup.maxEvaluations ?? []))
       scheduler.reserves.add(
         budget,
         () => size(budget),
@@ -202,36 +198,39 @@ export class Coordinator implements Run {
   };
 
   readonly scaleConstraints: Run['scaleConstraints'] = (scales, earlier) => {
-    const { reader, totals, scheduler, target = -Infinity } = this.setup;
-    if (scales !== this.scales) this.scales = structuredClone(scales);
+    const { reader, totals, scheduler } = this.parts;
+    if (scales !== totals.scales) totals.scales = structuredClone(scales);
     return earlier.map((old) => {
-      const evaluation = reader.judge(old, this.scales);
+      const evaluation = reader.judge(old, totals.scales);
       totals.history?.replace(evaluation);
       if (!isFeasible(evaluation)) return evaluation;
       const kept = { ...evaluation, point: evaluation.point.slice() };
       const step = this.rejudged++;
       for (const best of [totals.best, totals.committedBest])
         best.offer(kept.point, kept, -1, step);
-      if (evaluation.objective <= target && !this.noisy) scheduler.stop('target');
+      if (evaluation.objective <= (this.target ?? -Infinity) && !this.noisy)
+        scheduler.stop('target');
       return evaluation;
     });
   };
 
-  readonly judge: Run['judge'] = (evaluation) => this.setup.reader.judge(evaluation, this.scales);
+  readonly judge: Run['judge'] = (evaluation) =>
+    this.parts.reader.judge(evaluation, this.parts.totals.scales);
 
   readonly nominate: Run['nominate'] = () => undefined;
 
   readonly recommend: Run['recommend'] = (mean, standardError) => {
     if (!this.noisy) throw new TypeError('run.recommend is only for a run with noisy: true.');
-    this.setup.totals.estimate = { ...this.judge(mean), standardError };
+    this.parts.totals.estimate = { ...this.judge(mean), standardError };
   };
 
   readonly onEnd: Run['onEnd'] = (conclude) => void this.conclusions.push(conclude);
 
-  readonly remember: Run['remember'] = (key, compute) => this.setup.remember(key, compute);
+  readonly remember: Run['remember'] = (key, compute) =>
+    this.parts.resumption ? this.parts.resumption.remember(key, compute) : compute();
 
   readonly locate: Run['locate'] = (point) =>
-    presentPoint(this.setup.domain.locate(point), this.setup.problem);
+    presentPoint(this.parts.domain.locate(point), this.setup.problem);
 
   readonly addToResult: Run['addToResult'] = ({ warnings = [], ...fields }) => {
     Object.assign(this.additions.fields, fields);
@@ -240,11 +239,29 @@ export class Coordinator implements Run {
 
   readonly log: Run['log'] = (message) => void this.setup.logger?.debug(message);
 
+  /** Evaluates the user's points, and then hands the run to the optimizer. */
+  async optimize(): Promise<StopReason> {
+    const { optimizer } = this.setup;
+    const { domain, known } = this.parts;
+    const { scaledStart, scaledStarts, dimension } = domain;
+    this.keepHistory(optimizer.historySize ?? 0);
+    if (known && dimension > 0) {
+      const points = known.shown.map((x) => domain.pin(x));
+      this.known = await this.evaluate(points, { together: true });
+      this.start = this.known.find(({ value }) => value < Infinity);
+      if (this.noisy) known.forget();
+    }
+    if (scaledStart && dimension > 0)
+      [this.start, ...this.starts] = await this.evaluate([scaledStart, ...scaledStarts]);
+    const reason = await optimizer.optimize(this);
+    return typeof reason === 'string' ? reason : 'converged';
+  }
+
   conclude(): void {
-    const { best: live, committedBest } = this.setup.totals;
+    const { best: live, committedBest } = this.parts.totals;
     // Work that was still under way has been judged by the scales of its own time.
     const settle = () => {
-      if (live.record) this.scaleConstraints(this.scales, [live.record]);
+      if (live.record) this.scaleConstraints(this.parts.totals.scales, [live.record]);
       live.offerTo(committedBest);
     };
     for (const conclude of this.conclusions) {
@@ -255,8 +272,25 @@ export class Coordinator implements Run {
     settle();
   }
 
+  private keepHistory(size: number): void {
+    if (size > 0) (this.parts.totals.history ??= new RecentEvaluations()).growTo(size);
+  }
+
+  /** Where whole jobs should travel at the moment. They stay here with the stages that a worker lacks. */
+  private remote(): { runner: JobRunner; shape: Shape } | undefined {
+    const { jobRunner: runner, cache, onError } = this.setup;
+    const {
+      reader: { shape },
+      known,
+      resumption,
+    } = this.parts;
+    const mayTravel =
+      !cache && !known && onError === 'stop' && resumption?.replay.isExhausted !== false;
+    return shape && mayTravel && runner?.accepts(shape) ? { runner, shape } : undefined;
+  }
+
   private openRecorder(): JobRecorder {
-    return new JobRecorder(this.setup.totals, this.jobs++, this.scales);
+    return new JobRecorder(this.parts.totals, this.jobs++, this.parts.totals.scales);
   }
 
   private orderFor(optimizers: readonly LocalOptimizer[], task: SearchTask): SearchOrder {
@@ -279,19 +313,22 @@ export class Coordinator implements Run {
     };
   }
 
-  private evaluateChunk(points: readonly Point[]): Promise<Evaluation[]> {
-    const { scheduler, site } = this.setup;
+  private evaluateChunk(
+    points: readonly Point[],
+    priority: number | undefined,
+  ): Promise<Evaluation[]> {
     const recorder = this.openRecorder();
     const open = () => {
-      const remote = this.setup.remote();
+      const remote = points.length > 0 && this.remote();
       return remote
         ? remote.runner.evaluate(points, remote.shape, recorder)
-        : new GeneratorJob(planEvaluation(points), recorder, site);
+        : new GeneratorJob(planEvaluation(points), recorder, this.site);
     };
     return new Promise((resolve) => {
       const deliver = (readings: Reading[]) =>
         resolve(points.map((point, i) => toEvaluation(readings[i], point)));
-      scheduler.submit({ recorder, open, wanted: points.length, deliver });
+      const wanted = Math.max(points.length, 1);
+      this.parts.scheduler.submit({ recorder, open, wanted, priority, deliver });
     });
   }
 }

@@ -1,6 +1,7 @@
-import type { Logger, StopReason } from '../result';
+import type { StopReason } from '../result';
 import type { Scheduler } from '../scheduling/scheduler';
 import type { Totals } from '../scheduling/totals';
+import type { RunSetup } from './setup';
 
 /** After an abort, the evaluations under way get this long. After a time limit they get at least the second. */
 const [ABORT_MS, TIME_LIMIT_MS] = [1000, 10_000];
@@ -9,22 +10,15 @@ const HANGING = 20;
 /** A wait that is over by then needs no explanation. */
 const SILENCE_MS = 300;
 
-export interface EndingSetup {
-  readonly scheduler: Scheduler;
-  readonly totals: Totals;
-  readonly signal: AbortSignal | undefined;
-  readonly logger: Logger | undefined;
-  /** The milliseconds that the workers have had so far, all together. */
-  readonly workerTime: number;
-  /** Brings the totals up to date with the threads. */
-  readonly collect: () => void;
-}
-
 /** Waits for the evaluations that are under way when a run is halted. Resolves to the number that it gave up. */
-export async function awaitStragglers(reason: StopReason, setup: EndingSetup): Promise<number> {
-  const { scheduler, totals, signal, logger, workerTime, collect } = setup;
-  collect();
-  const usual = workerTime / Math.max(totals.evaluations - totals.underWay, 1);
+export async function awaitStragglers(
+  reason: StopReason,
+  seconds: number,
+  { signal, logger, parallelism, jobRunner }: RunSetup,
+  { scheduler, totals }: { scheduler: Scheduler; totals: Totals },
+): Promise<number> {
+  jobRunner?.collect();
+  const usual = (1000 * seconds * parallelism) / Math.max(totals.evaluations - totals.underWay, 1);
   // Whoever stops a run softly is there to abort it, and an abort may come at any time.
   const patience =
     reason === 'aborted'
@@ -51,6 +45,6 @@ export async function awaitStragglers(reason: StopReason, setup: EndingSetup): P
   await scheduler.drain(deadline);
   signal?.removeEventListener('abort', onAbort);
   timers.forEach(clearTimeout);
-  collect();
+  jobRunner?.collect();
   return totals.giveUpOpen();
 }

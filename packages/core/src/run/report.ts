@@ -2,7 +2,6 @@ import { isFeasible } from '../evaluation/evaluation';
 import { failureMessage } from '../evaluation/stages/failures';
 import { tolerancesOf } from '../evaluation/violation';
 import { NOISE_WARNING, warningsAbout } from '../explain';
-import type { ConstraintScales } from '../interfaces';
 import type { Domain } from '../problem/domain';
 import { limitsInForce } from '../problem/limits';
 import type { Problem } from '../problem/problem';
@@ -12,7 +11,7 @@ import type { Totals } from '../scheduling/totals';
 import { constraintsAt } from './constraint-status';
 import type { Minima } from './minima';
 import type { Resumption } from './resumption';
-import type { Standing } from './standing';
+import type { Tally } from './tally';
 
 export interface ReporterSetup {
   readonly problem: Problem;
@@ -35,7 +34,7 @@ export class Reporter {
   }
 
   progress(): Pick<Progress<UserPoint>, 'evaluations' | 'failures' | 'best'> {
-    const { best, ...counts } = this.standing();
+    const { best, ...counts } = this.tally();
     return { ...counts, best: best && this.present(best) };
   }
 
@@ -48,10 +47,11 @@ export class Reporter {
     }));
   }
 
-  /** Nothing if no point succeeded. `statesTolerances` says whether the run adapted them. */
-  findings(scales: ConstraintScales, statesTolerances: boolean): Findings | undefined {
+  /** Nothing if no point succeeded. */
+  findings(): Findings | undefined {
     const { problem, domain, totals } = this.setup;
-    const { best, ...counts } = this.standing();
+    const { scales } = totals;
+    const { best, ...counts } = this.tally();
     if (!best) return undefined;
     const tolerances = tolerancesOf(
       best.equalities.length,
@@ -69,7 +69,8 @@ export class Reporter {
         slacks: scales.slacks,
         elsewhere,
       }),
-      ...(statesTolerances && tolerances.length > 0 && { equalityTolerances: tolerances }),
+      ...(totals.adaptedTolerances(problem.limits) &&
+        tolerances.length > 0 && { equalityTolerances: tolerances }),
       onBounds: domain.onBounds(best.x),
       ...(problem.maximize && { maximize: true as const }),
       ...counts,
@@ -87,7 +88,7 @@ export class Reporter {
   }
 
   whyEmpty(stopReason: string): string {
-    const { evaluations, failures } = this.standing();
+    const { evaluations, failures } = this.tally();
     const { nearestMiss, firstRejection, firstBreakdown } = this.setup.totals;
     if (firstRejection) return `No point succeeded. At the first, ${firstRejection.reason}`;
     if (firstBreakdown) return `No point succeeded. At the first, ${firstBreakdown}`;
@@ -101,7 +102,7 @@ export class Reporter {
     return `The run ended (${stopReason}) before any point was evaluated.`;
   }
 
-  private standing(): Standing {
+  private tally(): Tally {
     const { domain, totals, resumption } = this.setup;
     const { evaluations, failures } = totals;
     const best = totals.best.evaluation;
@@ -111,7 +112,7 @@ export class Reporter {
     return estimate ? { ...whole, best: { ...estimate, x: domain.locate(estimate.point) } } : whole;
   }
 
-  private present(best: NonNullable<Standing['best']>) {
+  private present(best: NonNullable<Tally['best']>) {
     const { x, objective, violation } = best;
     return {
       x: presentPoint(x, this.setup.problem),

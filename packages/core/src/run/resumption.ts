@@ -1,22 +1,23 @@
 import { isFeasible } from '../evaluation/evaluation';
-import type { Journal, SessionOptions, Summary } from '../evaluation/stages/journal';
+import {
+  readerSetupOf,
+  recordReader,
+  type OutcomeReader,
+  type RecordReader,
+} from '../evaluation/reader';
+import { widthOf, type Shape } from '../evaluation/shape';
+import type { Journal } from '../evaluation/stages/journal';
 import { Replay } from '../evaluation/stages/replay';
-import { messageOf } from '../messages';
 import type { Minimum, StopReason } from '../result';
-import { CommitOrder } from '../scheduling/commit-order';
+import type { Scheduler } from '../scheduling/scheduler';
 import type { Totals } from '../scheduling/totals';
-import { withRecords, type RecordReader, type Standing } from './standing';
+import { budgetOf, stopValue, type RunSetup } from './setup';
+import { withRecords, type Tally } from './tally';
 
-export interface ResumptionSetup {
+interface Parts {
   readonly totals: Totals;
-  /** Reads records as the run does at its beginning, or at its end. */
-  readonly recordReader: (isOver: boolean) => RecordReader;
-  /** What a report needs in order to read them so too. */
-  readonly judgement: () => Pick<Summary, 'equalityTolerances' | 'slacks' | 'shape'>;
-  readonly budget: number;
-  readonly target: number;
-  readonly options: SessionOptions;
-  readonly stop: (reason: StopReason) => void;
+  readonly scheduler: Scheduler;
+  readonly reader: OutcomeReader;
 }
 
 const SUMMARY_MS = 5000;
@@ -31,26 +32,25 @@ export const EARLY_ENDS = ['aborted', 'error', 'maxSeconds', 'outage', 'target']
  */
 export class Resumption {
   readonly replay: Replay;
-  private readonly recorded: Standing;
+  private readonly recorded: Tally;
   private summarized = { revision: -1, time: -Infinity, isCalibrated: false };
   private isConcluded = false;
 
   constructor(
     private readonly journal: Journal,
-    private readonly setup: ResumptionSetup,
+    private readonly setup: RunSetup,
+    private readonly parts: Parts,
   ) {
-    const { totals, budget, stop } = setup;
-    this.recorded = withRecords(
-      { evaluations: 0, failures: 0 },
-      journal.records,
-      setup.recordReader(false),
-    );
-    const { probes } = journal.records;
-    totals.addProbes(probes.length);
-    this.replay = new Replay(journal.records, this.recorded.evaluations - probes.length, probes, {
-      onLost: () => totals.forgive(1),
+    const { totals, scheduler } = parts;
+    const { records } = journal;
+    const budget = budgetOf(setup);
+    this.recorded = withRecords({ evaluations: 0, failures: 0 }, records, this.recordReader());
+    totals.evaluations += records.probes.length;
+    totals.credit -= records.probes.length;
+    this.replay = new Replay(records, this.recorded.evaluations - records.probes.length, {
+      onLost: () => totals.refund(1),
       hasRoomBeside: (unused) => totals.evaluations + unused <= budget,
-      onBudgetSpent: () => stop('maxEvaluations'),
+      onBudgetSpent: () => scheduler.stop('maxEvaluations'),
       onDivergence: () => this.diverge(),
     });
     if (this.isOverBudget) {
@@ -60,36 +60,21 @@ export class Resumption {
     }
   }
 
-  get recordedProbes(): number {
-    return this.journal.records.probes.length;
-  }
-
-  get wasInterrupted(): boolean {
-    const reason = this.journal.summary?.stopReason;
-    return reason === undefined || (reason !== 'target' && EARLY_ENDS.includes(reason));
-  }
-
   /** A point that has succeeded. */
   get provenPoint(): readonly number[] | undefined {
     return this.recorded.best?.x;
-  }
-
-  commitOrder(): CommitOrder {
-    return new CommitOrder(this.journal.commits, (commit) =>
-      this.write(() => this.journal.sink.addCommit(commit)),
-    );
   }
 
   remember<T>(key: string, compute: () => T): T {
     const { memos, sink } = this.journal;
     if (memos.has(key)) return memos.get(key) as T;
     const data = compute();
-    this.write(() => sink.addMemo({ memo: key, data }));
+    this.parts.totals.haltIfFails(() => sink.addMemo({ memo: key, data }));
     return data;
   }
 
   flush(): void {
-    this.write(() => this.journal.sink.flush());
+    this.parts.totals.haltIfFails(() => this.journal.sink.flush());
   }
 
   /** Lets a report on the running journal show the best minima. */
@@ -97,7 +82,8 @@ export class Resumption {
     const { summarized } = this;
     const time = performance.now();
     // Without the tolerances a report would misjudge every point, so they are written at once.
-    const isCalibrated = this.setup.judgement().equalityTolerances !== undefined;
+    const isCalibrated =
+      this.parts.totals.adaptedTolerances(this.setup.problem.limits) !== undefined;
     const isDue =
       isCalibrated !== summarized.isCalibrated ||
       (revision !== summarized.revision && time - summarized.time >= SUMMARY_MS);
@@ -118,28 +104,45 @@ export class Resumption {
   }
 
   /** The records are only gone through once the run is over: there may be millions. */
-  addUnused(standing: Standing): Standing {
-    return this.isConcluded
-      ? withRecords(standing, this.replay.unused(), this.setup.recordReader(true))
-      : standing;
+  addUnused(tally: Tally): Tally {
+    return this.isConcluded ? withRecords(tally, this.replay.unused(), this.recordReader()) : tally;
   }
 
   private get hasNewRecords(): boolean {
     return (
-      this.setup.totals.evaluations + this.replay.unusedEvaluations > this.recorded.evaluations
+      this.parts.totals.evaluations + this.replay.unusedEvaluations > this.recorded.evaluations
     );
   }
 
   private get isOverBudget(): boolean {
-    return this.recorded.evaluations > this.setup.budget;
+    return this.recorded.evaluations > budgetOf(this.setup);
+  }
+
+  private get shape(): Shape | undefined {
+    return this.parts.reader.shape ?? this.journal.summary?.shape;
+  }
+
+  private recordReader(): RecordReader {
+    const setup = { ...readerSetupOf(this.setup.problem), shape: this.shape };
+    return recordReader(setup, this.parts.totals.scales);
   }
 
   private summarize(minima: readonly Minimum[], stopReason?: StopReason, result?: object): void {
+    const { problem, terms, maxEvaluations, maxSeconds, target, onError } = this.setup;
+    const { totals } = this.parts;
+    const { shape } = this;
     const summary = {
       minima,
       stopReason,
-      options: this.setup.options,
-      ...this.setup.judgement(),
+      options: {
+        ...{ maxEvaluations, maxSeconds },
+        target: target && (problem.maximize ? -target : target),
+        ...{ onError, timeoutSeconds: terms.timeoutSeconds },
+      },
+      // A report needs these three in order to read the records as the run does.
+      equalityTolerances: totals.adaptedTolerances(problem.limits),
+      slacks: totals.scales.slacks,
+      shape: shape && widthOf(shape) > 0 ? shape : undefined,
     };
     const { summary: earlier, sink } = this.journal;
     // A run that ended before it had caught up knows less than the journal says.
@@ -147,7 +150,7 @@ export class Resumption {
       this.hasNewRecords ||
       (this.replay.isExhausted &&
         JSON.stringify(summary) !== JSON.stringify({ ...earlier, result: undefined }));
-    if (isNews) this.write(() => sink.addSummary({ ...summary, result }));
+    if (isNews) this.parts.totals.haltIfFails(() => sink.addSummary({ ...summary, result }));
   }
 
   private diverge(): void {
@@ -155,14 +158,7 @@ export class Resumption {
       'The optimizer asks for other points than the journal holds, as it may after an update or under another budget. Every record is kept as a known value and as a candidate for the best point.',
     );
     const { best } = this.recorded;
-    if (best && isFeasible(best) && best.objective <= this.setup.target) this.setup.stop('target');
-  }
-
-  private write(action: () => void): void {
-    try {
-      action();
-    } catch (cause) {
-      this.setup.totals.halt('error', { message: messageOf(cause), cause });
-    }
+    if (best && isFeasible(best) && best.objective <= stopValue(this.setup))
+      this.parts.scheduler.stop('target');
   }
 }

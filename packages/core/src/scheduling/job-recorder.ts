@@ -1,14 +1,13 @@
 import { Best } from '../evaluation/best';
 import { FAILED, toEvaluation, type Evaluation, type Reading } from '../evaluation/evaluation';
 import { NoiseSigns } from '../evaluation/noise-signs';
-import type { Fault } from '../evaluation/recorder';
-import type { Charge, ChargingRecorder } from '../evaluation/stages/source';
+import type { Charge, Fault, Recorder } from '../evaluation/recorder';
 import { intoUnitBox, type Point } from '../geometry/point';
 import type { ConstraintScales } from '../interfaces';
 import type { Totals } from './totals';
 
 /** Enters one job's evaluations in the run's totals, and works out what the budget owes for them. */
-export class JobRecorder implements ChargingRecorder {
+export class JobRecorder implements Recorder {
   /** The evaluations that the budget has been charged for this job. */
   charged = 0;
   readonly best: Best;

@@ -22,8 +22,8 @@ export interface Job<T> {
   watch(steps: number, alarm: () => void): void;
 }
 
-export interface JobSite<R extends Recorder> {
-  readonly gate: Pick<Gate<R>, 'ask'>;
+export interface JobSite {
+  readonly gate: Pick<Gate, 'ask'>;
   readonly pacer: Pacer;
   readonly parallelism: number;
 }
@@ -47,7 +47,7 @@ function isBatch(request: Point | readonly Point[]): request is readonly Point[]
 }
 
 /** Runs a generator in this thread, answering its requests through the gate. */
-export class GeneratorJob<Returned, T, R extends Recorder> implements Job<T> {
+export class GeneratorJob<Returned, T> implements Job<T> {
   steps = 0;
   private search: Search<Returned> | undefined = undefined;
   private request: Point | readonly Point[] | undefined = undefined;
@@ -67,8 +67,8 @@ export class GeneratorJob<Returned, T, R extends Recorder> implements Job<T> {
 
   constructor(
     private readonly plan: Plan<Returned, T>,
-    private readonly recorder: R,
-    private readonly site: JobSite<R>,
+    private readonly recorder: Recorder,
+    private readonly site: JobSite,
   ) {}
 
   watch(steps: number, alarm: () => void): void {

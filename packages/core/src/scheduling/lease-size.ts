@@ -1,10 +1,7 @@
-import { SHORTEST_STREAK } from './streak';
-
 /** The most steps in one lease. */
 export const LONGEST_LEASE = 4096;
 /** Work in flight when the target is met adds at most one part in this many to the evaluations. */
 const OVERSHOOT_DIVISOR = 16;
-const STEPS_PER_SPARE = 32;
 
 export interface LeaseTerms {
   /** The evaluations that are left to lease, and those that are committed. */
@@ -30,10 +27,7 @@ export function leaseSize(wanted: number, terms: LeaseTerms): number {
   return Math.min(size, available, LONGEST_LEASE);
 }
 
-/**
- * The evaluations to set aside beside a lease, for probes for an outage. They are set aside also where
- * nothing can break down, so that a run takes the same course on every evaluator.
- */
-export function sparesFor(size: number): number {
-  return size < SHORTEST_STREAK ? 0 : Math.ceil(size / STEPS_PER_SPARE);
+/** What a parallel run leaves unleased beside a lease. Stored journals replay only if their last leases are cut the same. */
+export function marginFor(size: number): number {
+  return size < 4 ? 0 : Math.ceil(size / 32);
 }

@@ -13,11 +13,11 @@ import {
   type Point,
   type Sample,
 } from '../geometry/point';
-import type { Hints, LocalOptimizer, Search, SearchContext, SearchTask } from '../interfaces';
+import type { Hints } from '../hints';
+import type { LocalOptimizer, Search, SearchContext, SearchTask } from '../interfaces';
 import { quote } from '../messages';
 import type { Domain } from '../problem/domain';
 import { Random } from '../random';
-import { withIntegerSteps } from './integer-steps';
 import type { Plan } from './job';
 
 /** A local search as plain data. */
@@ -52,10 +52,11 @@ export function planSearch(
   inner: LocalOptimizer | undefined,
   order: SearchOrder,
   domain: Domain,
+  forDiscrete: (optimizer: LocalOptimizer) => LocalOptimizer,
 ): Plan<Sample | undefined, SearchEnd> {
   const { start, subBox, allowance, hints, stopNear, history } = order;
   const { integerAxes } = domain;
-  const optimizer = integerAxes.length > 0 ? withIntegerSteps(plain, domain) : plain;
+  const optimizer = integerAxes.length > 0 ? forDiscrete(plain) : plain;
   const box = subBox ?? unitBox(start.point.length);
   const reported: Sample[] = [];
   // A search may copy a record and change its point, so each is known again by its outputs.

@@ -4,8 +4,7 @@ import type { CommitOrder } from './commit-order';
 import { nextTurn } from './event-loop';
 import type { Job, JobState } from './job';
 import type { JobRecorder } from './job-recorder';
-import { leaseSize, sparesFor } from './lease-size';
-import type { OutageWatch } from './outage-watch';
+import { leaseSize, marginFor } from './lease-size';
 import { Reserves } from './reserves';
 import type { Totals } from './totals';
 
@@ -20,6 +19,8 @@ export interface Submission<T> {
   readonly open: () => Job<T>;
   /** The number of points in the first request, where that is known. */
   readonly wanted: number;
+  /** It goes before waiting work whose priority is a higher number. */
+  readonly priority?: number;
   readonly deliver: (result: T) => void;
 }
 
@@ -36,8 +37,7 @@ interface Lane {
 /** Permission to take some steps, with their cost set aside from the budget. */
 interface Lease {
   readonly size: number;
-  /** Further evaluations that are set aside, for probes for an outage. */
-  readonly spares: number;
+  readonly margin: number;
   /** Infinity while all `parallelism` places on the virtual clock are taken. */
   startTick: number;
   isStarted: boolean;
@@ -52,12 +52,10 @@ export interface SchedulerSetup {
   readonly order: CommitOrder | undefined;
   readonly budget: number;
   /** Those of earlier sessions, ascending. Each is spent as it was then, before the next holds. */
-  readonly earlierBudgets?: readonly number[];
+  readonly earlierBudgets: readonly number[];
   readonly target: number;
   /** The number of points that there are, if each is paid for only once. */
-  readonly gridSize?: number;
-  /** Only for a run in which evaluations can break down. */
-  readonly watch?: OutageWatch;
+  readonly gridSize: number;
   /** Called whenever the run can do nothing more until a point is answered. */
   readonly onIdle?: () => void;
 }
@@ -78,7 +76,7 @@ export class Scheduler {
   readonly reserves = new Reserves();
   private committed = 0;
   private leased = 0;
-  private spares = 0;
+  private margins = 0;
   private sleeps = 0;
   private budgetsSpent = 0;
   private now = 0;
@@ -95,22 +93,30 @@ export class Scheduler {
     setup.totals.onHalt = () => this.wake();
   }
 
-  /** Those of the committed leases, without what outages took. */
+  /** Those of the committed leases, less what was refunded. */
   get evaluations(): number {
-    return this.committed - this.setup.totals.forgiven;
+    return this.committed - this.setup.totals.credit;
+  }
+
+  get isGridExhausted(): boolean {
+    return this.evaluations >= this.setup.gridSize;
   }
 
   /** The first budget of an earlier session that has not been spent. */
   get plannedBudget(): number | undefined {
-    return this.setup.earlierBudgets?.find((budget) => budget > this.evaluations);
+    return this.setup.earlierBudgets.find((budget) => budget > this.evaluations);
   }
 
   private get earlierBudget(): number | undefined {
-    return this.setup.earlierBudgets?.at(this.budgetsSpent);
+    return this.setup.earlierBudgets.at(this.budgetsSpent);
   }
 
   submit<T>(submission: Submission<T>): void {
-    this.queue.push(submission as Submission<unknown>);
+    const { queue } = this;
+    const { priority = Infinity } = submission;
+    let place = queue.length;
+    while (place > this.nextInQueue && (queue[place - 1].priority ?? -Infinity) > priority) place--;
+    queue.splice(place, 0, submission as Submission<unknown>);
     this.wake();
   }
 
@@ -137,9 +143,6 @@ export class Scheduler {
       if (this.lanes.some((lane) => lane.lease)) {
         const lane = await this.nextToCommit();
         hasDelivered = lane !== undefined && this.commit(lane);
-      } else if (this.setup.watch?.isProbing) {
-        await this.sleep();
-        hasDelivered = true;
       } else if (this.stopReason !== undefined) {
         if (!this.isHalted()) return this.stopReason;
       } else if (this.lanes.length > 0 && (this.reserves.next()?.from ?? Infinity) < this.budget) {
@@ -164,9 +167,7 @@ export class Scheduler {
       grace.isOver = true;
       this.wake();
     });
-    const isBusy = () =>
-      this.setup.watch?.isProbing === true ||
-      this.lanes.some(({ lease }) => lease?.isStarted && !lease.outcome);
+    const isBusy = () => this.lanes.some(({ lease }) => lease?.isStarted && !lease.outcome);
     while (!grace.isOver && isBusy()) await this.sleep();
   }
 
@@ -219,19 +220,10 @@ export class Scheduler {
   }
 
   private grantLeases(): void {
-    const { parallelism } = this.setup;
-    // One lane never waits for a commit, and a lease ahead would only let it pass the target.
-    const width = parallelism === 1 ? 1 : 2 * parallelism;
-    while (this.lanes.length < width && this.nextInQueue < this.queue.length) {
+    while (this.nextInQueue < this.queue.length && this.mayOpen(this.queue[this.nextInQueue])) {
       const submission = this.queue[this.nextInQueue++];
       const { wanted } = submission;
-      this.lanes.push({
-        submission,
-        job: submission.open(),
-        steps: 0,
-        wanted,
-        lease: undefined,
-      });
+      this.lanes.push({ submission, job: submission.open(), steps: 0, wanted, lease: undefined });
     }
     if (2 * this.nextInQueue > this.queue.length) {
       this.queue = this.queue.slice(this.nextInQueue);
@@ -241,20 +233,32 @@ export class Scheduler {
     for (const lane of this.lanes) if (!lane.lease) this.grantLease(lane);
   }
 
+  /**
+   * Work with a priority gets no lease ahead, and waits while more urgent work is due to end: that
+   * will ask for its next points at once, and should find the workers free.
+   */
+  private mayOpen({ priority }: Submission<unknown>): boolean {
+    const { parallelism, ordered } = this.setup;
+    // One lane never waits for a commit, and a lease ahead would only let it pass the target.
+    if (priority === undefined)
+      return this.lanes.length < (parallelism === 1 ? 1 : 2 * parallelism);
+    const isDue = ({ submission, lease }: Lane) =>
+      (submission.priority ?? Infinity) < priority && lease && lease.startTick < this.now;
+    return this.lanes.length < parallelism && !(ordered && this.lanes.some(isDue));
+  }
+
   private grantLease(lane: Lane): void {
-    const { parallelism, target, totals, watch } = this.setup;
+    const { parallelism, target, totals } = this.setup;
     const { evaluations, available } = this;
-    const free = available - this.spares;
     const hasAnswer = totals.committedBest.exists;
+    const free = available - this.margins;
     const terms = { available, evaluations, parallelism, target, hasAnswer };
     const size = Math.min(leaseSize(lane.wanted, terms), free);
     if (size <= 0) return;
-    // A single lane is promised all that is left, and its probes come out of that.
-    const spares = parallelism > 1 ? Math.min(sparesFor(size), free - size) : 0;
-    lane.lease = { size, spares, startTick: Infinity, isStarted: false, outcome: undefined };
+    const margin = parallelism > 1 ? Math.min(marginFor(size), free - size) : 0;
+    lane.lease = { size, margin, startTick: Infinity, isStarted: false, outcome: undefined };
     this.leased += size;
-    this.spares += spares;
-    watch?.grant(lane.submission.recorder, parallelism > 1 ? spares : Infinity);
+    this.margins += margin;
   }
 
   /** The evaluations that are neither committed nor leased, nor kept for a reserve. */
@@ -356,18 +360,15 @@ export class Scheduler {
 
     if (this.setup.ordered) this.now = tickOf(lane);
     this.leased -= lease.size;
-    this.spares -= lease.spares;
+    this.margins -= lease.margin;
     this.committed += paid;
-    this.committed +=
-      this.setup.watch?.commit(submission.recorder, this.available - this.spares) ?? 0;
     this.unpaidSteps = paid > 0 ? 0 : this.unpaidSteps + Math.max(1, outcome.steps - lane.steps);
     lane.steps = outcome.steps;
     lane.lease = undefined;
 
     if (submission.recorder.best.reaches(this.setup.target)) this.stopReason = 'target';
     // On a grid that is exhausted, the searches under way may still finish from the cache.
-    const isExhausted = this.evaluations >= (this.setup.gridSize ?? Infinity);
-    const patience = isExhausted
+    const patience = this.isGridExhausted
       ? Math.min(500 + 10 * this.evaluations, LONGEST_STALL)
       : LONGEST_STALL;
     if (this.unpaidSteps >= patience) this.stopReason ??= 'stalled';

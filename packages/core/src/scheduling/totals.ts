@@ -3,7 +3,11 @@ import type { Evaluation } from '../evaluation/evaluation';
 import type { RecentEvaluations } from '../evaluation/history';
 import { NoiseSigns } from '../evaluation/noise-signs';
 import { byPlace, type Fault, type Place } from '../evaluation/recorder';
+import { tolerancesOf } from '../evaluation/violation';
 import type { Point } from '../geometry/point';
+import type { ConstraintScales } from '../interfaces';
+import { messageOf } from '../messages';
+import type { Limit } from '../problem/limits';
 import type { StopReason } from '../result';
 
 const FIRST_LEVELS = 24;
@@ -21,12 +25,10 @@ export class Totals {
   /** The steps that reached the gate, and those of the evaluations that have yet to be answered. */
   begun = 0;
   underWay = 0;
-  /** Calls that an outage took. */
+  /** Calls that the budget does not pay for. */
   lostCalls = 0;
-  /** What the budget gets back: for failures that an outage caused, and for probes that came to nothing. */
-  forgiven = 0;
-  /** Evaluations that only showed that there was no outage. */
-  probes = 0;
+  /** What the budget has beyond the count of the committed leases. */
+  credit = 0;
   successes = 0;
   failures = 0;
   /** The least violation at the points that were spared. */
@@ -45,6 +47,8 @@ export class Totals {
   readonly committedBest: Best;
   history: RecentEvaluations | undefined = undefined;
 
+  /** Those for work that is asked for now. */
+  scales: ConstraintScales;
   /** What a noisy run reports in place of `best`. */
   estimate: (Evaluation & { readonly standardError: number }) | undefined = undefined;
 
@@ -59,7 +63,9 @@ export class Totals {
   constructor(
     readonly dimension: number,
     readonly haltValue: number,
+    readonly firstScales: ConstraintScales,
   ) {
+    this.scales = firstScales;
     this.best = new Best(dimension);
     this.committedBest = new Best(dimension);
   }
@@ -72,13 +78,25 @@ export class Totals {
     this.onHalt();
   }
 
-  addProbes(count: number): void {
-    this.probes += count;
-    this.evaluations += count;
+  haltIfFails(action: () => void): void {
+    try {
+      action();
+    } catch (cause) {
+      this.halt('error', { message: messageOf(cause), cause });
+    }
   }
 
-  forgive(failures: number): void {
-    this.forgiven += failures;
+  /** The tolerance of each equality, where a module has adapted them. */
+  adaptedTolerances(limits: readonly Limit[]): number[] | undefined {
+    const count = this.best.evaluation?.equalities.length;
+    return count && this.scales !== this.firstScales
+      ? tolerancesOf(count, limits, this.scales.tolerances)
+      : undefined;
+  }
+
+  /** Takes back failures that were not their points' fault. */
+  refund(failures: number): void {
+    this.credit += failures;
     this.lostCalls += failures;
     this.evaluations -= failures;
     this.failures -= failures;

@@ -5,7 +5,6 @@ import {
   Gate,
   GeneratorJob,
   inlineConfig,
-  liveSource,
   messageOf,
   OutcomeReader,
   Pacer,
@@ -13,6 +12,7 @@ import {
   planSearch,
   readerSetupOf,
   resolveConfig,
+  sourceFor,
   type Catalog,
   type Job,
   type JournalSink,
@@ -20,12 +20,13 @@ import {
   type Recorder,
   type Role,
 } from '@globalts/core/runtime';
-import type { Handover, JobSetup, Replies, Requests, WorkerSetup } from './protocol';
+import type { Handover, JobSetup, JobTerms, Lease, LeaseEnd, WorkerSetup } from './protocol';
 import { LogWriter } from './shared-log';
 
 /** What a worker file supplies. */
 export interface WorkerPlatform {
   readonly catalog: Catalog;
+  readonly forDiscrete: (optimizer: LocalOptimizer) => LocalOptimizer;
   loadCode(script: string): Promise<Problem['code']>;
   openJournal(handle: NonNullable<JobSetup['journal']>): JournalSink;
 }
@@ -42,10 +43,10 @@ export class JobWorker {
 
   private constructor(
     private readonly domain: Domain,
-    private readonly gate: Gate<Recorder>,
+    private readonly gate: Gate,
     private readonly log: LogWriter,
     private readonly journal: JournalSink | undefined,
-    private readonly catalog: Catalog,
+    private readonly platform: WorkerPlatform,
     private readonly parallelism: number,
   ) {
     process.on('exit', () => this.flushJournal());
@@ -54,7 +55,7 @@ export class JobWorker {
   static async prepare(
     problem: Problem,
     terms: WorkerSetup['terms'],
-    { setup, shape, log, layout }: Requests['prepare'],
+    { setup, shape, log, layout }: JobTerms,
     platform: WorkerPlatform,
   ): Promise<JobWorker> {
     const { catalog } = platform;
@@ -64,16 +65,16 @@ export class JobWorker {
     const gate = new Gate({
       problem,
       domain,
-      source: liveSource({ problem, terms, onError: setup.onError }, journal, true),
+      source: sourceFor({ problem, terms, onError: 'stop', sink: journal, isProven: true }),
       reader: new OutcomeReader({ ...readerSetupOf(problem), penalty, shape }),
       capacity: () => 1,
     });
     const writer = new LogWriter(log, layout, setup.haltValue);
-    return new JobWorker(domain, gate, writer, journal, catalog, setup.parallelism);
+    return new JobWorker(domain, gate, writer, journal, platform, setup.parallelism);
   }
 
-  async advance(request: Requests['advance']): Promise<Replies['advance']> {
-    const { job: id, scales, steps, evaluations, handover } = request;
+  async advance(lease: Lease): Promise<LeaseEnd> {
+    const { job: id, scales, steps, evaluations, handover } = lease;
     const { log } = this;
     log.open(id, scales, evaluations);
     const job = handover ? await this.takeOver(handover) : this.jobs.get(id);
@@ -106,7 +107,14 @@ export class JobWorker {
       const optimizer = await this.optimizerFor(assignment.optimizer);
       const inner =
         assignment.inner === undefined ? undefined : await this.optimizerFor(assignment.inner);
-      job = new GeneratorJob(planSearch(optimizer, inner, assignment.order, domain), log, site);
+      const plan = planSearch(
+        optimizer,
+        inner,
+        assignment.order,
+        domain,
+        this.platform.forDiscrete,
+      );
+      job = new GeneratorJob(plan, log, site);
     }
     while (job.steps < finishedSteps && !log.isHalted) {
       if ((await job.advance(finishedSteps - job.steps)).isDone)
@@ -118,7 +126,7 @@ export class JobWorker {
   private async optimizerFor(config: ModuleConfig): Promise<LocalOptimizer> {
     const key = JSON.stringify(config);
     const optimizer =
-      this.optimizers.get(key) ?? (await build(config, 'LocalOptimizer', this.catalog));
+      this.optimizers.get(key) ?? (await build(config, 'LocalOptimizer', this.platform.catalog));
     this.optimizers.set(key, optimizer);
     return optimizer;
   }

@@ -1,8 +1,10 @@
-import { readFileSync } from 'node:fs';
+import { hurried } from '../../../../test/support/timers';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { minimize, RunError } from 'globalts';
-import { expect, test } from 'vitest';
-import { folderWith } from '../../../../test/support/files';
+import { slot, z } from 'globalts/plugin';
+import { expect, test, vi } from 'vitest';
+import { cli, folderWith, startCli, linesOf } from '../../../../test/support/files';
 import { bowl, cube, timeless } from '../../../../test/support/objectives';
 
 const BOWL = 'const bowl = (x) => x.reduce((sum, t) => sum + (t - 1) ** 2, 0); let calls = 0;';
@@ -107,7 +109,7 @@ test.each([
 test('what a thread found before it hung is in the result', async () => {
   const source =
     '(x) => { if (++calls === 150) return -1; while (calls === 151); return bowl(x); }';
-  const result = await minimize(problem(source), { ...options, maxSeconds: 2 });
+  const result = await hurried(() => minimize(problem(source), { ...options, maxSeconds: 2 }));
   expect(result).toMatchObject({ value: -1, stopReason: 'maxSeconds' });
 });
 
@@ -149,4 +151,82 @@ test('a crash spares the other asynchronous points on its thread', async () => {
   const expected = await minimize(waiting('return NaN;'), { ...terms, threads: 1 });
   expect(expected.failures).toBeGreaterThan(0);
   expect(timeless(await minimize(waiting('process.exit(1);'), terms))).toEqual(timeless(expected));
+});
+
+const inProcesses = {
+  module: 'PGlobal',
+  evaluator: { module: 'Threads', workers: 2, runtime: 'child_process' },
+};
+
+test.each([
+  ['a thread', 'worker_threads', 'list.push(new Array(1e4).fill(1.5))'],
+  ['a process', 'child_process', 'list.push(1)'],
+])('%s that runs out of memory costs one point', async (_, runtime, grow) => {
+  const folder = folderWith({
+    'p.mjs': `export default { bounds: [[0, 2]], start: [2],
+      objective([x]) { for (const list = []; x === 2;) ${grow}; return (x - 1) ** 2; } };`,
+    'c.json': JSON.stringify({ ...inProcesses, evaluator: { ...inProcesses.evaluator, runtime } }),
+  });
+  const line = 'run p.mjs -o c.json --max-evaluations 40 --seed 1 --json'.split(' ');
+  const { code, stdout } = await cli(line, folder, { NODE_OPTIONS: '--max-old-space-size=100' });
+  expect(code).toBe(0);
+  expect(JSON.parse(stdout)).toMatchObject({ evaluations: 40, failures: 1 });
+});
+
+test('processes give the inline result, with NaN and with exits', async () => {
+  const terms = { bounds: cube(2), seed: 1, parallelism: 3, maxEvaluations: 500 };
+  const expected = await minimize(problem(inSlab('return NaN;')), {
+    ...terms,
+    optimizer: 'PGlobal',
+  });
+  expect(expected.failures).toBeGreaterThan(0);
+  for (const mishap of ['return NaN;', 'process.exit(1);']) {
+    const result = await minimize(problem(inSlab(mishap)), { ...terms, optimizer: inProcesses });
+    expect(timeless(result)).toEqual(timeless(expected));
+  }
+});
+
+test('Ctrl-C, which reaches the processes too, lets their evaluations finish', async () => {
+  const folder = folderWith({
+    'p.mjs': `import { appendFileSync, existsSync } from 'node:fs';
+      export default { bounds: [[0, 2]], objective([x]) {
+        appendFileSync('pids', process.pid + '\\n');
+        while (!existsSync('release')) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 10);
+        return x; } };`,
+    'c.json': JSON.stringify(inProcesses),
+  });
+  const { child, output, ended } = startCli('run p.mjs -o c.json --json'.split(' '), folder);
+  const patience = { timeout: 60_000 };
+  await vi.waitFor(() => expect(linesOf(join(folder, 'pids'))).toHaveLength(2), patience);
+  for (const pid of [child.pid, ...linesOf(join(folder, 'pids'))])
+    process.kill(Number(pid), 'SIGINT');
+  await vi.waitFor(() => expect(output.stderr).toContain('Waiting for 2'), patience);
+  writeFileSync(join(folder, 'release'), '');
+  expect(JSON.parse((await ended).stdout)).toMatchObject({ evaluations: 2, failures: 0 });
+});
+
+test('a wrapper sees every point, unless it passes whole searches on', async () => {
+  let seen = 0;
+  class Counting {
+    static parameters = z.object({ inner: slot('Evaluator', { module: 'Threads', workers: 2 }) });
+    constructor(_, inner) {
+      this.inner = inner;
+    }
+    evaluate(x, measure) {
+      seen++;
+      return this.inner.evaluate(x, measure);
+    }
+  }
+  class PassingOn extends Counting {
+    runSearches(terms) {
+      return this.inner.runSearches(terms);
+    }
+  }
+  const terms = { bounds: cube(2), seed: 1, maxEvaluations: 1000, target: -1 };
+  const under = (evaluator) =>
+    minimize(problem('bowl'), { ...terms, optimizer: { module: 'PGlobal', evaluator } });
+  const expected = await under(Counting);
+  expect(seen).toBe(1000);
+  expect(timeless(await under(PassingOn))).toEqual(timeless(expected));
+  expect(seen - 1000).toBeLessThan(300);
 });

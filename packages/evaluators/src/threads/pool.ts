@@ -1,4 +1,4 @@
-import { InputError, type Outcome } from '@globalts/core';
+import { FailedPoint, InputError, type Outcome } from '@globalts/core';
 import {
   after,
   Domain,
@@ -12,12 +12,9 @@ import {
   type Shape,
 } from '@globalts/core/runtime';
 import type { ProblemContext } from '../context';
-import type { JobSetup } from './protocol';
+import type { JobSetup, Runtime } from './protocol';
 import { Thread } from './thread';
 import { ThreadJob, type Dispatcher } from './thread-job';
-
-/** A file of the built package, in which everything lies in one folder. Its export comes from `serve`. */
-const WORKER_FILE = new URL('./worker.js', import.meta.url);
 
 /** Answers with more numbers would make the shared log too large, so their points travel one by one. */
 const WIDEST_ANSWER = 256;
@@ -50,16 +47,21 @@ export class ThreadPool {
 
   private constructor(
     count: number,
+    runtime: Runtime,
     private readonly context: ProblemContext,
   ) {
     const { terms } = context;
     const problem = { ...context.problem, code: undefined };
-    this.threads = Array.from({ length: count }, () => new Thread(WORKER_FILE, { problem, terms }));
+    this.threads = Array.from({ length: count }, () => new Thread(runtime, { problem, terms }));
   }
 
   /** Resolves once every worker has loaded the problem. */
-  static async start(count: number, context: ProblemContext): Promise<ThreadPool> {
-    const pool = new ThreadPool(count, context);
+  static async start(
+    count: number,
+    runtime: Runtime,
+    context: ProblemContext,
+  ): Promise<ThreadPool> {
+    const pool = new ThreadPool(count, runtime, context);
     try {
       await Promise.all(pool.threads.map((thread) => thread.connect()));
     } catch (cause) {
@@ -109,7 +111,7 @@ export class ThreadPool {
       };
     };
     return {
-      // A time limit is kept from outside, one point at a time, and so is the watch for an outage.
+      // A time limit is kept from outside, one point at a time, and so is the count of breakdowns.
       accepts: (shape) =>
         terms.timeoutSeconds === undefined &&
         !this.hasCrashedInJob &&
@@ -149,10 +151,12 @@ export class ThreadPool {
       worker.kill(timedOut(timeoutSeconds)),
     );
     try {
-      const { outcome, wasAsynchronous, milliseconds } = await worker.request('evaluate', { x });
-      this.isAsynchronous ||= wasAsynchronous;
-      this.observe(1, milliseconds);
-      return outcome;
+      const reply = await worker.run('evaluate', x);
+      if ('failure' in reply) throw new FailedPoint(reply.failure);
+      if ('error' in reply) throw reply.error;
+      this.isAsynchronous ||= reply.wasAsynchronous;
+      this.observe(1, reply.milliseconds);
+      return reply.outcome;
     } catch (error) {
       if (error === worker.death && worker.casualties > 1) return SUSPECT;
       throw error;

@@ -1,4 +1,3 @@
-import type { MessagePort } from 'node:worker_threads';
 import type {
   ConstraintScales,
   EvaluationTerms,
@@ -14,7 +13,9 @@ import type {
   Reading,
   Shape,
 } from '@globalts/core/runtime';
-import type { LogLayout } from './shared-log';
+import type { LogLayout, Rejection } from './shared-log';
+
+export type Runtime = 'worker_threads' | 'child_process';
 
 export interface WorkerSetup {
   /** The worker loads the code for itself. */
@@ -28,7 +29,6 @@ export interface JobSetup {
   /** An open file, which the threads share. */
   readonly journal: { readonly path: string; readonly descriptor: number } | undefined;
   readonly parallelism: number;
-  readonly onError: 'stop' | 'skip';
   readonly haltValue: number;
 }
 
@@ -43,46 +43,40 @@ export interface Handover {
   readonly finishedSteps: number;
 }
 
-export interface Rejection {
-  readonly step: number;
-  readonly point: Point;
-  readonly reason: string;
+export interface JobTerms {
+  readonly setup: JobSetup;
+  readonly shape: Shape;
+  readonly log: SharedArrayBuffer;
+  readonly layout: LogLayout;
 }
 
-export interface Requests {
-  open: { setup: WorkerSetup };
-  evaluate: { x: number[] };
-  /** It comes before a worker's first job. */
-  prepare: { setup: JobSetup; shape: Shape; log: SharedArrayBuffer; layout: LogLayout };
-  advance: {
-    job: number;
-    scales: ConstraintScales;
-    steps: number;
-    evaluations: number;
-    /** It comes when a worker first sees a job, which it then keeps until it is done. */
-    handover: Handover | undefined;
-  };
+export interface Lease {
+  readonly job: number;
+  readonly scales: ConstraintScales;
+  readonly steps: number;
+  /** Those that the job has made so far. */
+  readonly evaluations: number;
+  /** It comes when a worker first sees a job, which it then keeps until it is done. */
+  readonly handover: Handover | undefined;
 }
 
-export interface Replies {
-  open: undefined;
-  evaluate: { outcome: Outcome; wasAsynchronous: boolean; milliseconds: number };
-  prepare: undefined;
-  advance: {
-    state: JobState<unknown>;
-    fault: Fault | undefined;
-    rejections: readonly Rejection[];
-    milliseconds: number;
-  };
+export interface LeaseEnd {
+  readonly state: JobState<unknown>;
+  readonly fault: Fault | undefined;
+  readonly rejections: readonly Rejection[];
+  readonly milliseconds: number;
 }
 
-export type Request = {
-  [Kind in keyof Requests]: { id: number; kind: Kind } & Requests[Kind];
-}[keyof Requests];
-
-export type Response = { id: number } & (
-  { reply: unknown } | { error: unknown } | { failure: string }
-);
-
-/** The one task of a worker: to answer the requests that come through this port. */
-export type Task = MessagePort;
+/** What a worker can be asked to do. Errors are returned, since a thrown one loses its class on the way. */
+export interface Tasks {
+  open(setup: WorkerSetup): Promise<void>;
+  evaluate(
+    x: number[],
+  ): Promise<
+    | { outcome: Outcome; wasAsynchronous: boolean; milliseconds: number }
+    | { failure: string }
+    | { error: unknown }
+  >;
+  prepare(terms: JobTerms): Promise<void>;
+  advance(lease: Lease): Promise<LeaseEnd>;
+}

@@ -1,4 +1,3 @@
-import { once } from 'node:events';
 import { FailedPoint, type Measure } from '@globalts/core';
 import {
   isPromise,
@@ -6,57 +5,47 @@ import {
   messageOf,
   packed,
   withTimeout,
-  type Fault,
   type Problem,
 } from '@globalts/core/runtime';
 import { JobWorker, type WorkerPlatform } from './job-worker';
-import type { Replies, Request, Response, Task, WorkerSetup } from './protocol';
+import type { Tasks, WorkerSetup } from './protocol';
 
-/** Makes the default export of a worker file. */
-export function serve(platform: WorkerPlatform) {
-  let opened: { problem: Problem; terms: WorkerSetup['terms']; measure: Measure } | undefined;
-  let jobs: JobWorker | undefined;
+/** Makes the default export of a worker file. The tasks come in the order of their declaration. */
+export function serve(platform: WorkerPlatform): Tasks {
+  let opened: { problem: Problem; terms: WorkerSetup['terms']; measure: Measure };
+  let jobs: JobWorker;
+  // Ctrl-C reaches a child process too, but whether its evaluation may finish is the run's decision.
+  if (process.send) process.on('SIGINT', () => undefined);
 
-  async function answer(request: Request): Promise<Replies[keyof Replies]> {
-    if (request.kind === 'open') {
-      const { problem: stated, terms } = request.setup;
+  return {
+    async open({ problem: stated, terms }) {
       const problem = { ...stated, code: await platform.loadCode(stated.script ?? '') };
       const measure = withTimeout(measureOf(problem, terms), terms.timeoutSeconds);
       opened = { problem, terms, measure };
-      return undefined;
-    }
-    if (!opened) throw new Error('The thread has not been opened.');
-    if (request.kind === 'evaluate') {
+    },
+    async evaluate(x) {
       const startTime = performance.now();
-      const pending = opened.measure(packed(request.x));
-      const outcome = await pending;
-      const milliseconds = performance.now() - startTime;
-      return { outcome, wasAsynchronous: isPromise(pending), milliseconds };
-    }
-    if (request.kind === 'prepare') {
-      jobs = await JobWorker.prepare(opened.problem, opened.terms, request, platform);
-      return undefined;
-    }
-    if (!jobs) throw new Error('The thread has not been prepared for jobs.');
-    const reply = await jobs.advance(request);
-    return { ...reply, fault: sendable(reply.fault) };
-  }
-
-  return (port: Task) => {
-    const send = (response: Response) => port.postMessage(response);
-    port.on('message', (request: Request) => {
-      const { id } = request;
-      answer(request)
-        .then((reply) => send({ id, reply }))
-        .catch((error: unknown) =>
-          send(
-            error instanceof FailedPoint
-              ? { id, failure: error.message }
-              : { id, error: cloneable(error) },
-          ),
-        );
-    });
-    return once(port, 'close');
+      try {
+        const pending = opened.measure(packed(x));
+        const outcome = await pending;
+        const milliseconds = performance.now() - startTime;
+        // An answer that cannot be sent would take the worker down.
+        const sent = typeof outcome === 'number' ? outcome : structuredClone(outcome);
+        return { outcome: sent, wasAsynchronous: isPromise(pending), milliseconds };
+      } catch (error) {
+        return error instanceof FailedPoint
+          ? { failure: error.message }
+          : { error: cloneable(error) };
+      }
+    },
+    async prepare(terms) {
+      jobs = await JobWorker.prepare(opened.problem, opened.terms, terms, platform);
+    },
+    async advance(lease) {
+      const { fault, ...reply } = await jobs.advance(lease);
+      const sent = fault && 'cause' in fault ? { ...fault, cause: cloneable(fault.cause) } : fault;
+      return { ...reply, fault: sent };
+    },
   };
 }
 
@@ -66,8 +55,4 @@ function cloneable(error: unknown): unknown {
   } catch {
     return new Error(messageOf(error));
   }
-}
-
-function sendable(fault: Fault | undefined): Fault | undefined {
-  return fault && 'cause' in fault ? { ...fault, cause: cloneable(fault.cause) } : fault;
 }

@@ -10,7 +10,6 @@ import {
   type Reading,
   type Recorder,
 } from '@globalts/core/runtime';
-import type { Rejection } from './protocol';
 
 const Counter = { begun: 0, ended: 1, watched: 2, halted: 3 } as const;
 const HEADER_BYTES = 16;
@@ -18,6 +17,12 @@ const HEADER_BYTES = 16;
 const Column = { value: 0, isRecord: 1, objective: 2, violation: 3, point: 4 } as const;
 const LISTS = 4;
 const UNWATCHED = 2 ** 31 - 1;
+
+export interface Rejection {
+  readonly step: number;
+  readonly point: Point;
+  readonly reason: string;
+}
 
 /** What both sides must know of a row. */
 export interface LogLayout {

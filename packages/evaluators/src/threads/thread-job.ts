@@ -7,15 +7,15 @@ import {
   type Reading,
   type Recorder,
 } from '@globalts/core/runtime';
-import type { Connection } from './connection';
-import type { Assignment, Requests } from './protocol';
+import type { Assignment, JobTerms } from './protocol';
 import type { Thread } from './thread';
+import type { Worker } from './worker';
 
 /** Crashes outside the objective after which a job is given up. */
 const MOST_BLAMELESS_CRASHES = 3;
 
 export interface Dispatcher {
-  readonly terms: Omit<Requests['prepare'], 'log'>;
+  readonly terms: Omit<JobTerms, 'log'>;
   /** Runs `work` when the given thread, or else any, is free. */
   borrow<T>(thread: Thread | undefined, work: (thread: Thread) => Promise<T>): Promise<T>;
   observe(evaluations: number, milliseconds: number): void;
@@ -29,7 +29,7 @@ export interface Dispatcher {
  */
 export class ThreadJob<T> implements Job<T> {
   private home: Thread | undefined = undefined;
-  private worker: Connection | undefined = undefined;
+  private worker: Worker | undefined = undefined;
   private isRunning = false;
   private finishedSteps = 0;
   private readonly readings: Reading[] = [];
@@ -83,7 +83,7 @@ export class ThreadJob<T> implements Job<T> {
     if (this.watcher) this.watch(this.watcher.steps, this.watcher.alarm);
     try {
       const reply = await worker
-        .request('advance', { job, scales, steps, evaluations: readings.length, handover })
+        .run('advance', { job, scales, steps, evaluations: readings.length, handover })
         .finally(() => {
           this.isRunning = false;
           log.close();

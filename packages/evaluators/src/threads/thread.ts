@@ -1,8 +1,8 @@
 import { EvaluatorError } from '@globalts/core';
 import { messageOf } from '@globalts/core/runtime';
-import { Connection } from './connection';
-import type { Requests, WorkerSetup } from './protocol';
+import type { JobTerms, Runtime, WorkerSetup } from './protocol';
 import { LogReader } from './shared-log';
+import { Worker } from './worker';
 
 /** A place in the pool. A worker that crashes or is killed there is replaced when it is next needed. */
 export class Thread {
@@ -10,24 +10,24 @@ export class Thread {
   log: LogReader | undefined = undefined;
   /** Borrowers at work. */
   load = 0;
-  private connection: Connection | undefined = undefined;
+  private worker: Worker | undefined = undefined;
   private opening: Promise<unknown> | undefined = undefined;
-  private prepared: Connection | undefined = undefined;
+  private prepared: Worker | undefined = undefined;
   private isClosed = false;
 
   constructor(
-    private readonly workerFile: URL,
+    private readonly runtime: Runtime,
     private readonly setup: WorkerSetup,
   ) {}
 
   /** Resolves to a worker that has loaded the problem. */
-  async connect(): Promise<Connection> {
+  async connect(): Promise<Worker> {
     if (this.isClosed) await new Promise(() => undefined);
-    if (!this.connection || this.connection.death) {
-      this.connection = new Connection(this.workerFile);
-      this.opening = this.connection.request('open', { setup: this.setup });
+    if (!this.worker || this.worker.death) {
+      this.worker = new Worker(this.runtime);
+      this.opening = this.worker.run('open', this.setup);
     }
-    const { connection } = this;
+    const { worker } = this;
     try {
       await this.opening;
     } catch (cause) {
@@ -36,22 +36,20 @@ export class Thread {
         { cause },
       );
     }
-    return connection;
+    return worker;
   }
 
   /** The same, for a worker that can also run jobs. */
-  async connectForJobs(
-    terms: Omit<Requests['prepare'], 'log'>,
-  ): Promise<{ worker: Connection; log: LogReader }> {
+  async connectForJobs(terms: Omit<JobTerms, 'log'>): Promise<{ worker: Worker; log: LogReader }> {
     const worker = await this.connect();
     const log = (this.log ??= new LogReader(terms.layout));
-    if (worker !== this.prepared) await worker.request('prepare', { ...terms, log: log.buffer });
+    if (worker !== this.prepared) await worker.run('prepare', { ...terms, log: log.buffer });
     this.prepared = worker;
     return { worker, log };
   }
 
   async close(): Promise<void> {
     this.isClosed = true;
-    await this.connection?.close();
+    await this.worker?.close();
   }
 }

@@ -4,7 +4,7 @@ import { MAX_THREADS, type JobRunner, type JournalSink } from '@globalts/core/ru
 import { z } from 'zod';
 import type { ProblemContext } from '../context';
 import type { ThreadPool } from './pool';
-import type { JobSetup } from './protocol';
+import type { JobSetup, Runtime } from './protocol';
 
 const parameters = z.object({
   workers: z
@@ -16,7 +16,19 @@ const parameters = z.object({
       description: 'The number of threads; one for each core by default.',
       aliases: ['threads'],
     }),
+  runtime: z
+    .enum(['worker_threads', 'child_process'])
+    .default('worker_threads')
+    .describe(
+      'A process survives crashes that take a thread and the whole run down, but each point has to travel to it.',
+    ),
 });
+
+export interface SearchTerms {
+  readonly setup: JobSetup;
+  /** Takes the points that a worker did not live to record. */
+  readonly sink: JournalSink | undefined;
+}
 
 export class Threads implements Evaluator {
   static readonly description =
@@ -24,9 +36,11 @@ export class Threads implements Evaluator {
   static readonly parameters = parameters;
 
   readonly workers: number;
+  private readonly runtime: Runtime;
   private startedPool: ThreadPool | undefined = undefined;
 
-  constructor({ workers }: z.output<typeof parameters>) {
+  constructor({ workers, runtime }: z.output<typeof parameters>) {
+    this.runtime = runtime;
     this.workers = workers ?? Math.min(availableParallelism(), MAX_THREADS);
   }
 
@@ -37,16 +51,16 @@ export class Threads implements Evaluator {
   async beginRun(context: ProblemContext): Promise<void> {
     if (context.script === undefined) throw new InputError('Threads needs the problem as a file.');
     const { ThreadPool } = await import('./pool');
-    this.startedPool = await ThreadPool.start(this.workers, context);
+    this.startedPool = await ThreadPool.start(this.workers, this.runtime, context);
   }
 
   evaluate(x: number[]): Promise<Outcome> {
     return this.pool.evaluate(x);
   }
 
-  /** Lets whole jobs travel. `journal` takes the points that a worker did not live to record. */
-  runJobs(setup: JobSetup, journal: JournalSink | undefined): JobRunner {
-    return this.pool.runJobs(setup, journal);
+  /** Whole searches report through shared memory, which a process does not have. */
+  runSearches({ setup, sink }: SearchTerms): JobRunner | undefined {
+    return this.runtime === 'worker_threads' ? this.pool.runJobs(setup, sink) : undefined;
   }
 
   async close(): Promise<void> {

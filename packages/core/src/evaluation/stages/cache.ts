@@ -1,7 +1,8 @@
 import type { Outcome } from '../../interfaces';
 import { andThen } from '../../promises';
 import { isPaid } from '../outcome';
-import { keyOf, type Charge, type ChargingRecorder, type Source } from './source';
+import type { Charge } from '../recorder';
+import { keyOf, type Source } from './source';
 
 interface Entry extends Charge {
   outcome: Outcome | PromiseLike<Outcome>;
@@ -11,13 +12,13 @@ interface Entry extends Charge {
  * Evaluates each point once, also when two jobs ask for it at the same time. Which of them comes
  * first is a matter of timing, so the budget is charged to the one that is committed first.
  */
-export function caching(source: Source<ChargingRecorder>): Source<ChargingRecorder> {
+export function caching(source: Source): Source {
   const entries = new Map<string, Entry>();
   return (x, recorder, step) => {
     const key = keyOf(x);
     let entry = entries.get(key);
     if (entry) {
-      recorder.refund(step);
+      recorder.refund?.(step);
     } else {
       const fresh: Entry = { outcome: NaN, isDue: true };
       fresh.outcome = andThen(source(x, recorder, step), (outcome) => {
@@ -26,7 +27,7 @@ export function caching(source: Source<ChargingRecorder>): Source<ChargingRecord
       });
       entries.set(key, (entry = fresh));
     }
-    recorder.share(entry);
+    recorder.share?.(entry);
     return entry.outcome;
   };
 }

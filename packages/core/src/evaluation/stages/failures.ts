@@ -1,9 +1,9 @@
 import type { Measure, Outcome } from '../../interfaces';
-import { quote } from '../../messages';
-import type { Recorder } from '../recorder';
-import { isPromise } from '../../promises';
+import { messageOf, quote } from '../../messages';
 import { describePoint, type Space } from '../../problem/variables';
-import type { Source } from './source';
+import { isPromise } from '../../promises';
+import { recordFailure, type JournalSink } from './journal';
+import type { Source, Stage } from './source';
 
 /** Thrown by an evaluator for a point that gave no value. The run goes on, whatever `onError` says. */
 export class FailedPoint extends Error {
@@ -26,31 +26,28 @@ export function failureMessage(
   return `The point ${describePoint(x, space)} failed: ${reason}`;
 }
 
-/** Turns the errors that only cost their own point into NaN, and tells `onFailure` of each. */
+export type FailureListener = (x: readonly number[], error: unknown) => void;
+
+/** Turns the errors that only cost their own point into NaN, and journals them with their reason. */
 export function tolerating(
-  source: Source,
   onError: 'stop' | 'skip',
-  onFailure: (
-    x: readonly number[],
-    error: unknown,
-    recorder: Recorder,
-    step: number,
-    startTime: number,
-  ) => void,
-): Source {
-  return (x, recorder, step) => {
+  sink: JournalSink | undefined,
+  onFailure?: FailureListener,
+): Stage {
+  return (source) => (x, recorder, step) => {
     const [point, startTime] = [x.slice(), performance.now()];
-    const forgive = (error: unknown) => {
+    const tolerate = (error: unknown) => {
       const isFailedPoint = error instanceof FailedPoint;
       if (!isFailedPoint && (onError === 'stop' || error instanceof EvaluatorError)) throw error;
-      onFailure(point, error, recorder, step, startTime);
+      onFailure?.(point, error);
+      if (sink) recordFailure(sink, point, messageOf(error), recorder, step, startTime);
       return NaN;
     };
     try {
       const outcome = source(x, recorder, step);
-      return isPromise(outcome) ? outcome.then(undefined, forgive) : outcome;
+      return isPromise(outcome) ? outcome.then(undefined, tolerate) : outcome;
     } catch (error) {
-      return forgive(error);
+      return tolerate(error);
     }
   };
 }
@@ -63,11 +60,11 @@ const FIRST_VALUELESS = 20;
  * Ends a run whose first points all fail, which says more about the setup than about the points.
  * They count in the order asked, since failures tend to arrive long before successes.
  */
-export function givingUpEarly(source: Source, countsNaN: boolean): Source {
+export function givingUpEarly(countsNaN: boolean): Stage {
   let asked = 0;
   let broken = 0;
   let valueless = 0;
-  const watched: Source = async (x, recorder, step) => {
+  const watch = async (call: () => ReturnType<Source>) => {
     const rank = ++asked;
     const noteFailure = (reason: string, isBroken: boolean) => {
       if (rank <= FIRST_BROKEN && isBroken) broken++;
@@ -81,7 +78,7 @@ export function givingUpEarly(source: Source, countsNaN: boolean): Source {
     };
     let outcome;
     try {
-      outcome = await source(x, recorder, step);
+      outcome = await call();
     } catch (error) {
       if (error instanceof FailedPoint) noteFailure(error.message, true);
       throw error;
@@ -91,7 +88,8 @@ export function givingUpEarly(source: Source, countsNaN: boolean): Source {
     if (!(value < Infinity)) noteFailure(`the value was ${quote(value)}.`, false);
     return outcome;
   };
-  return (x, recorder, step) => (asked < FIRST_VALUELESS ? watched : source)(x, recorder, step);
+  return (source) => (x, recorder, step) =>
+    asked < FIRST_VALUELESS ? watch(() => source(x, recorder, step)) : source(x, recorder, step);
 }
 
 /** The longest delay that a timer accepts. */

@@ -1,13 +1,13 @@
 import type { Outcome } from '../../interfaces';
 import { messageOf } from '../../messages';
+import { andThen } from '../../promises';
 import type { Minimum } from '../../result';
 import { faultIn } from '../outcome';
-import type { Shape } from '../shape';
 import type { Recorder } from '../recorder';
-import { andThen } from '../../promises';
-import { keyOf, type Source } from './source';
+import type { Shape } from '../shape';
+import { keyOf, type Stage } from './source';
 
-/** The job of an evaluation that no optimizer asked for. */
+/** The job of a probe for an outage, in the journals of releases that charged those to the budget. */
 export const PROBE_JOB = -1;
 
 export interface JournalRecord {
@@ -110,8 +110,8 @@ function timeSince(startTime: number, milliseconds: number): JournalRecord['time
 }
 
 /** Writes every outcome to the journal before the algorithm learns of it. */
-export function recording(source: Source, sink: JournalSink): Source {
-  return (x, recorder, step) => {
+export function recording(sink: JournalSink): Stage {
+  return (source) => (x, recorder, step) => {
     const key = keyOf(x);
     const { job } = recorder;
     const startTime = performance.now();

@@ -1,9 +1,8 @@
 import { nextTurn } from '../../scheduling/event-loop';
-import type { JournalRecord, Records } from './journal';
 import { isPaid } from '../outcome';
-import type { Place, Recorder } from '../recorder';
 import { GivenUp } from './failures';
-import { keyOf, type Source } from './source';
+import type { JournalRecord, Records } from './journal';
+import { keyOf, type Stage } from './source';
 
 export interface ReplayTerms {
   /** Whether the budget has room for a new evaluation, if this many recorded ones count too. */
@@ -11,7 +10,7 @@ export interface ReplayTerms {
   readonly onBudgetSpent: () => void;
   /** Called once, when the run is seen to take another path than the recorded one. */
   readonly onDivergence: () => void;
-  /** Called for a failure that was put down to an outage. */
+  /** Called for a failure that was later refunded. */
   readonly onLost: () => void;
 }
 
@@ -29,12 +28,11 @@ export class Replay {
   constructor(
     private readonly records: Records,
     public unusedEvaluations: number,
-    probes: readonly number[],
     private readonly terms: ReplayTerms,
   ) {
     this.isUsed = new Uint8Array(records.length);
-    this.left = records.length - probes.length;
-    for (const index of probes) this.isUsed[index] = 1;
+    this.left = records.length - records.probes.length;
+    for (const index of records.probes) this.isUsed[index] = 1;
   }
 
   get isExhausted(): boolean {
@@ -45,24 +43,16 @@ export class Replay {
     for (const index of this.unusedIndices()) yield this.records.at(index);
   }
 
-  before<R extends Recorder>(
-    source: Source<R>,
-    onReplay: (record: JournalRecord, place: Place) => void,
-  ): Source<R> {
-    return (x, recorder, step) => {
-      if (this.isExhausted) return source(x, recorder, step);
-      const record = this.take(keyOf(x), recorder.job);
-      if (record) {
-        onReplay(record, { job: recorder.job, step });
-        return record.outcome;
-      }
+  readonly stage: Stage = (source) => (x, recorder, step) => {
+    if (this.isExhausted) return source(x, recorder, step);
+    const record = this.take(keyOf(x), recorder.job);
+    if (record) return record.outcome;
 
-      this.checkForDivergence(recorder.job, step);
-      if (this.terms.hasRoomBeside(this.unusedEvaluations)) return source(x, recorder, step);
-      this.terms.onBudgetSpent();
-      throw new GivenUp();
-    };
-  }
+    this.checkForDivergence(recorder.job, step);
+    if (this.terms.hasRoomBeside(this.unusedEvaluations)) return source(x, recorder, step);
+    this.terms.onBudgetSpent();
+    throw new GivenUp();
+  };
 
   /** Call it when the optimizer is done: records that it never asked for mean another path. */
   conclude(): void {

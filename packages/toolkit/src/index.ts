@@ -1,0 +1,7 @@
+// `globalts/plugin` exports all of this, so all of it is kept working in every later release.
+export { liesOnEdge, slideAlongEdge } from './edge';
+export { fullLoad, InFlight } from './in-flight';
+export { hasHillBetween, MinimaList } from './minima-list';
+export { defaultPopulation, stepParameters } from './parameters';
+export { runPortfolio, type Plan } from './portfolio';
+export { Reduction } from './reduction';

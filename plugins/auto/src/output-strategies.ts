@@ -1,0 +1,174 @@
+import {
+  byValue,
+  isFeasible,
+  move,
+  project,
+  type Box,
+  type Evaluation,
+  type Hints,
+  type LocalOptimizer,
+  type Run,
+  type Sample,
+  type Sequence,
+} from '@globalts/core';
+import { defaultPopulation } from '@globalts/toolkit';
+import { BlockedSteps } from './blocked-steps';
+import { Findings, unevaluated } from './findings';
+import type { GridModel } from './frugal';
+import { Jumps } from './jumps';
+import { skewed } from './starts';
+import { OUTPUTS, STEP } from './tuning';
+import { allowanceBeforePolish } from './value-strategies';
+
+export interface OutputSearchers {
+  /** Models the residuals, or the objective and each constraint. */
+  readonly outputs: LocalOptimizer;
+  readonly ranking: LocalOptimizer;
+}
+
+/** What Auto can do where the answers have constraints or residuals. A search costs little here, so it makes many. */
+export class OutputStrategies {
+  readonly findings: Findings;
+  readonly jumps = new Jumps();
+  private readonly blocked: BlockedSteps;
+  private readonly workers: number;
+  /** The user's starts, from which no search has been made. */
+  private readonly given: Evaluation[];
+  private readonly counts = { evolutions: 0, descents: 0, breakdowns: 0 };
+
+  /** `leader` is the best evaluation, which is the least violating while none is feasible. */
+  constructor(
+    run: Run,
+    private leader: Evaluation,
+    private readonly sequence: Sequence,
+    private readonly searchers: OutputSearchers,
+    readonly gridModel: GridModel,
+  ) {
+    this.given = run.starts.filter((start) => start !== leader).sort(byValue);
+    this.blocked = new BlockedSteps(run);
+    this.workers = run.parallelism;
+    this.findings = new Findings(isFeasible(leader) ? leader : unevaluated(leader.point));
+  }
+
+  get mayUnblock(): boolean {
+    return this.blocked.mayExistAt(this.leader);
+  }
+
+  /** From 0 to 1, by how often models have broken down. */
+  get roughness(): number {
+    return OUTPUTS.roughness(this.counts.breakdowns, this.counts.descents);
+  }
+
+  readonly open = (run: Run): Promise<void> => {
+    const { leader } = this;
+    // The very centre of a box often lies on a ridge of symmetry, which no gradient leaves.
+    const start =
+      leader === run.start || run.known.length > 0
+        ? leader
+        : unevaluated(move(leader.point, run.random.pointIn(run.box), OUTPUTS.nudge, run.box));
+    return this.descend(run, start, { step: STEP.first(run) });
+  };
+
+  /** Lets the search go on by ranking, where models did not settle the best point. */
+  readonly polish = async (run: Run): Promise<void> => {
+    const { findings, leader } = this;
+    if (findings.isPolished || !isFeasible(leader)) return;
+    findings.isPolished = true;
+    await this.descend(run, leader, { step: STEP.short, modelsOnly: false, rival: undefined });
+  };
+
+  readonly unblock = async (run: Run): Promise<void> => {
+    const start = await this.blocked.next(run, this.leader);
+    if (start) await this.descend(run, start, { step: STEP.wide, keepWholeNumbers: true });
+  };
+
+  readonly model = async (run: Run): Promise<void> => {
+    for (const evaluation of await this.gridModel.advance(run)) this.note(run, evaluation, false);
+  };
+
+  /** From the lowest of a few samples. */
+  readonly restart = async (run: Run): Promise<void> => {
+    const given = this.given.shift();
+    if (given) return this.descend(run, given, { step: STEP.fromUser });
+    const share = run.isFit ? OUTPUTS.skewedInFit : OUTPUTS.skewed;
+    const samples = await run.evaluate(
+      this.sequence(run.dimension + 1).map((point) =>
+        run.random.uniform() < share ? skewed(point, run.random) : point,
+      ),
+    );
+    const [start] = samples.sort((a, b) => byValue(a, b) || a.violation - b.violation || 0);
+    if (start.violation < Infinity) await this.descend(run, start, { step: STEP.wide });
+  };
+
+  /** From the best other place for one variable, such as a frequency or the position of a peak. */
+  readonly scan = async (run: Run): Promise<void> => {
+    const { point } = this.leader;
+    const spacing = 2 / OUTPUTS.scanPoints;
+    const [axis, phase] = [run.random.integer(run.dimension), run.random.uniform()];
+    const line = await run.evaluate(
+      Array.from({ length: OUTPUTS.scanPoints }, (_, k) =>
+        point.with(axis, (k + phase) * spacing - 1),
+      ),
+    );
+    if (!run.isFit) await this.jumps.examine(run, line, axis);
+    const dips = line.filter(
+      (here, k) =>
+        k > 0 &&
+        here.value < Math.min(line[k - 1].value, line.at(k + 1)?.value ?? -Infinity) &&
+        Math.abs(here.point[axis] - point[axis]) > spacing,
+    );
+    const start = dips.sort(byValue).at(0);
+    if (start) await this.descend(run, start, { step: STEP.short, keepWholeNumbers: true });
+  };
+
+  /** From the best point, on the other side of a jump. */
+  readonly cross = (run: Run): Promise<void> => {
+    const { point } = this.leader;
+    const box = this.jumps.boxNextTo(run, point);
+    return this.descend(run, unevaluated(project(point, box)), { step: STEP.wide }, box);
+  };
+
+  readonly evolve = async (run: Run): Promise<void> => {
+    const { dimension: n } = run;
+    const population = defaultPopulation(n) * 2 ** (this.counts.evolutions++ % OUTPUTS.doublings);
+    const end = await run.search(this.searchers.ranking, {
+      start: this.leader,
+      hints: { rival: this.findings.best.value, step: STEP.medium, population },
+      allowance: Math.min(
+        allowanceBeforePolish(run, this.workers),
+        OUTPUTS.evolutionCost(run.evaluations, population, n),
+      ),
+    });
+    if (end.evaluation) this.note(run, end.evaluation, false);
+  };
+
+  private async descend(run: Run, start: Sample, hints: Hints, box?: Box): Promise<void> {
+    const { findings, counts } = this;
+    const end = await run.search(this.searchers.outputs, {
+      start,
+      box,
+      hints: { rival: findings.best.value, modelsOnly: true, ...hints },
+      allowance: (run.budget ?? Infinity) - run.evaluations,
+      stopNear: start === this.leader ? undefined : findings.beaten,
+    });
+    counts.descents++;
+    // A search reports where its models broke down.
+    if (end.reported.length > 0) counts.breakdowns++;
+    if (end.evaluation) {
+      this.gridModel.learn(end.evaluation);
+      // The minimum of a part of the box is none of the whole, until a polish has confirmed it.
+      this.note(run, end.evaluation, !box && (end.converged || hints.modelsOnly === false));
+    }
+    if (!box) await findings.list(run, end, start);
+  }
+
+  private note(run: Run, evaluation: Evaluation, isPolished: boolean): void {
+    const { leader } = this;
+    if (isFeasible(evaluation)) this.findings.note(run, evaluation, isPolished);
+    const isAhead =
+      isFeasible(evaluation) === isFeasible(leader)
+        ? evaluation.value < leader.value
+        : isFeasible(evaluation);
+    if (isAhead) this.leader = evaluation;
+  }
+}

@@ -1,0 +1,167 @@
+// Every number by which Auto is tuned. Lengths are in a box that is 2 wide, and n is the number of
+// variables. Check a change with `pnpm bench scorecard --first-seed 101`.
+import { clamp, type Run } from '@globalts/core';
+
+/** Each member's share of the evaluations. */
+export const SHARES = {
+  smooth: { restart: 1, evolve: 0.5, scan: 0.1, hop: 0.1 },
+  rugged: { restart: 0.12, evolve: 1, scan: 0.1, hop: 0.2 },
+  switch: { untried: 1000, tried: 10 },
+  lattice: 1,
+  outputs: { unblock: 4, restart: 1, scan: 0.5, evolve: 0.1, cross: 1 },
+  /** By the share of the variables that are discrete. */
+  gridModel: (discrete: number) => 6 * discrete ** 3,
+};
+
+/** Factors on the parameter `patience`. In noise there is always another gain, so it has a limit. */
+export const PATIENCE = { afterGain: 3, most: 20, inNoise: 2, workersPerFactor: 16 };
+
+export const STEP = {
+  /** It spans the large-scale shape of the function. */
+  wide: 0.4,
+  medium: 0.2,
+  /** A start that the user chose is trusted to lie near its minimum. */
+  fromUser: 0.1,
+  short: 0.05,
+  polish: 0.01,
+  /** A restart's step is log-uniform, from `medium` down by this factor. */
+  restartRange: 3,
+  first: ({ start }: Run): number => (start ? STEP.fromUser : STEP.wide),
+};
+
+export const SEARCH = {
+  /** Up to so many evaluations for each variable, one is taken to be worth more than the time of a fit. */
+  frugalEvaluations: 300,
+  /** Spare workers shorten a search only so much, and the other searches have more use for them. */
+  usefulWorkers: (workers: number, n: number) => Math.max(n + 4, Math.floor(0.2 * workers)),
+  keptForPolish: (budget: number, n: number) => Math.min(0.05 * budget, 30 * n),
+};
+
+export const FINDINGS = { notableGain: 1e-9, mostAvoided: 30, avoidedRadius: 0.01 };
+
+export const FRUGAL = {
+  /** A budget is small up to so many evaluations for each variable, and up to so many in all. */
+  budgetPerVariable: 40,
+  largestBudget: 400,
+  mostVariables: 20,
+  /** A local method gets the rest of the budget. Where it can move only some variables, that is little. */
+  share: { continuous: 0.75, mixed: 0.93 },
+  /** More evaluations than these for each variable amount to a search of the whole box. */
+  warmSample: 3,
+  gridModel: { turnPerVariable: 8, lastEvaluation: 1600 },
+};
+
+export const OPENING = {
+  /** Points are drawn until one succeeds, up to so many for each variable. */
+  mostFailures: 20,
+  /** Beyond so many variables a quadratic model takes too long to build. */
+  mostForModel: 24,
+  modelSteps: (n: number) => Math.min(4 * n + 6, 36),
+  leastForScan: 8,
+  manyWorkers: 24,
+  /** The share of many workers that the scan takes. */
+  scanWorkers: 0.35,
+  /** A scan that took more evaluations than these for each variable found the function separable. */
+  separabilityTest: 4,
+  /** These three count for each variable. */
+  mostKnown: 20,
+  afterKnown: { step: 0.4 / 3, evaluations: 10 },
+  afterFrugal: { step: 0.04, evaluations: 30 },
+};
+
+/** The third differences of a smooth course stay below `mostWiggle` times the first. */
+export const RUGGEDNESS = { points: 9, spacing: 0.05, beside: 1e-5, mostTurns: 2, mostWiggle: 1.2 };
+
+export const STARTS = {
+  batch: (n: number) => Math.min(3 * n + 4, 100),
+  keptShare: 0.2,
+  /** After so many samples for each variable the clusters begin anew, which keeps memory bounded. */
+  era: 100,
+  skewedEvery: 4,
+  skewedDecades: 3,
+};
+
+export const EVOLUTION = {
+  /** The range of the first population, in multiples of the default. */
+  least: 1.2,
+  most: 32,
+  /** The share of the workers that it takes. */
+  workers: 0.6,
+  /** A large budget is better begun with a large population, since a small one would be spent in vain. */
+  growthFor: (budget: number, n: number) =>
+    clamp((budget / (100 * n)) ** (0.4 + n / 60), 1, 3 + n / 7),
+  /** The population doubles so often, and then begins small again. */
+  doublings: 7,
+  firstStep: 0.28,
+  laterStep: 0.34,
+  /** The chance that a later one starts at the best point. */
+  fromBest: { smooth: 0.3, rugged: 0.8 },
+};
+
+export const HOP = { stepRange: 8, populationRange: 3, byEvolution: { smooth: 0.5, rugged: 0.9 } };
+
+export const SWITCH = {
+  step: 0.3,
+  retuning: (continuous: number) => 7 * continuous + 3,
+  descent: (n: number, evaluations: number) => Math.max(10 * n, evaluations / 5),
+};
+
+/** A grid is enumerated if the budget, or without one `small`, covers it. */
+export const GRID = { small: 1000, largest: 100_000, searchedFirst: 1 / 3 };
+
+export const OUTPUTS = {
+  nudge: 0.02,
+  /** The share of the samples that are drawn toward the faces of the box. */
+  skewed: 0.2,
+  skewedInFit: 0.5,
+  scanPoints: 16,
+  doublings: 4,
+  roughness: (breakdowns: number, descents: number) =>
+    Math.min((3 * breakdowns) / (descents + 2), 1),
+  /** An evolution is a chance on the side, and costs at most what the run has so far. */
+  evolutionCost: (evaluations: number, population: number, n: number) =>
+    Math.min(Math.max(evaluations, 20 * n), (25 + 3 * n) * population),
+};
+
+export const JUMPS = {
+  most: 200,
+  /** A jump must stand out by this factor from the bend at this quantile of its line. */
+  prominence: 5,
+  usualBend: 2 / 3,
+  /** The share of its height that a jump keeps, however short the step. */
+  lasting: 0.4,
+  margin: 1e-6,
+  rounding: 1e-9,
+};
+
+export const NOISE = {
+  population: (usual: number, workers: number) =>
+    Math.max(Math.round(1.5 * usual), Math.min(workers, 16 * usual)),
+  firstStep: 0.28,
+  stepFromStart: 0.14,
+  /** Factors by which a population has grown: at the floor of the noise, for a regression, and for another one. */
+  growthAtFloor: 3,
+  growthForRegression: 2,
+  growthForRetry: 4,
+  regressionCost: (n: number) => 6 * (n + 1) * (n + 2),
+  soundNominees: 3,
+  /** Rivals begin after so many evaluations for each variable, and end at this share of the budget. */
+  leastForRivals: 150,
+  lastRival: 0.75,
+  rivalGrowth: 1.5,
+  rivalSizes: 5,
+};
+
+/** The test for noise that the user did not declare. */
+export const PROBE = {
+  nudge: 1e-10,
+  roundingAt: (value: number) => 1e-7 * Math.abs(value) + 1e-9,
+  /** On a grid: so many lines of so many points. */
+  lines: 2,
+  line: 8,
+  leastLevels: 16,
+  leastBudget: 80,
+  growth: 1.5,
+  evenness: 0.05,
+  rounding: 1e-9,
+};

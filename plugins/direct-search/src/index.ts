@@ -1,0 +1,21 @@
+import { Brent } from './brent';
+import { CoordinateScan } from './coordinate-scan';
+import { Doubling } from './doubling';
+import { HookeJeeves } from './hooke-jeeves';
+import { NUnirandi } from './n-unirandi';
+import { NelderMead } from './nelder-mead';
+import { Powell } from './powell';
+import { Rosenbrock } from './rosenbrock';
+import { Unirandi } from './unirandi';
+
+export const modules = {
+  Unirandi,
+  NUnirandi,
+  Rosenbrock,
+  NelderMead,
+  HookeJeeves,
+  Powell,
+  CoordinateScan,
+  Doubling,
+  Brent,
+};

@@ -1,0 +1,88 @@
+import {
+  slot,
+  type Box,
+  type Evaluation,
+  type LocalOptimizer,
+  type Point,
+  type Sample,
+  type Search,
+  type SearchContext,
+} from '@globalts/core';
+import { z } from 'zod';
+
+const parameters = z.object({
+  localOptimizer: slot('LocalOptimizer', 'Bfgs').describe(
+    'Moves the continuous variables, unless the task brings its own.',
+  ),
+});
+
+/** Holds some variables, and lets another optimizer see only the rest: those in the hint `axes`, or else the continuous ones. */
+export class Subspace implements LocalOptimizer {
+  static readonly description =
+    'Runs another optimizer on the continuous variables alone. In between, the run steps through the discrete ones.';
+  static readonly parameters = parameters;
+
+  constructor(
+    _: object,
+    private readonly localOptimizer: LocalOptimizer,
+  ) {}
+
+  *search(start: Sample, outer: SearchContext): Search<Sample | undefined> {
+    const { inner: optimizer = this.localOptimizer, ...context } = outer;
+    const { box, grid, integerAxes, hints } = context;
+    const continuous = [...start.point.keys()].filter((axis) => !integerAxes.includes(axis));
+    const axes = hints.axes ?? continuous;
+    if (axes.length === 0) return start.value < Infinity ? start : undefined;
+
+    const part = (point: Point) => axes.map((axis) => point[axis]);
+    const whole = (point: Point) => {
+      const result = start.point.slice();
+      axes.forEach((axis, k) => (result[axis] = point[k]));
+      return result;
+    };
+    const among = (list: readonly number[]) =>
+      [...axes.keys()].filter((k) => list.includes(axes[k]));
+    const partOf = ({ lower, upper }: Box) => ({ lower: part(lower), upper: part(upper) });
+    // The points of `evaluate` come back through the loop below, and must not be widened twice.
+    const widened = new WeakSet<object>();
+    const search = optimizer.search(
+      { point: part(start.point), value: start.value },
+      {
+        ...context,
+        box: partOf(box),
+        integerAxes: among(integerAxes),
+        grid: {
+          choiceAxes: among(grid.choiceAxes),
+          levels: part(grid.levels),
+          step: (point, k, count) => part(grid.step(whole(point), axes[k], count)),
+          snap: (point) => part(grid.snap(whole(point))),
+        },
+        history: [],
+        report: ({ point, value }) => context.report({ point: whole(point), value }),
+        *evaluate(points) {
+          const asking = context.evaluate(points.map(whole));
+          const { value: request } = asking.next();
+          widened.add(request);
+          const { value: evaluations } = asking.next(yield request as Point[]);
+          return (evaluations as Evaluation[]).map((each) => ({
+            ...each,
+            point: part(each.point),
+          }));
+        },
+      },
+    );
+
+    let request = search.next();
+    while (!request.done) {
+      const asked = request.value;
+      const isBatch = typeof asked.at(0) !== 'number';
+      const points = widened.has(asked)
+        ? asked
+        : isBatch
+          ? (asked as Point[]).map(whole)
+          : whole(asked as Point);
+      request = search.next(yield points);
+    }
+    return request.value && { point: whole(request.value.point), value: request.value.value };
+  }
+}

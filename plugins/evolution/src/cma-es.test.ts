@@ -1,0 +1,51 @@
+import { defaultPopulation } from '@globalts/toolkit';
+import { expect, test } from 'vitest';
+import { bookProblem, functions } from '../../../packages/problems/src';
+import { searchFrom } from '../../../test/support/local-search';
+import { bowl, cube, jittery } from '../../../test/support/objectives';
+import { ratesFor } from './rates';
+
+test("the constants for ten variables are the tutorial's", () => {
+  const { weights, selectionMass, rankOne } = ratesFor(10, defaultPopulation(10), false);
+  expect(weights.slice(0, 5)).toEqual(
+    [0.456, 0.271, 0.162, 0.085, 0.026].map((weight) => expect.closeTo(weight, 3)),
+  );
+  expect([selectionMass, rankOne]).toEqual([expect.closeTo(3.167, 3), expect.closeTo(0.0153, 4)]);
+});
+
+const cost = async (parameters, objective, bounds) => {
+  const result = await searchFrom(
+    bounds.map(() => 3),
+    { module: 'CmaEs', ...parameters },
+    objective,
+    bounds,
+    { target: 1e-8 },
+  );
+  return result.stopReason === 'target' ? result.evaluations : Infinity;
+};
+
+test('it learns a rotated valley, and the surrogate makes that several times cheaper', async () => {
+  const { objective, bounds } = bookProblem('Ellipsoid-rot-5');
+  const plain = await cost({ surrogate: false }, objective, bounds);
+  expect(plain).toBeLessThan(2000);
+  expect(await cost({}, objective, bounds)).toBeLessThan(plain / 3);
+});
+
+test('the diagonal form learns the scales of many variables sooner', async () => {
+  const [diagonal, full] = await Promise.all(
+    [0, 100].map((diagonalAbove) =>
+      cost({ diagonalAbove, surrogate: false }, functions.ellipsoid, cube(30)),
+    ),
+  );
+  expect(diagonal).toBeLessThan(full / 1.5);
+});
+
+test('a generation is one batch', async () => {
+  const objective = jittery(bowl, 1, 30);
+  await searchFrom([0, 0], { module: 'CmaEs', populationSize: 12 }, objective, cube(2), {
+    parallelism: 50,
+    maxEvaluations: 2000,
+    target: 1e-2,
+  });
+  expect(objective.load.mostAtOnce).toBe(12);
+});

@@ -1,0 +1,3 @@
+import { CmaEs } from './cma-es';
+
+export const modules = { CmaEs };

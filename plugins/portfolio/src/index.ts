@@ -1,0 +1,4 @@
+import { LocalSearches } from './local-searches';
+import { Portfolio } from './portfolio';
+
+export const modules = { Portfolio, LocalSearches };

@@ -1,0 +1,6 @@
+import { CuttingPlanes } from './cutting-planes';
+import { LeastSquares } from './least-squares/least-squares';
+import { Projection } from './projection';
+import { Sqp } from './sqp';
+
+export const modules = { Sqp, LeastSquares, CuttingPlanes, Projection };

@@ -1,0 +1,114 @@
+import type { Evaluation, Point, Search, SearchContext } from '@globalts/core';
+import {
+  addScaled,
+  differenced,
+  inner,
+  jacobianAt,
+  type Jacobian,
+  type Reader,
+} from '@globalts/numerics';
+import { shortestStep, type Plane } from './quadratic-program';
+
+export interface Stencil {
+  /** For each variable; 0 leaves it out. An integer variable takes one whole step. */
+  readonly spacings: readonly number[];
+  /** Inequalities, as seen from the centre, that no neighbour should cross. */
+  readonly walls?: readonly Plane[];
+}
+
+const SCATTER_SPACING = 2e-5;
+
+/** Forward differences that keep to the box, to whole numbers and to the walls. */
+export function* jacobianWithin(
+  center: Evaluation,
+  read: Reader,
+  { spacings, walls = [] }: Stencil,
+  context: SearchContext,
+): Search<Jacobian> {
+  const { point } = center;
+  const isClear = (axis: number, offset: number) =>
+    walls.every(({ normal, level }) => normal[axis] * offset <= Math.max(-level, 0));
+  const sides = point.map((_, axis) =>
+    offsetsAlong(axis, point, spacings[axis], context).sort(
+      (a, b) => Number(isClear(axis, b)) - Number(isClear(axis, a)),
+    ),
+  );
+
+  // Where both sides cross a wall, the difference leans inward, and the lean is measured apart.
+  const isHemmedIn = (axis: number) =>
+    sides[axis].length > 0 && !isClear(axis, sides[axis][0]) && !context.integerAxes.includes(axis);
+  const hemmedIn = [...point.keys()].filter(isHemmedIn);
+  const room = Math.max(...hemmedIn.map((axis) => spacings[axis]));
+  const inside = hemmedIn.length > 0 ? yield* pointInside(center, room, walls, context) : undefined;
+  const lean = inside && read(inside)?.length === read(center)?.length ? inside : undefined;
+  const origins = point.map((_, axis) => (hemmedIn.includes(axis) ? lean : undefined));
+  return yield* jacobianAt(center, read, sides, context, origins);
+}
+
+/** The offsets that stay in the box, toward its middle first. */
+function offsetsAlong(
+  axis: number,
+  point: Point,
+  spacing: number,
+  context: SearchContext,
+): number[] {
+  if (spacing === 0) return [];
+  const { lower, upper } = context.box;
+  const x = point[axis];
+  const signs = x - lower[axis] > upper[axis] - x ? [-1, 1] : [1, -1];
+  const offsets = context.integerAxes.includes(axis)
+    ? signs.map((sign) => context.grid.step(point, axis, sign)[axis] - x)
+    : signs.map((sign) => sign * Math.min(spacing, (upper[axis] - lower[axis]) / 2));
+  return offsets.filter(
+    (offset) => offset !== 0 && x + offset >= lower[axis] && x + offset <= upper[axis],
+  );
+}
+
+/** A point nearby that has `room` to every wall and face. */
+function* pointInside(
+  center: Evaluation,
+  room: number,
+  walls: readonly Plane[],
+  context: SearchContext,
+): Search<Evaluation | undefined> {
+  const { box, integerAxes } = context;
+  const limitsOn = (side: Point, sign: number) =>
+    center.point.map((x, i) => (integerAxes.includes(i) ? 0 : side[i] - x + sign * room));
+  const step = shortestStep(
+    walls.map(({ normal, level }) => ({ normal, level: level + 1.01 * room })),
+    { lower: limitsOn(box.lower, 1), upper: limitsOn(box.upper, -1) },
+  );
+  if (!step || inner(step, step) > (1e3 * room) ** 2) return undefined;
+  addScaled(step, 1, Float64Array.from(center.point));
+  return (yield* context.evaluate([Array.from(step)]))[0];
+}
+
+/**
+ * The scatter of each number along a short line, from its fourth differences. It shows rounded
+ * outputs and the tolerance of a solver, against which differences need a wider spacing.
+ */
+export function* scatterAt(
+  center: Evaluation,
+  read: Reader,
+  context: SearchContext,
+): Search<Float64Array | undefined> {
+  const toward = context.random.pointIn(context.box);
+  const way = center.point.map((x, i) => (context.integerAxes.includes(i) ? 0 : toward[i] - x));
+  const unit = SCATTER_SPACING / Math.max(...way.map(Math.abs));
+  if (!(unit < Infinity)) return undefined;
+  const line = yield* context.evaluate(
+    [1, 2, 3, 4, 5].map((k) => center.point.map((x, i) => x + k * unit * way[i])),
+  );
+  const rows = [center, ...line].map(read).filter((row) => row !== undefined);
+  if (rows.length < 6) return undefined;
+  // Differencing four times multiplies the variance by 70.
+  return rows[0].map(
+    (_, i) =>
+      Math.hypot(
+        ...differenced(
+          rows.map((row) => row[i]),
+          4,
+        ),
+      ) / Math.sqrt(2 * 70),
+  );
+}
