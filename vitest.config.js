@@ -3,6 +3,11 @@ import { defineConfig } from 'vitest/config';
 
 const built = (file) => fileURLToPath(new URL(`dist/${file}`, import.meta.url));
 
+// Node reads these certificates whenever it starts, and the tests start it a thousand times.
+if (process.env.NODE_EXTRA_CA_CERTS)
+  process.env.CERTIFICATES_FOR_NPM = process.env.NODE_EXTRA_CA_CERTS;
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 export default defineConfig({
   // Tests that import 'globalts' run the built package, as users do; worker threads need it.
   resolve: {
@@ -21,7 +26,9 @@ export default defineConfig({
     // Removing an installed package takes long on a busy disk.
     hookTimeout: 120_000,
     // Many tests only wait, for a program or for Redis.
-    maxWorkers: 3,
+    maxWorkers: 4,
+    // The optimizers make many short-lived arrays.
+    execArgv: ['--max-semi-space-size=64', '--min-semi-space-size=32'],
     // Loading and warming up the package for each file would take a tenth of the time.
     isolate: false,
     restoreMocks: true,

@@ -37,7 +37,7 @@ function problems(): Problem[] {
   const whole = { min: -9, max: 9, integer: true };
   return [
     ...plain.map((problem) => ({ objective: problem.objective, bounds: problem.bounds })),
-    { objective, bounds, inequalities, equalities } as Problem,
+    { objective, bounds, inequalities, equalities },
     { objective: (x) => ({ residuals: fit.residuals(x) }), bounds: fit.bounds },
     {
       objective: (x) => functions.levy(Object.values(x)),

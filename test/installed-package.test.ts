@@ -1,4 +1,4 @@
-import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { publint } from 'publint';
@@ -39,12 +39,10 @@ const CONSUMER = {
 async function succeed(folder, command, ...args) {
   // pnpm passes its own settings on to scripts, and npm would take them for the user's.
   const inherited = Object.keys(process.env).filter((name) => /^npm_/.test(name));
-  const { code, stdout, stderr } = await start(
-    command,
-    args,
-    folder,
-    Object.fromEntries(inherited.map((name) => [name, undefined])),
-  ).ended;
+  const { code, stdout, stderr } = await start(command, args, folder, {
+    ...Object.fromEntries(inherited.map((name) => [name, undefined])),
+    NODE_EXTRA_CA_CERTS: process.env.CERTIFICATES_FOR_NPM,
+  }).ended;
   expect(code, stdout + stderr).toBe(0);
   return stdout;
 }
@@ -63,6 +61,14 @@ async function snapshot() {
   );
   for (const file of files.split('\0').filter((file) => file && existsSync(inRepository(file))))
     cpSync(inRepository(file), join(folder, file));
+  // npm installs every development tool before it builds, and the build needs only a few.
+  const manifest = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+  const tools = Object.entries(manifest.devDependencies);
+  expect(tools.filter(([, version]) => !/^(npm:.+@)?[~^]?\d/.test(version))).toEqual([]);
+  manifest.devDependencies = Object.fromEntries(
+    tools.filter(([name]) => /^(@types|esbuild|rollup|typescript$)/.test(name)),
+  );
+  writeFileSync(join(folder, 'package.json'), JSON.stringify(manifest));
   await succeed(folder, 'git', 'init', '-q');
   await succeed(folder, 'git', 'add', '.');
   await succeed(

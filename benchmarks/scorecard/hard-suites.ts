@@ -135,13 +135,7 @@ function wholeTube(): BenchProblem {
 
 /** A plane cuts off part of the box, and leaves the minimum inside. */
 function limited(number: number, dimension: number, instance: number): BenchProblem {
-  const {
-    name,
-    objective,
-    bounds,
-    minimum,
-    minimizer = [],
-  } = bbobProblem(number, dimension, instance);
+  const { name, objective, bounds, minimum, minimizer } = bbobProblem(number, dimension, instance);
   const random = new Random(instance, number);
   const normal = bounds.map(() => random.normal());
   const inequalities = [(x: number[]) => dot(normal, subtract(x, minimizer)) - 1];

@@ -44,7 +44,7 @@ export async function carryOut(
   study?: StudyEvaluator,
 ): Promise<Result<UserPoint>> {
   const { problem, blueprints, penalty, terms, limits, cache } = preparation;
-  const { logger, onError } = options;
+  const { logger } = options;
   const optimizer = buildOptimizer(preparation);
   const warnings = new Set<string>();
   const warn = (sentence: string) => {

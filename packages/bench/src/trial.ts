@@ -118,7 +118,7 @@ function inRounds(
 }
 
 /** Such a run is a poor result, not a fault. Each build has a class of its own, so the name tells. */
-function foundNoValidPoint(error: RunError): boolean {
+function foundNoValidPoint(error: Error & Pick<RunError, 'result' | 'point'>): boolean {
   return error.name === 'RunError' && !error.result && !error.point && !('cause' in error);
 }
 

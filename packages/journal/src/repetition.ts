@@ -9,6 +9,7 @@ export function configOf({ config, origins = {} }: Header): unknown {
 
 /** A journal names modules by their class, but a config finds one's own by path or package. */
 function withOrigins(tree: unknown, origins: ReadonlyMap<string, string>): unknown {
+  if (Array.isArray(tree)) return tree.map((member) => withOrigins(member, origins));
   if (typeof tree !== 'object' || tree === null || !('module' in tree)) return tree;
   const entries = Object.entries(tree).map(([name, value]) => [
     name,

@@ -100,8 +100,8 @@ test('the weighted residuals of a regression are orthogonal to its terms, howeve
 /** Runs a generator that takes `{ evaluate }` on a plain function. */
 function carryOut(begin, objective) {
   const evaluationAt = (point) => ({ point, objective: objective(point) });
-  // eslint-disable-next-line require-yield
   const context = {
+    // eslint-disable-next-line require-yield
     *evaluate(points) {
       return points.map(evaluationAt);
     },

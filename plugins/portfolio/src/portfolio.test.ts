@@ -143,7 +143,9 @@ test('the oldest search has the workers first, and the others fill the rest', as
   const objective = async ([x]) => ((rounds[clock.now] ??= []).push(x), await clock.wait(1), x);
   const optimizer = { module: 'Portfolio', members: [Searching] };
   await minimize(objective, { ...OPTIONS, optimizer, parallelism: 8, maxEvaluations: 80 });
-  expect(rounds.map((round) => [round.filter((x) => x === 0).length, round.length])).toEqual(Array(10).fill([5, 8]));
+  expect(rounds.map((round) => [round.filter((x) => x === 0).length, round.length])).toEqual(
+    Array(10).fill([5, 8]),
+  );
 });
 
 test.each(['Portfolio', 'Auto'])(

@@ -14,8 +14,8 @@ const MOST_KINDS = 1000;
 const kindOf = (line: string) => line.slice(0, 200).replace(/[+-]?[\d.]+(e[+-]?\d+)?/gi, '#');
 const looksLikeNumbers = (line: string) => /^[[\s+-]*[\d.][\d\s.,;eEdD+\-\]]*…?$/.test(line);
 
-/** What the copies of one program have shown of their habits. */
-export class Habits {
+/** What has been seen of how the copies of one program print. */
+export class OutputProfile {
   /** The kinds of text that were only a log, and those that were an answer by themselves. */
   readonly logs = new Set<string>();
   readonly answers = new Set<string>();
@@ -39,7 +39,7 @@ export class PlainDialogue implements Dialogue {
 
   constructor(
     private readonly parts: ProgramParts,
-    private readonly habits: Habits,
+    private readonly profile: OutputProfile,
   ) {
     const { command, folder } = parts.program;
     this.child = parts.children.start({
@@ -57,11 +57,11 @@ export class PlainDialogue implements Dialogue {
   }
 
   async ask(question: Question): Promise<Outcome | undefined> {
-    const { child, habits, answered } = this;
+    const { child, profile, answered } = this;
     const startTime = performance.now();
     const answer = new Promise<Verdict | undefined>((resolve) => (this.waiting = resolve));
     this.text = new Printout();
-    refuseIfOverfull(habits);
+    refuseIfOverfull(profile);
     child.send(JSON.stringify(question.values));
     const verdict = (await answer) ?? (await this.lastWords());
     if (verdict && 'fault' in verdict) {
@@ -71,17 +71,17 @@ export class PlainDialogue implements Dialogue {
     }
     if (!verdict) return undefined;
     answered.push({ question, outcome: verdict.outcome });
-    habits.longestSeconds = Math.max(
-      habits.longestSeconds ?? 0,
+    profile.longestSeconds = Math.max(
+      profile.longestSeconds ?? 0,
       (performance.now() - startTime) / 1000,
     );
-    refuseIfOverfull(habits);
+    refuseIfOverfull(profile);
     return verdict.outcome;
   }
 
   /** The program has ended without a line that is plainly an answer. */
   private async lastWords(): Promise<Verdict | undefined> {
-    const { text, habits } = this;
+    const { text, profile } = this;
     const mishap = await this.child.ended;
     if (text.lines.length === 0)
       // A program may retire after some points, and this one was sent before that could be seen.
@@ -90,31 +90,31 @@ export class PlainDialogue implements Dialogue {
         : { fault: `the program ${mishap ?? 'exited'} without an answer.` };
     const verdict = this.parts.reader.read(text);
     if (mishap !== undefined && 'outcome' in verdict) return { fault: `the program ${mishap}.` };
-    if ('outcome' in verdict && text.lines.length === 1) habits.answers.add(kindOf(text.lines[0]));
+    if ('outcome' in verdict && text.lines.length === 1) profile.answers.add(kindOf(text.lines[0]));
     return verdict;
   }
 
   private hear(line: string): void {
-    const { habits, parts, text } = this;
+    const { profile, parts, text } = this;
     const kind = kindOf(line);
     const verdict =
       parts.reader.readLine(line) ??
-      (habits.answers.has(kind) || looksLikeNumbers(line)
+      (profile.answers.has(kind) || looksLikeNumbers(line)
         ? parts.reader.read(Printout.of([line]))
         : undefined);
     if (verdict && this.waiting) {
       if ('outcome' in verdict) for (const log of text.lines) this.learnLog(kindOf(log));
       this.settle(verdict);
     } else if (verdict && 'outcome' in verdict) {
-      if (this.surplus === undefined) habits.overfull.push(this);
+      if (this.surplus === undefined) profile.overfull.push(this);
       this.surplus ??= line;
     } else if (!this.waiting) {
       this.learnLog(kind);
-    } else if (!habits.logs.has(kind)) {
+    } else if (!profile.logs.has(kind)) {
       text.add(line);
       this.isUsable = false;
       this.child.closeInput();
-      const { longestSeconds } = habits;
+      const { longestSeconds } = profile;
       this.cancelPatience ??= after(
         longestSeconds && PATIENCE_SECONDS + PATIENCE_ANSWERS * longestSeconds,
         () => this.child.kill(),
@@ -123,7 +123,7 @@ export class PlainDialogue implements Dialogue {
   }
 
   private learnLog(kind: string): void {
-    if (this.habits.logs.size < MOST_KINDS) this.habits.logs.add(kind);
+    if (this.profile.logs.size < MOST_KINDS) this.profile.logs.add(kind);
   }
 
   private settle(verdict: Verdict | undefined): void {
@@ -134,7 +134,7 @@ export class PlainDialogue implements Dialogue {
   }
 }
 
-function refuseIfOverfull({ overfull }: Habits): void {
+function refuseIfOverfull({ overfull }: OutputProfile): void {
   if (overfull.length > 0) throw shiftIn(overfull);
 }
 
@@ -150,7 +150,7 @@ export function shiftIn(dialogues: readonly PlainDialogue[]): ShiftedAnswers {
 export async function wasOnlyAFarewell(
   { answered }: PlainDialogue,
   parts: ProgramParts,
-  habits: Habits,
+  profile: OutputProfile,
 ): Promise<boolean> {
   const [before, last] = answered.slice(-2).map(({ outcome }) => JSON.stringify(outcome));
   if (answered.length < 2 || before === last) return false;
@@ -169,7 +169,7 @@ export async function wasOnlyAFarewell(
   });
   child.send(JSON.stringify(answered[answered.length - 1].question.values));
   child.closeInput();
-  const cancel = after(PATIENCE_SECONDS + PATIENCE_ANSWERS * (habits.longestSeconds ?? 0), () =>
+  const cancel = after(PATIENCE_SECONDS + PATIENCE_ANSWERS * (profile.longestSeconds ?? 0), () =>
     child.kill(),
   );
   await child.ended.finally(cancel);

@@ -11,7 +11,7 @@ import {
 import type { ProblemContext } from '../context';
 import { Children } from './child';
 import { Folders, type KeptFolders } from './folders';
-import { Habits, PlainDialogue, shiftIn, wasOnlyAFarewell } from './plain-dialogue';
+import { OutputProfile, PlainDialogue, shiftIn, wasOnlyAFarewell } from './plain-dialogue';
 import { AnswerReader } from './reading';
 import { Servers, type Question } from './servers';
 import { runOnce, type ProgramParts } from './single-runs';
@@ -24,7 +24,7 @@ export class Processes {
   private readonly templates: Templates;
   private readonly servers: Servers | undefined;
   private readonly folders: Folders | undefined;
-  private readonly habits = new Habits();
+  private readonly profile = new OutputProfile();
   private readonly rank: RecordReader;
   private isClosed = false;
   private hasFailedMidway = false;
@@ -47,7 +47,7 @@ export class Processes {
     const open = () =>
       program.persistent === 'tagged'
         ? new TaggedDialogue(parts, { nextId: () => ++ids, present, logger })
-        : new PlainDialogue(parts, this.habits);
+        : new PlainDialogue(parts, this.profile);
     this.servers = program.persistent ? new Servers(parts, open, logger) : undefined;
     this.folders = this.templates.needsFolder ? new Folders(context.folder) : undefined;
     const declared = { inequalities: 0, equalities: 0 };
@@ -68,7 +68,7 @@ export class Processes {
     } catch (error) {
       // A program that was killed because the run is over has not failed, and must not be recorded so.
       if (this.isClosed) await new Promise(() => undefined);
-      this.hasFailedMidway ||= this.habits.overfull.length > 0;
+      this.hasFailedMidway ||= this.profile.overfull.length > 0;
       throw error;
     }
   }
@@ -80,16 +80,16 @@ export class Processes {
 
   /** Throws ShiftedAnswers if a plain persistent program turns out to have printed too much. */
   async close(): Promise<void> {
-    const { parts, habits } = this;
+    const { parts, profile } = this;
     this.isClosed = true;
     try {
       await this.servers?.close();
       const shifted = [];
-      for (const dialogue of habits.overfull)
-        if (this.hasFailedMidway || !(await wasOnlyAFarewell(dialogue, parts, habits)))
+      for (const dialogue of profile.overfull)
+        if (this.hasFailedMidway || !(await wasOnlyAFarewell(dialogue, parts, profile)))
           shifted.push(dialogue);
       if (shifted.length > 0) throw shiftIn(shifted);
-      if (habits.overfull.length > 0)
+      if (profile.overfull.length > 0)
         this.context.warn(
           'The program prints one more number when it ends. A fresh copy confirmed its last answer, so none was shifted. With persistent: "tagged" there is no such doubt.',
         );

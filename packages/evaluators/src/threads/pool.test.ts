@@ -128,7 +128,8 @@ test.each([
   ['hangs, without threads being asked for', 'for (;;);', { timeoutSeconds: 1, threads: 1 }],
   ['never answers', 'return new Promise(() => {});', { timeoutSeconds: 1 }],
 ])('a thread that %s costs one point, as a NaN would', async (_, mishap, more) => {
-  const terms = { ...options, parallelism: 3, maxEvaluations: 500 };
+  // Each failure by a timeout takes a second, so those runs end after a few.
+  const terms = { ...options, parallelism: 3, maxEvaluations: more.timeoutSeconds ? 360 : 500 };
   const expected = await minimize(problem(inSlab('return NaN;')), { ...terms, threads: 1 });
   const warnings = [];
   const logger = { warn: (line) => warnings.push(line), info() {}, debug() {} };

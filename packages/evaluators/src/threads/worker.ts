@@ -53,10 +53,10 @@ export class Worker {
     return new Promise<Awaited<ReturnType<Tasks[Name]>>>((resolve, reject) => {
       if (this.death) throw this.death;
       this.open.add(reject);
-      this.pool.run(task, { name }).then(
-        (reply: Awaited<ReturnType<Tasks[Name]>>) => this.open.delete(reject) && resolve(reply),
-        (error: unknown) => this.open.delete(reject) && reject(error as Error),
-      );
+      this.pool
+        .run(task, { name })
+        .finally(() => this.open.delete(reject))
+        .then(resolve, reject);
       if (!this.isWatched) this.watch();
     });
   }
