@@ -53,13 +53,24 @@ export class Searches {
     return this.search(isModelled ? searchers.outputs : searchers.descent, { start, hints }, turn);
   }
 
-  evolve(point: Point, hints: Hints, turn: Run, taboo: readonly Ball[] = []): Promise<Finding> {
+  async evolve(
+    point: Point,
+    hints: Hints,
+    turn: Run,
+    taboo: readonly Ball[] = [],
+  ): Promise<Finding> {
     const { run, searchers } = this;
     const start = { point, value: Infinity };
-    const allowance =
-      (hints.population ?? defaultPopulation(run.dimension)) * (400 + 30 * run.dimension);
+    const population = hints.population ?? defaultPopulation(run.dimension);
+    const allowance = population * (400 + 30 * run.dimension);
     if (run.isConstrained && !run.hasFixedPenalty)
       return this.search(searchers.ranking, { start, hints, allowance }, turn);
+    if (run.isFit && !run.isConstrained) {
+      // An evolution would follow a sum of squares down to 0 for ever, and a descent is there at once.
+      const brief = { start, hints, allowance: population * (4 + 2 * run.dimension) };
+      const { evaluation } = await turn.search(searchers.evolution, brief);
+      if (evaluation && evaluation.value < Infinity) return this.descend(evaluation, {}, turn);
+    }
     if (taboo.length === 0)
       return this.search(searchers.evolution, { start, hints, allowance }, turn);
     const task = { start, hints: { ...hints, taboo }, allowance, inner: searchers.evolution };
