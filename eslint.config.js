@@ -52,6 +52,7 @@ export default defineConfig(
     node: false,
   }),
   mayImport(['packages/config/**', 'packages/evaluators/**', 'packages/journal/**'], CORE),
+  mayImport(['packages/region/**'], [...CORE, 'numerics'], { node: false }),
   mayImport(['plugins/bullmq/**'], ['core']),
   mayImport(['packages/report/**'], [...CORE, 'bayesian', 'journal', 'numerics']),
   mayImport(['packages/report/src/page/**'], [], { node: false }),

@@ -14,6 +14,9 @@ importers:
       commander:
         specifier: ^14.0.3
         version: 14.0.3
+      cross-spawn:
+        specifier: ^7.0.6
+        version: 7.1.2
       fast-xml-parser:
         specifier: ^5.12.1
         version: 5.12.1
@@ -29,6 +32,9 @@ importers:
       jiti:
         specifier: ^2.7.0
         version: 2.7.0
+      jsep:
+        specifier: ^1.4.0
+        version: 1.6.0
       jsonc-parser:
         specifier: ^3.3.1
         version: 3.3.1
@@ -57,6 +63,9 @@ importers:
       '@eslint/js':
         specifier: ^10.0.1
         version: 10.0.1(eslint@10.17.0(jiti@2.7.0))
+      '@types/cross-spawn':
+        specifier: ^6.0.6
+        version: 6.0.6
       '@types/node':
         specifier: ^20.19.43
         version: 20.19.43
@@ -213,6 +222,9 @@ importers:
       '@globalts/portfolio':
         specifier: workspace:*
         version: link:../../plugins/portfolio
+      '@globalts/region':
+        specifier: workspace:*
+        version: link:../region
       '@globalts/sampling':
         specifier: workspace:*
         version: link:../../plugins/sampling
@@ -315,6 +327,9 @@ importers:
       inversify:
         specifier: ^8.3.0
         version: 8.3.0(reflect-metadata@0.2.2)
+      jsep:
+        specifier: ^1.4.0
+        version: 1.6.0
       reflect-metadata:
         specifier: ^0.2.2
         version: 0.2.2
@@ -327,6 +342,12 @@ importers:
       '@globalts/core':
         specifier: workspace:*
         version: link:../core
+      cross-spawn:
+        specifier: ^7.0.6
+        version: 7.1.2
+      fastest-levenshtein:
+        specifier: ^1.0.16
+        version: 1.0.16
       signal-exit:
         specifier: ^4.1.0
         version: 4.1.0
@@ -354,6 +375,15 @@ importers:
       '@globalts/core':
         specifier: workspace:*
         version: link:../core
+
+  packages/region:
+    dependencies:
+      '@globalts/core':
+        specifier: workspace:*
+        version: link:../core
+      '@globalts/numerics':
+        specifier: workspace:*
+        version: link:../numerics
 
   packages/report:
     dependencies:
@@ -1289,6 +1319,9 @@ packages:
   '@types/chai@5.2.3':
     resolution: {integrity: sha512-Mw558oeA9fFbv65/y4mHtXDs9bPnFMZAL/jxdPFUpOHHIXX91mcgEHbS5Lahr+pwZFR8A7GQleRWeI6cGFC2UA==}
 
+  '@types/cross-spawn@6.0.6':
+    resolution: {integrity: sha512-fXRhhUkG4H3TQk5dBhQ7m/JDdSNHKwR2BBia62lhwEIq9xGiQKLxd6LymNhn47SjXhsUEPmxi+PKw2OkW4LLjA==}
+
   '@types/deep-eql@4.0.2':
     resolution: {integrity: sha512-c9h9dVVMigMPc4bwTvC5dxqtqJZwQPePsWjPlpSOnojbor6pGqdk541lfA7AqFQr5pB1BRdq0juY9db81BwyFw==}
 
@@ -1957,6 +1990,10 @@ packages:
 
   js-tokens@10.0.3:
     resolution: {integrity: sha512-hnxC4JqFGFv1VxK/R5b7j+0IrrwQlaGkMk/QDe6Ft3J58/5EPrsIMuvjwoxGwtemG98IKH0XtgE1nBOxfImggA==}
+
+  jsep@1.6.0:
+    resolution: {integrity: sha512-Y8Tr54CX7B5YGAwo7/n8eumidEX3Opx98RyyQVnlHqUaZcPA8uUzL2v1rshr9ypW9Q6hNjfJtg3sL+8kaNE7TA==}
+    engines: {node: '>= 20.16.0'}
 
   json-schema-traverse@0.4.1:
     resolution: {integrity: sha512-xbbCH5dCYU5T8LcEhhuh7HJ88HXuW3qsI3Y0zOZFKfZEHcpWiHU/Jxzk629Brsab/mMiHQti9wMP+845RPe3Vg==}
@@ -2914,6 +2951,10 @@ snapshots:
       '@types/deep-eql': 4.0.2
       assertion-error: 2.0.1
 
+  '@types/cross-spawn@6.0.6':
+    dependencies:
+      '@types/node': 20.19.43
+
   '@types/deep-eql@4.0.2': {}
 
   '@types/estree@1.0.11': {}
@@ -3647,6 +3688,8 @@ snapshots:
 
   js-tokens@10.0.3:
     optional: true
+
+  jsep@1.6.0: {}
 
   json-schema-traverse@0.4.1: {}
 

@@ -27,8 +27,6 @@ export default defineConfig({
     hookTimeout: 120_000,
     // Many tests only wait, for a program or for Redis.
     maxWorkers: 4,
-    // The optimizers make many short-lived arrays.
-    execArgv: ['--max-semi-space-size=64', '--min-semi-space-size=32'],
     // Loading and warming up the package for each file would take a tenth of the time.
     isolate: false,
     restoreMocks: true,

@@ -13,7 +13,14 @@ const libraries = {
 };
 
 // Every worker thread loads these. As hundreds of files they take several times longer to start.
-const inlined = ['inversify', 'reflect-metadata', 'zod', 'flatqueue', 'fastest-levenshtein'];
+const inlined = [
+  'inversify',
+  'reflect-metadata',
+  'zod',
+  'flatqueue',
+  'fastest-levenshtein',
+  'jsep',
+];
 
 /** Zod's translations are a third of what a thread would compile, so each loads when it is called. */
 const lazyLocales = {

@@ -193,9 +193,8 @@ describe('lists in an answer', () => {
 describe('an answer whose shape changes', () => {
   const usual = '{ value: (a - 1) ** 2, size: b, inequalities: [-1] }';
   const odd = [
-    ['{ value: -1, inequalities: [-1] }', 'no number named "size"'],
+    ['{ size: b, inequalities: [-1] }', 'has no value'],
     ['{ value: -1, size: b, inequalities: [] }', '0 inequalities, but the first answer had 1'],
-    ['{ value: -1, size: b, age: 1, inequalities: [-1] }', 'the output "age"'],
     ['-1', '0 inequalities'],
   ];
   const terms = {
@@ -227,10 +226,18 @@ describe('an answer whose shape changes', () => {
     expect(threaded.failures).toBeGreaterThan(0);
   });
 
+  test('only in outputs that nothing needs is no failure, on threads too', async () => {
+    const source = `export default ([a, b]) => ({ value: a * a + b * b, ...(b < 1 && { size: a }), ...(b > 3 && { age: 1 }) });`;
+    const module = join(folderWith({ 'problem.mjs': source }), 'problem.mjs');
+    const threaded = await minimize({ module }, { ...terms, threads: 2 });
+    expect(timeless(threaded)).toEqual(timeless(await minimize({ module }, terms)));
+    expect([threaded.failures, threaded.outputs]).toEqual([0, { size: 0 }]);
+  });
+
   test('is judged by the answer that was asked for first, not by the quickest', async () => {
     let calls = 0;
     const objective = async ([a]) => {
-      if (calls++ === 1) return { value: -1 };
+      if (calls++ === 1) return { value: -1, inequalities: [-1] };
       await new Promise((resolve) => setTimeout(resolve, 3));
       return { value: a * a, size: a };
     };

@@ -44,7 +44,7 @@ test.each(PAGES)('the links in %s lead somewhere', (page) => {
 // Other code that imports globalts is run, and so is each `npx globalts` line of a shell block.
 // An `output` block must be what the last of these printed; `vitest run docs --update` writes it anew.
 const BLOCK = /^```(?<language>\w+)(?: (?<name>\S+))?\n(?<code>.*?)^```/gms;
-const timeless = (text) => text.replace(/ in [\d.]+ s$/gm, '');
+const timeless = (text) => text.replace(/ in [\d.]+ s$|(?<=kept: ).*/gm, '');
 
 function commandsIn({ language, name, code }, folder) {
   if (language === 'sh')
@@ -63,6 +63,7 @@ test.for(PAGES.filter((page) => blocksOf(page).some((block) => commandsIn(block)
   async (page, context) => {
     const blocks = blocksOf(page);
     if (blocks.some(({ language }) => language === 'python')) requireProgram(context, 'python3');
+    if (page === 'docs/simulator.md') requireProgram(context, 'nec2c');
     const folder = folderWithPackage();
     const outputs = [];
     let printed = '';

@@ -100,3 +100,21 @@ test('the example of an ODE agrees with the curve_fit of SciPy', async () => {
     [0.08546, 0.002148, 0.010457, 0.42423].map((v) => near(v, 3)),
   );
 });
+
+test('parameters on a fine grid have the standard errors of continuous ones', async () => {
+  const objective = ({ a, b }) => ({
+    residuals: [1.1, 2.9, 5.2, 6.8, 9.1].map((y, t) => a + b * t - y),
+  });
+  const errorsWith = async (step) => {
+    const range = { min: -5, max: 5, step };
+    const { fit } = await minimize(objective, {
+      variables: { a: range, b: range },
+      maxEvaluations: 300,
+      seed: 1,
+    });
+    return Object.values(fit.standardErrors);
+  };
+  expect(await errorsWith(0.001)).toEqual(
+    (await errorsWith(undefined)).map((error) => expect.closeTo(error, 4)),
+  );
+});

@@ -21,6 +21,7 @@ const browserPlatform: Platform = {
   readProblem: needsNode('A problem file'),
   readKnown: needsNode('A file of known points'),
   recallOptions: needsNode('A journal'),
+  withFormats: needsNode('A program'),
   hashSource: needsNode('A journal or a queue'),
   claimJournal: needsNode('A journal'),
   warn: (message) => console.warn(message),

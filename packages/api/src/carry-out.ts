@@ -11,39 +11,34 @@ import {
   withTimeout,
   type JobRunner,
   type Journal,
+  type Summary,
   type UserPoint,
 } from '@globalts/core/runtime';
 import { withIntegerSteps } from '@globalts/discrete';
 import type { SearchTerms } from '@globalts/evaluators';
 import { ShiftedAnswers } from '@globalts/evaluators/errors';
 import { Inline } from '@globalts/evaluators/inline';
-import type { JournalFile } from '@globalts/journal';
-import { Batcher, type DeferredEvaluator } from './batching';
+import { Batcher } from './batching';
 import { EvaluatorChain } from './evaluators';
 import { contextFor, identifyRun } from './identity';
 import { readKnown } from './known';
+import { journalInMemory } from './memory-journal';
 import { describeRun } from './opening-line';
 import { buildOptimizer } from './optimizer';
 import type { Options } from './options';
 import type { Platform } from './platform';
 import type { Preparation } from './prepare';
+import { asKnown, asMeasured, restartIfDue } from './restart';
+import type { Trials } from './trials';
 import type { Result } from './types';
-
-/** How a study takes part in its run. */
-export interface StudyEvaluator extends DeferredEvaluator {
-  /** How long to wait for a journal that another process holds. */
-  readonly waitSeconds: number;
-  /** Called once all is checked and open, before the first point. */
-  begin(file: JournalFile | undefined): void;
-}
 
 export async function carryOut(
   preparation: Preparation,
   options: Options,
   platform: Platform,
-  study?: StudyEvaluator,
+  study?: Trials,
 ): Promise<Result<UserPoint>> {
-  const { problem, blueprints, penalty, terms, limits, cache } = preparation;
+  const { problem, blueprints, penalty, terms, cache, repair } = preparation;
   const { logger } = options;
   const optimizer = buildOptimizer(preparation);
   const warnings = new Set<string>();
@@ -53,10 +48,12 @@ export async function carryOut(
   };
   const given = await readKnown(options.known ?? [], problem, terms, platform, warn);
 
-  const claim = await claimJournal(preparation, options, platform, study?.waitSeconds);
+  const claim = await claimJournal(preparation, options, platform, study);
   let evaluators: EvaluatorChain | undefined;
   let journal: Journal | undefined;
   try {
+    const earlier = study ? await restartIfDue(study, claim, preparation) : [];
+    const limits = limitsOf(preparation, claim?.file.contents.summary);
     const { seed = drawSeed(), parallelism: wanted } = claim?.file.header ?? options;
     const opened = await claim?.file.open();
     const context = {
@@ -77,8 +74,12 @@ export async function carryOut(
     journal =
       handle &&
       (await claim?.file.begin(handle, { ...claim.request, seed, parallelism }).catch(asRunError));
-    const known = claim?.file.keepKnown(given) ?? given;
-    study?.begin(claim?.file);
+    if (earlier.length > 0) journal ??= journalInMemory(earlier);
+    const known = [
+      ...(claim?.file.keepKnown(given, problem.noisy) ?? given),
+      ...(study ? await asKnown(earlier, study, preparation, warn) : []),
+    ];
+    study?.begin(claim?.file, { open: parallelism, total: limits.maxEvaluations ?? Infinity });
 
     const portablePenalty = portableConfig(blueprints.penalty);
     const searchTerms: SearchTerms | undefined = portablePenalty && {
@@ -114,9 +115,11 @@ export async function carryOut(
         optimizer,
         penalty,
         terms,
-        seed,
+        // After a restart, the same random numbers would lead to the same trials.
+        seed: seed + (study?.restartedAt ?? 0),
         parallelism,
         cache,
+        repair,
         journal,
         jobRunner,
         known,
@@ -130,10 +133,12 @@ export async function carryOut(
     logger?.debug(
       `Stopped (${result.stopReason}) after ${result.evaluations} evaluations at the value ${result.value}`,
     );
-    const folders = evaluators.keepFolders(readPoint(result.x, problem, 'x'));
+    const folders = problem.program && evaluators.keepFolders(readPoint(result.x, problem, 'x'));
     await evaluators.close();
     return {
       ...result,
+      ...(study && earlier.length > 0 && { minima: asMeasured(result.minima, study, problem) }),
+      seed,
       warnings: [...new Set([...result.warnings, ...warnings])],
       ...(folders && { folders }),
     };
@@ -149,8 +154,18 @@ export async function carryOut(
     journal?.sink.addSummary({ minima: [], stopReason: 'error' });
     throw new RunError(shift.message);
   } finally {
+    study?.leave();
     await claim?.file.close();
   }
+}
+
+/** A program's run that is resumed without any limit keeps its budget, since each evaluation may be dear. */
+function limitsOf(
+  { limits, problem }: Preparation,
+  summary: Summary | undefined,
+): Preparation['limits'] {
+  if (!problem.program || (limits.maxEvaluations ?? limits.maxSeconds) !== undefined) return limits;
+  return { ...limits, maxEvaluations: summary?.options?.maxEvaluations };
 }
 
 function heldBack(parallelism: number, workers: number, path = ''): string {
@@ -161,7 +176,7 @@ async function claimJournal(
   preparation: Preparation,
   options: Options,
   platform: Platform,
-  waitSeconds?: number,
+  study?: Trials,
 ) {
   const { journal: path, sameProblem, retryFailed, logger } = options;
   if (path === undefined) return undefined;
@@ -172,7 +187,8 @@ async function claimJournal(
     file: await platform.claimJournal(path, request, {
       sameProblem,
       retryFailed,
-      waitSeconds,
+      waitSeconds: study?.waitSeconds,
+      isStudy: study !== undefined,
       warn,
     }),
   };

@@ -2,6 +2,7 @@
 import { InputError, type ConfigTree } from '@globalts/core';
 import {
   checkProgram,
+  commandsOf,
   inlineConfig,
   resolveConfig,
   type Blueprint,
@@ -31,9 +32,12 @@ export function programIn(
   const { command, persistent } = findBuiltIn(evaluator, 'Program')?.parameters ?? {};
   if (command === undefined && !stated) return undefined;
   const words = typeof command === 'string' ? command.trim().split(/\s+/) : command;
+  if (!words && persistent === undefined) return stated;
   const fields = {
     ...stated,
-    command: words ?? stated?.command,
+    ...(words || !stated
+      ? { command: words }
+      : { command: undefined, commands: commandsOf(stated) }),
     persistent: persistent ?? stated?.persistent,
   };
   return checkProgram(fields, words ? folder : (stated?.folder ?? folder), 'The evaluator Program');

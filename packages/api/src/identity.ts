@@ -5,6 +5,7 @@ import {
   resolvedConfig,
   stoppingRulesOf,
   type Problem,
+  type Program,
 } from '@globalts/core/runtime';
 import type { ProblemContext } from '@globalts/evaluators';
 import type { ProblemIdentity, RunRequest } from '@globalts/journal';
@@ -17,7 +18,8 @@ async function identifyObjective(
   problem: Problem,
   platform: Platform,
 ): Promise<Omit<ProblemIdentity, 'bounds'>> {
-  const { program, script, variables } = problem;
+  const { program, script, variables, outputs } = problem;
+  const { outputFile, stdin, preceding, templates }: Partial<Program> = program ?? {};
   const { batch, objective, inequalities, equalities } = problem.code;
   const source =
     program ??
@@ -28,6 +30,13 @@ async function identifyObjective(
     kind: program ? 'command' : !objective ? 'study' : script === undefined ? 'function' : 'module',
     source: await platform.hashSource(source),
     command: program?.command,
+    wiring: {
+      outputs,
+      outputFile,
+      stdin,
+      commands: preceding,
+      templates: templates && Object.keys(templates),
+    },
     variables,
     ...countConstraints(problem),
   };
@@ -35,7 +44,9 @@ async function identifyObjective(
 
 /** What a coordinator and its remote workers must agree on. */
 export async function fingerprintOf(problem: Problem, platform: Platform): Promise<string> {
-  return platform.hashSource(JSON.stringify(await identifyObjective(problem, platform)));
+  const { wiring = {}, ...identity } = await identifyObjective(problem, platform);
+  const isWired = Object.values(wiring).some((field) => field !== undefined);
+  return platform.hashSource(JSON.stringify(isWired ? { ...identity, wiring } : identity));
 }
 
 export function contextFor(
@@ -56,7 +67,7 @@ export async function identifyRun(
   options: Options,
   platform: Platform,
 ): Promise<RunRequest> {
-  const { bounds, start, starts, maximize, noisy, goal, limits, exported } = problem;
+  const { bounds, start, starts, maximize, noisy, goal, limits, exported, requires } = problem;
   return {
     seed: options.seed,
     parallelism: options.parallelism,
@@ -71,6 +82,7 @@ export async function identifyRun(
       ...(noisy && { noisy }),
       goal,
       exported,
+      ...(requires?.length && { requires }),
       ...(limits.length > 0 && { limits }),
     },
     config: resolvedConfig(optimizer),

@@ -1,4 +1,5 @@
 export { DEFAULT_OPTIMIZER } from './built-ins';
+export { checkProblem, type CheckReport } from './check';
 export { findBuiltIn } from './evaluator-choice';
 export { EvaluatorChain } from './evaluators';
 export { contextFor } from './identity';

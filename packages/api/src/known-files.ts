@@ -41,11 +41,11 @@ async function fromJournal(path: string, problem: Problem): Promise<KnownEntry[]
 
 async function fromTable(path: string, problem: Problem): Promise<KnownEntry[]> {
   const names = namesOf(problem);
-  const table = await readTable(path, names);
-  const columns = names.map((name) => table.columnOf(name));
   const needed = neededNames(problem);
+  const table = await readTable(path, names, needed);
+  const columns = names.map((name) => table.columnOf(name));
   const entries = table.rows.flatMap((row) => {
-    const answer = answerIn(table, row, columns, needed);
+    const answer = answerIn(table, row, columns, [...needed, problem.goal ?? 'value']);
     return answer === undefined
       ? []
       : { place: row.place, x: pointIn(table, row, columns, problem), answer };

@@ -1,15 +1,19 @@
 // Earlier evaluations, from a list, a table or a journal.
 import { InputError, type EvaluationTerms, type Outcome } from '@globalts/core';
 import {
+  deriverFor,
   faultIn,
+  inputsOf,
   isPaid,
   isRecord,
   measureOf,
+  messageOf,
   namesOf,
   quote,
   readerSetupOf,
   readPoint,
   recordReader,
+  Requirements,
   toOutcome,
   type KnownRecord,
   type Problem,
@@ -17,15 +21,18 @@ import {
 import type { KnownEntry, Platform } from './platform';
 
 /** The outputs that an answer must have. */
-export const neededNames = ({ goal = 'value', limits, exported }: Problem) =>
-  exported
-    ? ['value', goal, ...limits.map(({ name }) => name)]
-    : [goal, ...limits.map(({ name }) => name)];
+export function neededNames(problem: Problem): string[] {
+  const { goal = 'value', limits, exported } = problem;
+  return inputsOf(
+    [...(exported ? ['value'] : []), goal, ...limits.map(({ name }) => name)],
+    problem,
+  );
+}
 
 export const isPath = (item: unknown): item is string | URL =>
   typeof item === 'string' || item instanceof URL;
 
-/** Of several answers for one point, the run uses the last. */
+/** Of several answers for one point, the run uses the last, and under noise their mean. */
 export async function readKnown(
   given: string | URL | readonly unknown[],
   problem: Problem,
@@ -41,10 +48,14 @@ export async function readKnown(
   entries = entries.concat(items.flatMap((item, k) => (isPath(item) ? [] : entryOf(item, k))));
   const records = [];
   const misfits = [];
+  const requirements = new Requirements(problem);
   for (const { place, x: stated, answer } of entries) {
     const x = pointOf(stated, problem, place);
+    const broken = typeof x === 'string' ? undefined : requirements.brokenAt(x);
     if (typeof x === 'string') misfits.push(x);
-    else records.push({ x, outcome: await completed(x, toOutcome(answer), problem, terms, place) });
+    else if (broken !== undefined)
+      misfits.push(`${place} breaks the requirement ${quote(broken)}.`);
+    else records.push({ x, outcome: await completed(x, answer, problem, terms, place) });
   }
   if (misfits.length > 0)
     warn(
@@ -81,14 +92,29 @@ function pointOf(stated: unknown, problem: Problem, place: string): number[] | s
   }
 }
 
-/** Adds the constraints that are functions, where the answer lacks them, and checks the whole. */
-async function completed(
+/** Adds the formulas, and the constraints that are functions. */
+export async function measured(
+  x: readonly number[],
+  answer: unknown,
+  problem: Problem,
+  terms: EvaluationTerms,
+): Promise<Outcome> {
+  return measureOf(
+    problem,
+    { ...terms, sparesObjective: false },
+    () => answer as Outcome,
+  )(x.slice());
+}
+
+/** Adds what the answer lacks and can be computed, and checks the whole. */
+export async function completed(
   x: number[],
-  given: Outcome,
+  answer: unknown,
   problem: Problem,
   terms: EvaluationTerms,
   place: string,
 ): Promise<Outcome> {
+  const given = withFormulas(answer, x, problem, place);
   const fault = faultIn(given);
   if (fault !== undefined)
     throw new InputError(
@@ -102,10 +128,27 @@ async function completed(
     given.equalities.length >= equalities.length;
   const outcome = hasThem
     ? given
-    : await measureOf(problem, { ...terms, sparesObjective: false }, () => given)(x.slice());
+    : await measured(x, given, { ...problem, outputs: undefined }, terms);
   const { reason } = recordReader(readerSetupOf(problem), { tolerances: terms.equalityTolerance })(
     outcome,
   );
   if (reason !== undefined) throw new InputError(`${place}: this answer cannot be used. ${reason}`);
   return outcome;
+}
+
+/** A stored answer has lost its lists, so where a formula cannot be worked out again, its stored number stands. */
+function withFormulas(
+  answer: unknown,
+  x: readonly number[],
+  problem: Problem,
+  place: string,
+): Outcome {
+  const stored = toOutcome(answer);
+  try {
+    return toOutcome(deriverFor(problem)?.(answer, x) ?? answer);
+  } catch (error) {
+    const outputs = (typeof stored === 'object' && stored.outputs) || {};
+    if (Object.keys(problem.outputs ?? {}).some((name) => name in outputs)) return stored;
+    throw new InputError(`${place}: this answer cannot be used. ${messageOf(error)}`);
+  }
 }

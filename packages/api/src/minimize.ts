@@ -1,5 +1,5 @@
 import type { Answer, Variables } from '@globalts/core';
-import type { AnyVariables } from '@globalts/core/runtime';
+import type { AnyVariables, OutputSpec } from '@globalts/core/runtime';
 import { carryOut } from './carry-out';
 import { journalOf } from './checkpoint';
 import { checkOptions, type MinimizeOptions } from './options';
@@ -9,6 +9,7 @@ import { readSource, type ProblemSource } from './problem';
 import type { GoalName, OutputsOf, PointOf, Result } from './types';
 
 type Named<Name extends string> = Record<Name, number>;
+type WithOutputs<Name extends string> = { readonly outputs?: Readonly<Record<Name, OutputSpec>> };
 
 export interface Minimize {
   /**
@@ -17,22 +18,24 @@ export interface Minimize {
    * @param problem The objective, `{ module: path }` for a problem file, or `{ command }` for a program.
    * @throws InputError before any evaluation, and RunError if the run cannot finish.
    */
-  <Name extends string, A extends Answer = Answer>(
+  <Name extends string, A extends Answer = Answer, Derived extends string = never>(
     problem: ProblemSource<NoInfer<Named<Name>>, A>,
-    options: MinimizeOptions<NoInfer<Named<Name>>, NoInfer<GoalName<A>>> & {
-      readonly variables: Variables<Name>;
-    },
-  ): Promise<Result<Named<Name>, OutputsOf<A>>>;
+    options: MinimizeOptions<NoInfer<Named<Name>>, NoInfer<GoalName<A> | Derived>> &
+      WithOutputs<Derived> & {
+        readonly variables: Variables<Name>;
+      },
+  ): Promise<Result<Named<Name>, OutputsOf<A> & Named<Derived>>>;
   /**
    * Finds the lowest point of a function of named variables, some of which have choices or values.
    *
    * @param problem The objective, `{ module: path }` for a problem file, or `{ command }` for a program.
    * @throws InputError before any evaluation, and RunError if the run cannot finish.
    */
-  <const V extends AnyVariables, A extends Answer = Answer>(
+  <const V extends AnyVariables, A extends Answer = Answer, Derived extends string = never>(
     problem: ProblemSource<NoInfer<PointOf<V>>, A>,
-    options: MinimizeOptions<NoInfer<PointOf<V>>, NoInfer<GoalName<A>>> & { readonly variables: V },
-  ): Promise<Result<PointOf<V>, OutputsOf<A>>>;
+    options: MinimizeOptions<NoInfer<PointOf<V>>, NoInfer<GoalName<A> | Derived>> &
+      WithOutputs<Derived> & { readonly variables: V },
+  ): Promise<Result<PointOf<V>, OutputsOf<A> & Named<Derived>>>;
   /**
    * Finds the lowest point of a function in a box, and the other minima met on the way. For a
    * problem file that names its variables, give the type of `x` as the type argument.
@@ -40,10 +43,10 @@ export interface Minimize {
    * @param problem The objective, `{ module: path }` for a problem file, or `{ command }` for a program.
    * @throws InputError before any evaluation, and RunError if the run cannot finish.
    */
-  <X extends object = number[], A extends Answer = Answer>(
+  <X extends object = number[], A extends Answer = Answer, Derived extends string = never>(
     problem: ProblemSource<NoInfer<X>, A>,
-    options?: MinimizeOptions<NoInfer<X>, NoInfer<GoalName<A>>>,
-  ): Promise<Result<X, OutputsOf<A>>>;
+    options?: MinimizeOptions<NoInfer<X>, NoInfer<GoalName<A> | Derived>> & WithOutputs<Derived>,
+  ): Promise<Result<X, OutputsOf<A> & Named<Derived>>>;
 }
 
 export function createMinimize(platform: Platform): Minimize {

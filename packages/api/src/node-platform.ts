@@ -28,6 +28,8 @@ export const nodePlatform: Platform = {
   readKnown: async (path, problem) =>
     (await import('./known-files')).readKnownFile(toPath(path), problem),
   recallOptions: (journal) => recallOptions(toPath(journal)),
+  withFormats: async (problem) =>
+    (await import('@globalts/evaluators/formats')).withFormats(problem),
   hashSource: async (objective) => (await import('./source-hash')).hashSource(objective),
   claimJournal: (path, request, options) => JournalFile.claim(toPath(path), request, options),
   warn: (message) => process.emitWarning(message),

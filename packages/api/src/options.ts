@@ -9,7 +9,13 @@ import {
   type Objective,
   type Progress,
 } from '@globalts/core';
-import { MAX_THREADS, parseOptions, quote, type AnyVariables } from '@globalts/core/runtime';
+import {
+  MAX_THREADS,
+  parseOptions,
+  quote,
+  type AnyVariables,
+  type OutputSpecs,
+} from '@globalts/core/runtime';
 import { z } from 'zod';
 
 export const MAX_PARALLELISM = 4096;
@@ -26,6 +32,10 @@ export interface MinimizeOptions<
   readonly goal?: Output;
   /** Limits on the objective's outputs, by name. */
   readonly constraints?: Readonly<Partial<Record<Output, Limit>>>;
+  /** Outputs that follow from others by a formula, and for a program where each number stands. */
+  readonly outputs?: OutputSpecs;
+  /** Comparisons of variables, such as `'span * chord <= 12'`. No point that breaks one is evaluated. */
+  readonly requires?: readonly string[];
   /** Looks for the highest value instead. */
   readonly maximize?: boolean;
   /** One point gives different values. `value` is then the mean of fresh repeats at `x`. */
@@ -95,13 +105,15 @@ const has =
     methods.every((name) => isFunction((value as Record<string, unknown> | null)?.[name]));
 
 const schema = z.object({
-  // These six are checked where they meet the problem and the modules.
+  // These are checked where they meet the problem and the modules.
   bounds: z.custom<Bounds>().optional(),
   variables: z.custom<AnyVariables>().optional(),
   start: z.custom<object>().optional(),
   optimizer: z.custom<ModuleConfig>().optional(),
   goal: z.custom<string>().optional(),
   constraints: z.custom<object>().optional(),
+  outputs: z.custom<object>().optional(),
+  requires: z.custom<object>().optional(),
   maximize: z.boolean().optional(),
   noisy: z.boolean().optional(),
   inequalities: functions,

@@ -22,7 +22,9 @@ export interface Platform {
   readProblem(path: string | URL, terms?: { needsObjective: boolean }): Promise<PartialProblem>;
   readKnown(path: string | URL, problem: Problem): Promise<KnownEntry[]>;
   /** The options under which the study in a journal last went on; none if there is no such file. */
-  recallOptions(journal: string | URL): Promise<object>;
+  recallOptions(journal: string | URL): Promise<Readonly<Record<string, unknown>>>;
+  /** The problem with only such values as the formats in its program's templates can write. */
+  withFormats(problem: Problem): Promise<Problem>;
   /** A short hash of the objective: of a function's text, a script, or the scripts in a command. */
   hashSource(objective: string | { script: string } | Program): Promise<string>;
   claimJournal(

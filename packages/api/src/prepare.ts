@@ -2,10 +2,14 @@ import type { Candidate, RawCandidate } from '@globalts/annealing';
 import { InputError, type EvaluationTerms, type Penalty } from '@globalts/core';
 import {
   assemble,
+  checkOutputs,
+  describePoint,
   Domain,
   inlineConfig,
+  quote,
   readPoint,
   readSpace,
+  Requirements,
   resolveConfig,
   type Blueprint,
   type ConfigSource,
@@ -13,11 +17,12 @@ import {
   type Problem,
   type runParameters,
 } from '@globalts/core/runtime';
+import { repairFor } from '@globalts/region';
 import type { z } from 'zod';
 import { DEFAULT_OPTIMIZER, DEFAULT_PENALTY } from './built-ins';
 import { chooseEvaluator, programIn } from './evaluator-choice';
-import type { Options } from './options';
 import { isPath } from './known';
+import type { Options } from './options';
 import type { Platform } from './platform';
 import { completeProblem } from './problem';
 
@@ -32,6 +37,7 @@ export interface Preparation {
   /** The target is for the value that is minimised. */
   readonly limits: Pick<Options, 'maxEvaluations' | 'maxSeconds' | 'target'>;
   readonly cache: boolean;
+  readonly repair: ReturnType<typeof repairFor>;
   readonly candidates: readonly Candidate[] | undefined;
 }
 
@@ -47,7 +53,7 @@ export async function prepare(
   const config = await readOptimizer(options, platform);
   const optimizer = await resolveConfig(config, 'GlobalOptimizer', catalog, DEFAULT_OPTIMIZER);
   const configured = optimizer.shared as z.output<typeof runParameters>;
-  const problem = completeProblem(
+  const whole = completeProblem(
     stated,
     {
       ...readSpace(config.bounds, undefined),
@@ -55,6 +61,9 @@ export async function prepare(
     },
     options,
   );
+  checkOutputs(whole);
+  const problem = whole.program ? await platform.withFormats(whole) : whole;
+  requireStartsAllowed(problem);
 
   const threads = options.threads ?? configured.threadCount;
   const blueprints = {
@@ -101,10 +110,22 @@ export async function prepare(
       target: options.target === undefined ? nearKnown : sign * options.target,
     },
     cache: options.cache ?? (mayRepeatPoints && !problem.noisy),
+    repair: repairFor(problem),
     candidates: options.candidates?.map((given, i) =>
       readCandidate(given, domain, `candidates[${i}]`),
     ),
   };
+}
+
+function requireStartsAllowed(problem: Problem): void {
+  const requirements = new Requirements(problem);
+  for (const x of [...(problem.start ? [problem.start] : []), ...(problem.starts ?? [])]) {
+    const broken = requirements.brokenAt(x);
+    if (broken !== undefined)
+      throw new InputError(
+        `start: the point ${describePoint(x, problem)} breaks the requirement ${quote(broken)}.`,
+      );
+  }
 }
 
 /** A string is the path of a config if it ends like one, and otherwise names a module. */

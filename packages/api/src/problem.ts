@@ -8,11 +8,14 @@ import {
   quote,
   readGoal,
   readLimits,
+  readOutputs,
   readPoint,
+  readRequires,
   readSpace,
   requireFiniteWidths,
   suggest,
   type Batch,
+  type OutputSpecs,
   type PartialProblem,
   type Problem,
   type ProblemCode,
@@ -30,8 +33,14 @@ export type ProblemSource<X = number[], A = number> =
   | Objective<X, A>
   | { readonly batch: Batch<X, A> }
   | { readonly module: string | URL }
-  | {
-      readonly command: readonly string[];
+  | ((
+      | { readonly command: readonly string[] }
+      | { readonly commands: readonly (readonly string[])[] }
+    ) & {
+      /** The file in an evaluation's folder that the program gets as its input. */
+      readonly stdin?: string;
+      readonly outputs?: OutputSpecs;
+      readonly requires?: readonly string[];
       readonly persistent?: boolean | 'tagged';
       /** The path of each template, by the name that it gets in an evaluation's folder. */
       readonly templates?: Readonly<Record<string, string>>;
@@ -40,7 +49,7 @@ export type ProblemSource<X = number[], A = number> =
       /** How many constraint values the program prints after the objective's. */
       readonly inequalities?: number;
       readonly equalities?: number;
-    };
+    });
 
 /** What the first argument of `minimize` states. */
 export async function readSource(source: unknown, platform: Platform): Promise<PartialProblem> {
@@ -48,8 +57,14 @@ export async function readSource(source: unknown, platform: Platform): Promise<P
     return { code: { objective: source as Objective, inequalities: [], equalities: [] } };
 
   const fields = isRecord(source) ? source : {};
-  const allowed = 'command' in fields ? PROGRAM_FIELDS : 'batch' in fields ? ['batch'] : ['module'];
-  const { module, command, batch } = fields;
+  const isProgram = 'command' in fields || 'commands' in fields;
+  const allowed = isProgram
+    ? [...PROGRAM_FIELDS, 'outputs', 'requires']
+    : 'batch' in fields
+      ? ['batch']
+      : ['module'];
+  const { module, batch } = fields;
+  const command = fields.command ?? fields.commands;
   if ('objective' in fields) {
     throw new InputError(
       'The first argument must be the objective alone. Pass the other fields as options: const { objective, ...options } = problem.',
@@ -73,7 +88,11 @@ export async function readSource(source: unknown, platform: Platform): Promise<P
 
   if (batch) return { code: { batch: batch as Batch, inequalities: [], equalities: [] } };
   if (command === undefined) return platform.readProblem(module as string | URL);
-  return { program: checkProgram(fields, '.', 'The first argument') };
+  return {
+    program: checkProgram(fields, '.', 'The first argument'),
+    outputs: readOutputs(fields.outputs, 'outputs'),
+    requires: readRequires(fields.requires, 'requires'),
+  };
 }
 
 /** Completes what the source states by the config and then by the options, and checks the whole. */
@@ -90,6 +109,8 @@ export function completeProblem(
     noisy: options.noisy,
     goal: readGoal(options.goal, 'goal'),
     limits: readLimits(options.constraints, 'constraints'),
+    outputs: readOutputs(options.outputs, 'outputs'),
+    requires: readRequires(options.requires, 'requires'),
   });
   const { bounds, variables, script, program } = stated;
   if (!bounds) {
@@ -121,6 +142,7 @@ export function completeProblem(
   return {
     ...withDefaults(stated, options),
     noisy: stated.noisy,
+    requires: stated.requires,
     exported: isOverridden && !stated.exported?.fault ? undefined : stated.exported,
     start: starts.at(0),
     starts: starts.length > 1 ? starts.slice(1) : undefined,
@@ -140,8 +162,27 @@ function readStarts({ start, starts = [] }: PartialProblem, space: Space): numbe
 
 /** A problem as far as evaluating single points needs it, which is without a box. */
 export function withDefaults(stated: PartialProblem, more: Constraints = {}): Problem {
-  const { bounds = [], variables, maximize = false, goal, limits = [], script, program } = stated;
-  return { bounds, variables, maximize, goal, limits, script, program, code: codeOf(stated, more) };
+  const {
+    bounds = [],
+    variables,
+    maximize = false,
+    goal,
+    limits = [],
+    outputs,
+    script,
+    program,
+  } = stated;
+  return {
+    bounds,
+    variables,
+    maximize,
+    goal,
+    limits,
+    outputs,
+    script,
+    program,
+    code: codeOf(stated, more),
+  };
 }
 
 function codeOf({ code }: PartialProblem, more: Constraints): ProblemCode {

@@ -1,10 +1,8 @@
 import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
+import { commandsOf, isScript } from '@globalts/core/runtime';
 import type { Platform } from './platform';
-
-/** Other files that a command names may be its output, or a large interpreter. */
-const PROGRAM_SOURCE = /\.(py|[cm]?[jt]s|sh|java|jar|r|m|jl|rb|pl|lua|tcl)$/i;
 
 /** Line ends are left out, so that a checkout on Windows counts as the same. Imports are not followed. */
 export const hashSource: Platform['hashSource'] = async (objective) => {
@@ -15,9 +13,11 @@ export const hashSource: Platform['hashSource'] = async (objective) => {
   } else if ('script' in objective) {
     texts = [await read(objective.script)];
   } else {
-    const files = objective.command.filter(
-      (word, i) => PROGRAM_SOURCE.test(word) || (i === 0 && word.startsWith('.')),
+    const files = commandsOf(objective).flatMap((words) =>
+      words.filter((word, i) => isScript(word) || (i === 0 && word.startsWith('.'))),
     );
+    if (objective.stdin !== undefined && !Object.hasOwn(objective.templates ?? {}, objective.stdin))
+      files.push(objective.stdin);
     files.push(...Object.values(objective.templates ?? {}));
     texts = await Promise.all(files.map((file) => read(resolve(objective.folder, file))));
   }

@@ -1,25 +1,24 @@
 import { InputError, type Measure, type Outcome } from '@globalts/core';
 import {
   encodeOutcome,
-  faultIn,
   GivenUp,
   isPaid,
   keyOf,
   quote,
-  readerSetupOf,
-  recordReader,
   shortList,
-  toOutcome,
+  type KnownRecord,
   type Problem,
-  type RecordReader,
 } from '@globalts/core/runtime';
 import type { JournalFile } from '@globalts/journal';
-import type { StudyEvaluator } from './carry-out';
+import { answerLine } from '@globalts/journal/format';
+import type { DeferredEvaluator } from './batching';
+import { AnswerChecker, isFailure, type Told } from './told';
 
 export interface TrialRecord {
   readonly id: number;
   readonly x: readonly number[];
-  outcome?: Outcome;
+  /** Every answer that it has had. The last counts. */
+  readonly answers: Told[];
 }
 
 interface Request {
@@ -32,66 +31,102 @@ interface Request {
 
 /** How long a study waits for another process that is asking or telling. */
 const WAIT_SECONDS = 60;
-/** The reader words this fault for a run that has an objective. */
-const FROM_OBJECTIVE = /^\w+: the objective returned no number named (".*?")\..*/s;
 
-/** A failure may be told as one NaN, or as one for each output. */
-function isFailure(outcome: Outcome): boolean {
-  if (typeof outcome === 'number') return Number.isNaN(outcome);
-  const { value = NaN, residuals, outputs = {} } = outcome;
-  return !residuals && [value, ...Object.values(outputs)].every(Number.isNaN);
-}
+export const isOpen = ({ answers }: TrialRecord) => answers.length === 0;
+const pointOf = ({ x, answers }: TrialRecord) => answers.at(-1)?.used ?? x;
 
-/** The points that a study's run wants, the ids that they were given, and the answers that have come. */
-export class Trials implements StudyEvaluator {
+/**
+ * The points that a study's run wants, the ids that they were given, and the answers that have come.
+ * An answer that the run did not ask for in that form makes it outdated: it must then begin anew.
+ */
+export class Trials implements DeferredEvaluator {
   readonly workers = 1;
   readonly waitSeconds = WAIT_SECONDS;
   onBegin: () => void = () => undefined;
   onIdle: () => void = () => undefined;
+  isOutdated = false;
+  /** How many trials had been handed out when the run last began anew. */
+  restartedAt = 0;
   private readonly all = new Map<number, TrialRecord>();
-  /** By point: trials of earlier sessions that the run has yet to ask for again. */
+  /** By point: trials that the run has yet to ask for again. */
   private readonly unclaimed = new Map<string, TrialRecord[]>();
   private requests: Request[] = [];
   private file: JournalFile | undefined = undefined;
+  /** What was told while the journal was closed between two runs. */
+  private unwritten = '';
   private isOver = false;
-  private readonly read: RecordReader;
+  private limits = { open: Infinity, total: Infinity };
+  private readonly checker: AnswerChecker;
 
   constructor(problem: Problem) {
-    const declared = { inequalities: 0, equalities: 0 };
-    this.read = recordReader({ ...readerSetupOf(problem), declared }, { tolerances: 0 });
+    this.checker = new AnswerChecker(problem);
   }
 
   /** Those that have been handed out and not answered. */
   get open(): TrialRecord[] {
-    return [...this.all.values()].filter(({ outcome }) => outcome === undefined);
+    return [...this.all.values()].filter(isOpen);
   }
 
-  begin(file: JournalFile | undefined): void {
-    this.file = file;
-    const answered: TrialRecord[] = [];
-    for (const entry of file?.contents.trials ?? []) {
-      if ('trial' in entry) this.all.set(entry.trial, { id: entry.trial, x: entry.x });
-      const trial = 'answer' in entry ? this.all.get(entry.answer) : undefined;
-      if (trial && 'answer' in entry)
-        answered.push(Object.assign(trial, { outcome: entry.outcome }));
+  get evaluations(): KnownRecord[] {
+    return [...this.all.values()].flatMap((trial) =>
+      trial.answers.slice(-1).map(({ outcome }) => ({ x: pointOf(trial), outcome })),
+    );
+  }
+
+  get points(): (readonly number[])[] {
+    return [...this.all.values()].flatMap(({ x, answers }) => answers.map(({ used }) => used ?? x));
+  }
+
+  get size(): number {
+    return this.all.size;
+  }
+
+  /** The point of the trial that was run at these settings; or else they themselves. */
+  askedFor(used: readonly number[]): readonly number[] {
+    const isThere = ({ answers }: TrialRecord) =>
+      answers.at(-1)?.used?.every((value, i) => value === used[i]);
+    return [...this.all.values()].findLast(isThere)?.x ?? used;
+  }
+
+  async load(file: JournalFile | undefined): Promise<void> {
+    if (!file) return;
+    while (this.unwritten !== '') {
+      const { unwritten } = this;
+      await file.append(unwritten);
+      this.unwritten = this.unwritten.slice(unwritten.length);
     }
-    // The first answers show the shape that all must have.
-    for (const { outcome = NaN } of answered.slice(0, 100)) this.read(outcome);
+    this.all.clear();
+    this.restartedAt = file.header?.restartedAt ?? 0;
+    for (const entry of file.contents.trials) {
+      if ('trial' in entry) this.all.set(entry.trial, { id: entry.trial, x: entry.x, answers: [] });
+      else this.all.get(entry.answer)?.answers.push(entry);
+      if ('answer' in entry && entry.restarts) this.isOutdated = true;
+    }
+    for (const { x, outcome } of this.evaluations.slice(0, 100)) this.checker.learn(outcome, x);
+  }
+
+  begin(file: JournalFile | undefined, limits: Trials['limits']): void {
+    [this.file, this.limits, this.isOver] = [file, limits, false];
+    this.write('');
+    this.unclaimed.clear();
+    const answered = [...this.all.values()].filter(
+      (trial) => !isOpen(trial) && trial.id > this.restartedAt,
+    );
     for (const trial of [...answered, ...this.open])
       this.unclaimed.set(keyOf(trial.x), [...(this.unclaimed.get(keyOf(trial.x)) ?? []), trial]);
     // An answer that the run has taken is among the journal's records, and is replayed from there.
-    for (const { key, outcome } of file?.contents.records ?? []) {
-      const trials = this.unclaimed.get(key);
-      if (isPaid(outcome) && trials?.at(0)?.outcome !== undefined) trials.shift();
+    for (const { key, outcome, job } of file?.contents.records ?? []) {
+      const first = this.unclaimed.get(key)?.at(0);
+      if (isPaid(outcome) && job >= 0 && first && !isOpen(first)) this.unclaimed.get(key)?.shift();
     }
     this.onBegin();
   }
 
   readonly evaluate: Measure = (x) => {
-    if (this.isOver) throw new GivenUp();
+    if (this.isOver || this.isOutdated) throw new GivenUp();
     const trial = this.unclaimed.get(keyOf(x))?.shift();
     return (
-      trial?.outcome ??
+      trial?.answers.at(-1)?.outcome ??
       new Promise((resolve, reject) => this.requests.push({ x, resolve, reject, trial }))
     );
   };
@@ -99,79 +134,97 @@ export class Trials implements StudyEvaluator {
   /** Gives an id to the next point that has none. */
   handOut(): TrialRecord | undefined {
     const request = this.requests.find(({ trial }) => !trial);
-    if (!request) return undefined;
-    const trial = { id: this.all.size + 1, x: request.x };
-    this.file?.write(`${JSON.stringify({ trial: trial.id, x: trial.x })}\n`);
+    // The run does not count the open trials that it has inherited.
+    const isFull =
+      this.restartedAt > 0 &&
+      (this.open.length >= this.limits.open || this.all.size >= this.limits.total);
+    if (!request || isFull) return undefined;
+    const trial = { id: this.all.size + 1, x: request.x, answers: [] };
+    this.write(`${JSON.stringify({ trial: trial.id, x: trial.x })}\n`);
     this.all.set(trial.id, trial);
     return (request.trial = trial);
   }
 
-  /** Throws an InputError unless this is an open trial and a sound answer. It changes nothing. */
-  check(id: unknown, answer: unknown): { trial: TrialRecord; outcome: Outcome } {
+  /** Throws an InputError unless the trial can take this answer. It changes nothing. */
+  check(
+    id: unknown,
+    answer: unknown,
+    settings: unknown,
+    isCorrection: boolean,
+  ): { trial: TrialRecord; told: Told } {
     const trial = this.all.get(id as number);
-    if (!trial || trial.outcome !== undefined) {
+    if (!trial || (!isOpen(trial) && !isCorrection)) {
       const ids = this.open.map((each) => String(each.id));
       const fault = trial
-        ? `The trial ${trial.id} has been answered already, and that answer stands. To correct it, begin a new journal, with --known for this one and a second --known for a CSV file with the right row.`
+        ? `The trial ${trial.id} has been answered already, and that answer stands. To replace it, add --correct, or in code call correct.`
         : `There is no trial with the id ${quote(id)}.`;
       throw new InputError(
         `${fault} ${ids.length > 0 ? `Open trials: ${shortList(ids)}.` : 'No trial is open.'}`,
       );
     }
-    const outcome = toOutcome(answer);
-    const reason = faultIn(outcome) ?? this.read(outcome).reason;
-    if (reason !== undefined)
-      throw new InputError(
-        `The answer to trial ${trial.id} cannot be used, so the trial stays open: ${reason.replace(FROM_OBJECTIVE, 'it has no number named $1.')}`,
-      );
-    return { trial, outcome };
-  }
-
-  wasTold(id: number, answer: unknown): boolean {
-    const { outcome } = this.all.get(id) ?? {};
-    const textOf = (each: Outcome) => JSON.stringify(encodeOutcome(isFailure(each) ? NaN : each));
-    return outcome !== undefined && textOf(outcome) === textOf(toOutcome(answer));
-  }
-
-  /** A row of a sheet, without the extra columns that the first answer lacked, and with NaN for those that it had. */
-  fitted(answer: object | number, needed: readonly string[]): object | number {
-    if (typeof answer === 'number') return answer;
-    const cells = Object.entries(answer).filter(
-      ([name, cell]) => needed.includes(name) || Array.isArray(cell),
-    );
-    if (cells.every(([, cell]) => Number.isNaN(cell))) return NaN;
-    const first = [...this.all.values()].find(
-      ({ outcome }) => outcome !== undefined && !Number.isNaN(outcome),
-    )?.outcome;
-    const extras = Object.keys(typeof first === 'object' ? (first.outputs ?? {}) : {}).filter(
-      (name) => !needed.includes(name),
-    );
-    const kept = Object.entries(answer).filter(
-      ([name, cell]) =>
-        Array.isArray(cell) ||
-        [...needed, ...extras].includes(name) ||
-        (name === 'value' && typeof first === 'object' && 'value' in first),
-    );
     return {
-      ...Object.fromEntries(extras.map((name) => [name, NaN])),
-      ...Object.fromEntries(kept),
+      trial,
+      told: this.checker.check(
+        { ...trial, isOpen: isOpen(trial) },
+        pointOf(trial),
+        answer,
+        settings,
+      ),
     };
   }
 
+  /** Whether this says nothing new about the trial. Outputs that only one of the two has do not count. */
+  wasTold(id: number, answer: unknown, settings: unknown): boolean {
+    const earlier = this.all.get(id)?.answers.at(-1);
+    if (!earlier) return false;
+    const { told } = this.check(id, answer, settings, true);
+    const textOf = ({ outcome, used }: Told, other: Told) => {
+      const {
+        outputs = {},
+        inequalities = [],
+        equalities = [],
+        ...rest
+      } = encodeOutcome(isFailure(outcome) ? NaN : outcome);
+      const shared = Object.keys(encodeOutcome(other.outcome).outputs ?? {}).filter(
+        (name) => name in outputs,
+      );
+      return JSON.stringify([
+        used,
+        rest,
+        inequalities,
+        equalities,
+        shared.sort().map((name) => outputs[name]),
+      ]);
+    };
+    return textOf(earlier, told) === textOf(told, earlier);
+  }
+
   /** Returns whether the run was waiting for it. */
-  answer(id: unknown, answer: unknown): boolean {
-    const { trial, outcome } = this.check(id, answer);
-    this.file?.write(`${JSON.stringify({ answer: trial.id, ...encodeOutcome(outcome) })}\n`);
-    trial.outcome = outcome;
-    const request = this.requests.find((each) => each.trial === trial);
+  answer(trial: TrialRecord, told: Told): boolean {
+    const restarts =
+      !isOpen(trial) ||
+      told.used !== undefined ||
+      trial.id <= this.restartedAt ||
+      this.isOver ||
+      this.isOutdated;
+    this.write(answerLine({ answer: trial.id, ...told, restarts }));
+    trial.answers.push(told);
+    this.isOutdated ||= restarts;
+    const request = restarts ? undefined : this.requests.find((each) => each.trial === trial);
     this.requests = this.requests.filter((each) => each !== request);
-    request?.resolve(outcome);
+    request?.resolve(told.outcome);
     return request !== undefined;
   }
 
-  /** The open trials stay open in the journal. */
+  /** The run ends. The open trials stay open in the journal. */
   leave(): void {
-    this.isOver = true;
+    [this.isOver, this.file] = [true, undefined];
     for (const { reject } of this.requests.splice(0)) reject(new GivenUp());
+  }
+
+  private write(text: string): void {
+    const all = this.unwritten + text;
+    this.unwritten = this.file ? '' : all;
+    this.file?.write(all);
   }
 }

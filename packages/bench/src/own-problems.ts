@@ -79,6 +79,8 @@ async function problemOf(entry: Entry, place: string): Promise<BenchProblem> {
   }
   if (goal !== undefined || limits.length > 0)
     throw new InputError(`${place}: a benchmark cannot score a goal or constraints by name.`);
+  if (space.outputs ?? space.requires)
+    throw new InputError(`${place}: a benchmark cannot score a problem with outputs or requires.`);
   space.approve?.(bounds);
   const variables =
     space.variables &&

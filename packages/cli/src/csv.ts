@@ -15,10 +15,18 @@ import { namesIn } from '@globalts/report';
 /** A spreadsheet holds only so many columns. Of more residuals, only the sum is written. */
 const MOST_RESIDUALS = 1000;
 
-const coordinates = (x: object) =>
+export const coordinates = (x: object) =>
   Object.values(x).map((value: unknown) => (typeof value === 'number' ? value : String(value)));
 
-async function toCsv(rows: unknown[][]): Promise<string> {
+/** Excel reads a file as UTF-8 only if it begins with this. A file that is plain ASCII stays without. */
+const markFor = (text: string) => (/[^\0-~]/.test(text) ? '\ufeff' : '');
+
+export async function toCsv(rows: unknown[][]): Promise<string> {
+  const text = await linesOf(rows);
+  return markFor(text) + text;
+}
+
+async function linesOf(rows: unknown[][]): Promise<string> {
   const { default: Papa } = await import('papaparse');
   // A spreadsheet must not take a name for a formula, nor a semicolon in one for a delimiter.
   const quotes = (cell: unknown) => typeof cell === 'string' && /[;\t|]/.test(cell);
@@ -109,9 +117,13 @@ export async function* evaluationsCsv(journal: string): AsyncGenerator<string> {
   const counts = ({ outcome, isLost }: JournalRecord) => isPaid(outcome) && !isLost;
   try {
     const names = new Set<string>();
-    for (const record of records)
+    let mark = markFor(JSON.stringify(header.problem.variables ?? []));
+    for (const record of records) {
+      mark ||= markFor(record.reason ?? '');
       if (counts(record) && !Number.isNaN(record.outcome))
         for (const name of cellsOf(record.outcome).keys()) names.add(name);
+    }
+    yield mark || markFor([...names].join());
     const fields = names.size > 0 ? [...names] : ['value'];
     const rows: unknown[][] = [[...namesOf(header.problem), ...fields, FAILURE_COLUMN]];
     for (const record of records) {
@@ -120,9 +132,9 @@ export async function* evaluationsCsv(journal: string): AsyncGenerator<string> {
       const point = presentPoint(JSON.parse(record.key) as number[], header.problem);
       const failure = record.reason ?? (Number.isNaN(record.outcome) ? 'the value was NaN' : '');
       rows.push([...coordinates(point), ...fields.map((name) => cells.get(name) ?? ''), failure]);
-      if (rows.length === 10_000) yield await toCsv(rows.splice(0));
+      if (rows.length === 10_000) yield await linesOf(rows.splice(0));
     }
-    if (rows.length > 0) yield await toCsv(rows);
+    if (rows.length > 0) yield await linesOf(rows);
   } finally {
     records.close();
   }

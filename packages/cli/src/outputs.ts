@@ -1,7 +1,8 @@
-import { access, constants, stat } from 'node:fs/promises';
+import { existsSync } from 'node:fs';
+import { access, constants, realpath, stat, writeFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { InputError } from '@globalts/core';
-import { messageOf } from '@globalts/core/runtime';
+import { commandsOf, messageOf, type PartialProblem } from '@globalts/core/runtime';
 
 /** A problem or a config may lead to such files, and no output is one. */
 const SOURCE_FILE = /\.([cm]?[jt]s|json[cl]?|bnd|xml|nml|py|java|sh)$/i;
@@ -17,12 +18,14 @@ export async function checkOutputs(
   outputs: readonly Output[],
   inputs: readonly unknown[],
 ): Promise<void> {
-  const taken = inputs.filter((input) => typeof input === 'string').map((input) => resolve(input));
+  const placeOf = (path: string) => realpath(path).catch(() => resolve(path));
+  const taken = await Promise.all(inputs.filter((input) => typeof input === 'string').map(placeOf));
   for (const { flag, path } of outputs) {
     if (path === undefined) continue;
     const refuse = (reason: string) => new InputError(`${flag} ${path}: ${reason}.`);
-    if (taken.includes(resolve(path))) throw refuse('this run uses that file for something else');
-    taken.push(resolve(path));
+    if (taken.includes(await placeOf(path)))
+      throw refuse('this run uses that file for something else');
+    taken.push(await placeOf(path));
     const existing = await stat(path).catch(() => undefined);
     if (existing?.isDirectory()) throw refuse('this is a folder');
     if (existing && SOURCE_FILE.test(path))
@@ -31,4 +34,18 @@ export async function checkOutputs(
       throw refuse(`the file cannot be written (${messageOf(error)})`);
     });
   }
+}
+
+/** The files that a problem's program may read. */
+export function filesOf({ program }: PartialProblem): string[] {
+  if (!program) return [];
+  const { templates = {}, stdin = [], folder } = program;
+  const names = [Object.values(templates), stdin, ...commandsOf(program)].flat();
+  return names.map((name) => resolve(folder, name)).filter(existsSync);
+}
+
+export async function save(path: string, text: string | AsyncIterable<string>): Promise<void> {
+  await writeFile(path, text).catch((cause: unknown) => {
+    throw new Error(`${path} could not be written (${messageOf(cause)}).`, { cause });
+  });
 }

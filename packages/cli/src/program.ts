@@ -1,6 +1,7 @@
 import { commaHint, readNumber } from '@globalts/core/runtime';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import type { BenchFlags } from './bench';
+import { check } from './check';
 import { init } from './init';
 import { LOG_LEVELS } from './logger';
 import { showModules } from './modules';
@@ -83,7 +84,11 @@ function addStudy(program: Command): void {
       .addOption(seed())
       .option('--max-evaluations <n>', 'the most trials; as before by default', number)
       .option('--target <value>', 'stop at a value that is at least this good', number)
-      .option('--parallelism <n>', 'the most open trials; the first --count by default', number)
+      .option(
+        '--parallelism <n>',
+        'the most open trials; the largest --count so far by default',
+        number,
+      )
       .option('--unordered', 'use each answer at once, without waiting for earlier trials')
       .option('--noisy', 'one point gives different values')
       .option(
@@ -91,14 +96,17 @@ function addStudy(program: Command): void {
         'earlier evaluations: a CSV file or a journal; repeat it for several',
         repeated,
       )
+      .option('--evaluations <file>', 'write every answered trial as CSV')
       .option('--json', 'print JSON')
       .addOption(logLevel('warn'));
   command('ask', 'give the next points to evaluate elsewhere')
     .option('--count <n>', 'how many (default: 1)', number)
+    .option('--sheet <file>', 'write the open trials as a CSV file to fill in')
     .action(ask);
   command('tell', 'record the answers to points that ask gave')
     .argument('[answer...]', 'an id, and then a number, pairs like mass=2, or JSON')
     .option('--from <file>', 'a CSV file with a column id, and one for each part of the answer')
+    .option('--correct', 'replace answers that were told before')
     .action(tell);
 }
 
@@ -154,6 +162,18 @@ export function createProgram(): Command {
     .description('write a problem and a config to start from')
     .argument('[folder]', 'where to write them', '.')
     .action(init);
+
+  program
+    .command('check')
+    .description('make one evaluation, keep its folder, and show where each output was read')
+    .argument('<problem>', 'a TypeScript or JavaScript module, a JSON file or a .bnd file')
+    .option(
+      '--at <name=value...>',
+      'settings in place of the start, or of the middle of the ranges',
+    )
+    .option('--timeout-seconds <n>', 'fail if it takes longer', number)
+    .option('--json', 'print JSON')
+    .action(check);
 
   withRunOptions(program.command('run'))
     .description('minimise a problem')

@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { basename, format, join, parse } from 'node:path';
@@ -16,6 +16,10 @@ export async function report(journal: string, flags: { report?: string }): Promi
 /** A report is drawn from a journal, so a run without one gets one that ends with the process. */
 export function temporaryJournal(): string {
   const folder = mkdtempSync(join(tmpdir(), 'globalts-'));
-  process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
-  return join(folder, 'journal.jsonl');
+  const journal = join(folder, 'journal.jsonl');
+  // The folders of the best point and of the first failures lie beside it, and stay.
+  process.on('exit', () =>
+    rmSync(existsSync(`${journal}.folders`) ? journal : folder, { recursive: true, force: true }),
+  );
+  return journal;
 }

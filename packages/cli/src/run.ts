@@ -1,14 +1,14 @@
-import { writeFile } from 'node:fs/promises';
+import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { minimize, RunError, type MinimizeOptions, type Result } from '@globalts/api';
 import { journalOf, nodePlatform } from '@globalts/api/internal';
-import { messageOf, toJson, type Space } from '@globalts/core/runtime';
+import { toJson, type Space } from '@globalts/core/runtime';
 import { renderReport } from '@globalts/report';
 import { candidatesCsv, evaluationsCsv, minimaCsv, readCandidates } from './csv';
 import { Exit } from './exit';
 import { interruption } from './interruption';
 import { createLogger } from './logger';
-import { checkOutputs } from './outputs';
+import { checkOutputs, filesOf, save } from './outputs';
 import { displayProgress } from './progress';
 import { temporaryJournal } from './report';
 import { withStdoutOnStderr } from './streams';
@@ -58,6 +58,10 @@ async function runWithOutputs(
   { json, unordered, minima, candidates, report, evaluations, ...flags }: RunFlags,
   candidatesFile?: string,
 ): Promise<void> {
+  const writes = (minima ?? candidates ?? report ?? evaluations) !== undefined;
+  const files = writes
+    ? filesOf(await withStdoutOnStderr(() => nodePlatform.readProblem(problem)))
+    : [];
   await checkOutputs(
     [
       { flag: '--minima', path: minima },
@@ -65,7 +69,7 @@ async function runWithOutputs(
       { flag: '--report', path: report },
       { flag: '--evaluations', path: evaluations },
     ],
-    [problem, flags.optimizer, flags.journal, ...(flags.known ?? []), candidatesFile],
+    [problem, flags.optimizer, flags.journal, ...(flags.known ?? []), candidatesFile, ...files],
   );
   const earlier =
     candidatesFile === undefined
@@ -82,7 +86,13 @@ async function runWithOutputs(
   }
 
   try {
-    const options = { ...flags, journal, candidates: earlier, ordered: !unordered };
+    const options = {
+      ...flags,
+      ...(await recalledBudget(kept, flags)),
+      journal,
+      candidates: earlier,
+      ordered: !unordered,
+    };
     const result = await solve(problem, options);
     print(json ? toJson(result) : summarize(result, await boundsOf(problem)));
     await writeOutputs(result);
@@ -96,6 +106,20 @@ async function runWithOutputs(
     if (interruption().stopSignal.aborted)
       process.stderr.write(`Interrupted. ${howToResume(kept)}\n`);
   }
+}
+
+/** A run that is resumed without any limit keeps its budget. A config may state one of its own. */
+async function recalledBudget(
+  journal: string | undefined,
+  { maxEvaluations, maxSeconds, optimizer }: RunFlags,
+) {
+  const mayHaveLimit = typeof optimizer === 'string' && existsSync(optimizer);
+  if (journal === undefined || (maxEvaluations ?? maxSeconds) !== undefined || mayHaveLimit)
+    return {};
+  return {
+    maxEvaluations: (await nodePlatform.recallOptions(journal)).maxEvaluations as
+      number | undefined,
+  };
 }
 
 async function solve(
@@ -138,12 +162,6 @@ const boundsOf = (problem: string) =>
     ({ bounds }) => bounds,
     () => undefined,
   );
-
-async function save(path: string, text: string | AsyncIterable<string>): Promise<void> {
-  await writeFile(path, text).catch((cause: unknown) => {
-    throw new Error(`${path} could not be written (${messageOf(cause)}).`, { cause });
-  });
-}
 
 const print = (text: string) => process.stdout.write(`${text}\n`);
 

@@ -2,15 +2,20 @@
 import { existsSync } from 'node:fs';
 import { InputError, RunError, type MinimizeOptions } from '@globalts/api';
 import { neededNames, nodePlatform, OpenedStudy } from '@globalts/api/internal';
-import { answerIn, readTable } from '@globalts/config';
 import type { Answer } from '@globalts/core';
-import { commaHint, namesOf, quote, readNumber, toJson } from '@globalts/core/runtime';
+import { namesOf, quote, toJson } from '@globalts/core/runtime';
+import { answerInWords, answersInSheet, requireReplaceable, sheetOf, withPlace } from './answers';
 import { columns } from './columns';
+import { evaluationsCsv } from './csv';
 import { printable } from './format';
 import { createLogger } from './logger';
+import { checkOutputs, filesOf, save } from './outputs';
 import { summarize } from './summary';
 
 interface StudyFlags extends MinimizeOptions {
+  readonly evaluations?: string;
+  readonly sheet?: string;
+  readonly from?: string;
   readonly journal: string;
   readonly json?: boolean;
   readonly unordered?: boolean;
@@ -26,8 +31,15 @@ async function withStudy<T>(
   flags: StudyFlags,
   use: (study: OpenedStudy) => Promise<T>,
 ) {
-  const { json: _, unordered, logLevel, ...options } = flags;
+  const { json: _, unordered, logLevel, evaluations, sheet, from, ...options } = flags;
   const stated = await nodePlatform.readProblem(problem, { needsObjective: false });
+  await checkOutputs(
+    [
+      { flag: '--evaluations', path: evaluations },
+      { flag: '--sheet', path: sheet },
+    ],
+    [problem, flags.optimizer, flags.journal, from, flags.known, filesOf(stated)].flat(),
+  );
   const logger = await createLogger(logLevel);
   const study = await OpenedStudy.open(
     stated,
@@ -41,6 +53,7 @@ async function withStudy<T>(
     if (isOver || !(error instanceof RunError) || error.result) throw error;
   });
   if (used.status === 'rejected') throw used.reason;
+  if (evaluations !== undefined) await save(evaluations, evaluationsCsv(flags.journal));
   return { outcome: used.value, isOver, result };
 }
 
@@ -50,9 +63,11 @@ export async function ask(
 ): Promise<void> {
   if (!Number.isInteger(count) || count < 1)
     throw new InputError(`--count must be a whole number, at least 1; received ${count}.`);
-  const parallelism = flags.parallelism ?? (existsSync(flags.journal) ? undefined : count);
+  const { parallelism: before = 1 } = await nodePlatform.recallOptions(flags.journal);
+  const parallelism = flags.parallelism ?? Math.max(Number(before), count);
   const { outcome, result } = await withStudy(problem, { ...flags, parallelism }, async (study) => {
     await study.settle();
+    if (flags.sheet !== undefined) await requireReplaceable(flags.sheet, study);
     const open = study.isOver ? [] : study.trials.open;
     const fresh = [];
     for (let trial; fresh.length < count && !study.isOver && (trial = study.trials.handOut());)
@@ -60,6 +75,7 @@ export async function ask(
     const trials = (fresh.length > 0 ? fresh : open.slice(0, count)).map((trial) =>
       study.present(trial),
     );
+    if (flags.sheet !== undefined) await save(flags.sheet, await sheetOf(study));
     return {
       trials,
       names: namesOf(study.problem),
@@ -75,7 +91,7 @@ export async function ask(
     );
   else if (trials.length > 0 && trials.length < count)
     remark(
-      `There are only ${trials.length} new trial(s), because the optimizer needs answers first, or the budget is nearly spent.`,
+      `There are only ${trials.length} new trial(s), because ${open > 0 ? `${open} trial(s) are still open` : 'the optimizer needs answers first'}, or the budget is nearly spent.`,
     );
   const rows = trials.map(({ id, x }) =>
     [id, ...Object.values(x)].map((cell) => printable(String(cell))),
@@ -88,13 +104,15 @@ export async function ask(
 export async function tell(
   problem: string,
   words: string[],
-  { from, ...flags }: StudyFlags & { from?: string },
+  { correct = false, ...flags }: StudyFlags & { correct?: boolean },
 ): Promise<void> {
+  const { from } = flags;
+  const isOnlyExport = flags.evaluations !== undefined && from === undefined && words.length === 0;
   if (!existsSync(flags.journal))
     throw new InputError(
       `${flags.journal}: there is no such journal. A study begins with globalts ask.`,
     );
-  if ((from === undefined) === (words.length === 0) || words.length === 1)
+  if (!isOnlyExport && ((from === undefined) === (words.length === 0) || words.length === 1))
     throw new InputError(
       'Give an id and its answer, as in "7 1.5" or "7 mass=2 stress=210", or else --from FILE.csv.',
     );
@@ -103,18 +121,30 @@ export async function tell(
     isOver,
     result,
   } = await withStudy(problem, flags, async (study) => {
-    const answers = from === undefined ? [answerInWords(words)] : await answersInFile(from, study);
+    if (isOnlyExport) return 0;
+    const { trials, problem: stated } = study;
+    const all =
+      from === undefined ? [answerInWords(words, stated)] : await answersInSheet(from, study);
+    if (all.length === 0)
+      throw new InputError(
+        `${from ?? ''}: no row has a number under ${quote(neededNames(stated)[0])}.`,
+      );
+    // Rows that repeat what has been told are passed over, so that one sheet can grow.
+    const fresh = all.filter(
+      (told) => !withPlace(told, () => trials.wasTold(told.id, told.answer, told.used)),
+    );
+    const answers = fresh.length > 0 || correct ? fresh : all;
     // All are checked first, so that a file is taken whole or not at all.
-    answers.forEach(({ id, answer, place }, k) => {
-      try {
-        if (answers.findIndex((other) => other.id === id) < k)
-          throw new Error(`The trial ${id} is answered twice.`);
-        study.trials.check(id, answer);
-      } catch (error) {
-        throw new InputError(`${place}${(error as Error).message}`);
-      }
-    });
-    for (const { id, answer } of answers) study.tell(id, answer as Answer);
+    answers.forEach((told, k) =>
+      withPlace(told, () => {
+        if (answers.findIndex(({ id }) => id === told.id) < k)
+          throw new Error(`The trial ${told.id} is answered twice.`);
+        trials.check(told.id, told.answer, told.used, correct);
+      }),
+    );
+    await study.settle();
+    for (const { id, answer, used } of answers)
+      study[correct ? 'correct' : 'tell'](id, answer as Answer, used);
     return answers.length;
   });
   if (flags.json) print(toJson({ told: count, over: isOver, result }));
@@ -123,71 +153,4 @@ export async function tell(
     print(
       `Recorded ${count} answer(s).${result?.feasible ? ` The best so far is ${result.value}.` : ''}`,
     );
-}
-
-interface Told {
-  readonly id: number;
-  readonly answer: unknown;
-  readonly place: string;
-}
-
-function numberIn(word: string, what: string): number {
-  const number = /^(nan|failed)$/i.test(word) ? NaN : readNumber(word);
-  if (number === undefined)
-    throw new InputError(
-      `${what} must be a number, or nan if it failed; received ${quote(word)}.${commaHint(word)}`,
-    );
-  return number;
-}
-
-/** A number, pairs like mass=2, or a JSON object. */
-function answerInWords([first, ...words]: readonly string[]): Told {
-  const id = readNumber(first);
-  if (id === undefined)
-    throw new InputError(
-      `The id must be a number that globalts ask gave; received ${quote(first)}.`,
-    );
-  const told = (answer: unknown) => ({ id, answer, place: '' });
-  if (words[0].trimStart().startsWith('{')) {
-    try {
-      return told(JSON.parse(words.join(' ')));
-    } catch {
-      throw new InputError(`The answer ${quote(words.join(' '))} is no valid JSON.`);
-    }
-  }
-  if (words.length === 1 && !words[0].includes('=')) return told(numberIn(words[0], 'The answer'));
-  const fields = words.map((word, k) => {
-    const at = word.lastIndexOf('=');
-    if (at < 0 && k > 0)
-      throw new InputError(
-        `Each number after the first needs its name, as in stress=210; received ${quote(word)}.`,
-      );
-    const name = at < 0 ? 'value' : word.slice(0, at);
-    return [name, numberIn(word.slice(at + 1), name)] as const;
-  });
-  return told(Object.fromEntries(fields));
-}
-
-/** Rows without an answer are passed over, and so are those that repeat what has been told, so that one sheet can grow. */
-async function answersInFile(path: string, study: OpenedStudy): Promise<Told[]> {
-  const table = await readTable(path, ['id']);
-  const column = table.columnOf('id');
-  const taken = [column, ...namesOf(study.problem).map((name) => table.columnOf(name))];
-  const needed = neededNames(study.problem);
-  const answers = table.rows.flatMap((row) => {
-    const answer = answerIn(table, row, taken, needed);
-    return answer === undefined
-      ? []
-      : {
-          id: table.requireNumber(row, column),
-          answer: study.trials.fitted(answer, needed),
-          place: `${row.place}: `,
-        };
-  });
-  if (answers.length === 0)
-    throw new InputError(
-      `${path}: no row has a number under ${quote(needed[0])}. The columns are ${quote(table.header)}.`,
-    );
-  const fresh = answers.filter(({ id, answer }) => !study.trials.wasTold(id, answer));
-  return fresh.length > 0 ? fresh : answers;
 }

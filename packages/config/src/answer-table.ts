@@ -5,6 +5,8 @@ import type { Row, Table } from './csv';
 const LIST_ITEM = /^(residuals|inequalities|equalities)\[(\d+)\]$/;
 /** The column in which --evaluations says why a point failed. */
 export const FAILURE_COLUMN = 'failure';
+const NO_FAILURE =
+  /^(|[-–—]+|0([.,]0+)?|no?|none|n\/?a|ok(ay)?|false|falsch|faux|falso|nein|non|nee|nej|keine?)$/i;
 
 /** A point in the form that `readPoint` checks: a choice as text, and all else as a number. */
 export function pointIn(
@@ -41,19 +43,27 @@ export function answerIn(
     .map((name, column) => ({ name, column }))
     .filter(({ name, column }) => name !== '' && !taken.includes(column));
   const isFilled = ({ column }: { column: number }) => (row.cells.at(column) ?? '') !== '';
-  if (free.some((each) => each.name === FAILURE_COLUMN && isFilled(each))) return NaN;
+  const failure = needed.includes(FAILURE_COLUMN)
+    ? undefined
+    : free.find(({ name }) => name === FAILURE_COLUMN);
+  if (failure && !NO_FAILURE.test(row.cells.at(failure.column) ?? '')) return NaN;
 
   const lists: Partial<Record<string, number[]>> = {};
   const numbers = new Map<string, number>();
   const spelt = (name: string) =>
     free.some((each) => each.name === name) && needed.includes(name)
       ? name
-      : needed.find((one) => one.toLowerCase() === name.toLowerCase());
-  for (const { name, column } of free.filter(isFilled)) {
+      : needed.find(
+          (one) =>
+            one.toLowerCase() === name.toLowerCase() && !free.some((each) => each.name === one),
+        );
+  for (const { name, column } of free.filter((each) => each !== failure && isFilled(each))) {
     const [, list, index] = LIST_ITEM.exec(name) ?? [];
     const wanted = spelt(name);
     const number =
-      list || wanted !== undefined ? table.requireNumber(row, column) : table.numberAt(row, column);
+      list || wanted !== undefined
+        ? table.requireNumber(row, column)
+        : remarkIn(table, row, column);
     if (number === undefined) continue;
     if (list) (lists[list] ??= [])[Number(index)] = number;
     else if (numbers.has(wanted ?? name))
@@ -64,4 +74,13 @@ export function answerIn(
   // The sum follows from the residuals, which a spreadsheet may have rounded.
   if (lists.residuals) numbers.delete('value');
   return { ...Object.fromEntries(numbers), ...lists };
+}
+
+/** A column that nothing needs may hold anything. */
+function remarkIn(table: Table, row: Row, column: number): number | undefined {
+  try {
+    return table.numberAt(row, column);
+  } catch {
+    return undefined;
+  }
 }

@@ -2,12 +2,16 @@ import { dirname, extname, resolve } from 'node:path';
 import { InputError } from '@globalts/core';
 import {
   checkProgram,
+  messageOf,
   overlay,
   PROGRAM_FIELDS,
   quote,
   readGoal,
   readLimits,
+  readOutputs,
+  readRequires,
   readSpace,
+  Requirements,
   suggest,
   type PartialProblem,
 } from '@globalts/core/runtime';
@@ -27,6 +31,8 @@ const JSON_FIELDS = [
   'starts',
   'goal',
   'constraints',
+  'outputs',
+  'requires',
   'name',
   'description',
   '$schema',
@@ -75,7 +81,8 @@ export async function readProblemFile(
   }
 
   const { fields, placeOf } = await readJsonFields(path);
-  const { module, command, bounds, variables } = fields;
+  const { module, bounds, variables } = fields;
+  const command = fields.command ?? fields.commands;
   const stated = {
     ...readSpace(bounds, variables, `${placeOf(bounds === undefined ? 'variables' : 'bounds')}: `),
     maximize: readSwitch(fields.maximize, `${placeOf('maximize')}: maximize`),
@@ -84,9 +91,19 @@ export async function readProblemFile(
     starts: fields.starts,
     goal: readGoal(fields.goal, `${placeOf('goal')}: goal`),
     limits: readLimits(fields.constraints, `${placeOf('constraints')}: constraints`),
+    outputs: readOutputs(fields.outputs, `${placeOf('outputs')}: outputs`),
+    requires: readRequires(fields.requires, `${placeOf('requires')}: requires`),
   };
+  checkNames(stated, placeOf);
   if (command !== undefined && module === undefined)
-    return { ...stated, program: checkProgram(fields, resolve(dirname(path)), placeOf('command')) };
+    return {
+      ...stated,
+      program: checkProgram(
+        fields,
+        resolve(dirname(path)),
+        placeOf('command' in fields ? 'command' : 'commands'),
+      ),
+    };
   if (!needsObjective && module === undefined) return stated;
   if (typeof module !== 'string' || PROGRAM_FIELDS.some((name) => name in fields)) {
     throw new InputError(
@@ -94,6 +111,18 @@ export async function readProblemFile(
     );
   }
   return follow(module, placeOf('module'), stated);
+}
+
+/** The run would find an unknown name too, but could not say where it stands. */
+function checkNames(
+  { bounds, variables, requires }: PartialProblem,
+  placeOf: (name: string) => string,
+): void {
+  try {
+    if (bounds) new Requirements({ bounds, variables, requires });
+  } catch (error) {
+    throw new InputError(`${placeOf('requires')}: ${messageOf(error)}`);
+  }
 }
 
 async function readJsonFields(path: string) {

@@ -1,10 +1,13 @@
 import { basename, extname } from 'node:path';
 import { InputError, type Objective } from '@globalts/core';
 import {
+  isRecord,
   messageOf,
   quote,
   readGoal,
   readLimits,
+  readOutputs,
+  readRequires,
   readSpace,
   suggest,
   type Batch,
@@ -23,6 +26,8 @@ const FIELDS = [
   'starts',
   'goal',
   'constraints',
+  'outputs',
+  'requires',
   'inequalities',
   'equalities',
   'isDimensionAcceptable',
@@ -40,6 +45,11 @@ const MISSPELLINGS = {
 };
 
 type Fields = Record<string, unknown>;
+
+const hasFormulas = (value: unknown) =>
+  isRecord(value) && Object.values(value).some((spec) => isRecord(spec) && 'formula' in spec);
+const hasComparisons = (value: unknown) =>
+  Array.isArray(value) && value.some((text) => typeof text === 'string' && /[<>]|[=!]=/.test(text));
 
 /**
  * Makes sense of a script's exports. The default export is the objective, an object with an
@@ -92,6 +102,10 @@ export function interpretProblem(
       );
   }
 
+  /** Outside a problem's own object, a script may use the name for anything. */
+  const stated = (name: string, looksRight: (value: unknown) => boolean) =>
+    (isLiteral && name in owner) || looksRight(field(name)) ? field(name) : undefined;
+
   return {
     code: {
       objective: objective as Objective | undefined,
@@ -106,6 +120,8 @@ export function interpretProblem(
     noisy: isLiteral ? readSwitch(owner.noisy, `${path}: noisy`) : undefined,
     start: typeof field('start') === 'function' ? undefined : field('start'),
     starts: isLiteral ? owner.starts : undefined,
+    outputs: readOutputs(stated('outputs', hasFormulas), `${path}: outputs`),
+    requires: readRequires(stated('requires', hasComparisons), `${path}: requires`),
     approve(box) {
       const ask = (check: string, subject: string, ...questions: unknown[]) => {
         requireConsent(method(check), questions, `${path}: ${check}`, subject);

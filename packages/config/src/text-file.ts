@@ -45,6 +45,10 @@ export async function readTextFile(path: string, maxBytes = MAX_FILE_BYTES): Pro
   const bytes = await readFile(path).catch((error: unknown) => {
     throw unreadable(path, error);
   });
+  if (['504b0304', 'd0cf11e0'].includes(bytes.toString('hex', 0, 4)))
+    throw new InputError(
+      `${path}: this is a workbook or an archive, and not text. In your spreadsheet, save the sheet as CSV.`,
+    );
   const text = decode(bytes, path);
   if (text.includes('\0'))
     throw new InputError(

@@ -2,4 +2,5 @@
 export type { ProblemContext } from './context';
 export { Program } from './program/program';
 export { Threads, type SearchTerms } from './threads/threads';
+export type { Finding } from './program/finders';
 export type { KeptFolders } from './program/folders';

@@ -22,6 +22,14 @@ export function differenceFrom(recorded: Header, request: RunRequest): string | 
     : request.problem;
   const facts: [name: string, then: unknown, now: unknown][] = [
     ['the command', then.command, now.command],
+    ...Object.keys(then.wiring ? { ...then.wiring, ...now.wiring } : {}).map(
+      (name): [string, unknown, unknown] => [
+        name,
+        inShort(then.wiring?.[name]),
+        inShort(now.wiring?.[name]),
+      ],
+    ),
+    ['requires', then.requires, now.requires],
     ['the number of variables', then.bounds.length, now.bounds.length],
     ...then.bounds.map((range, i): [string, unknown, unknown] => [
       then.variables ? `the range of ${quote(then.variables[i].name)}` : `bounds[${i}]`,
@@ -75,6 +83,8 @@ export function differenceFrom(recorded: Header, request: RunRequest): string | 
     difference && `${difference[0]} was ${show(difference[1])} and is now ${show(difference[2])}`
   );
 }
+
+const inShort = (value: unknown) => (typeof value === 'object' ? JSON.stringify(value) : value);
 
 function describe(kind: VariableKind | undefined): string | undefined {
   return (

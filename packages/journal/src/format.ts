@@ -9,16 +9,16 @@ import {
   type KnownRecord,
   type Memo,
   type NamedLimit,
-  type Revision,
   type Problem,
+  type Revision,
   type Summary,
   type VariableKind,
 } from '@globalts/core/runtime';
 
 const FORMAT = 'globalts-journal';
-export const VERSION = 2;
-/** Version 2 only added fields, so the lines of version 1 are read in the same way. */
-export const READABLE_VERSIONS = [1, 2];
+export const VERSION = 3;
+/** Each version only added fields, so the lines of all are read in the same way. */
+export const READABLE_VERSIONS = [1, 2, 3];
 
 /** What tells one problem from another. */
 export interface ProblemIdentity {
@@ -26,6 +26,9 @@ export interface ProblemIdentity {
   /** A hash of the objective's source. */
   readonly source: string;
   readonly command?: readonly string[];
+  /** Whatever else decides the numbers that a point gives. Absent before version 3. */
+  readonly wiring?: Readonly<Record<string, unknown>>;
+  readonly requires?: readonly string[];
   readonly bounds: Bounds;
   readonly variables?: readonly VariableKind[];
   readonly maximize?: true;
@@ -56,6 +59,8 @@ export interface RunIdentity {
 export interface Header extends RunIdentity {
   readonly seed: number;
   readonly parallelism: number;
+  /** How many trials a study had handed out when its optimizer last began anew. */
+  readonly restartedAt?: number;
 }
 
 /** How every journal begins, in any version. */
@@ -111,6 +116,14 @@ export interface TrialEntry {
 export interface AnswerEntry {
   readonly answer: number;
   readonly outcome: Outcome;
+  /** The settings, if they were not those of the trial. */
+  readonly used?: readonly number[];
+  /** The optimizer has yet to begin anew with it. */
+  readonly restarts?: boolean;
+}
+
+export function answerLine({ answer, outcome, used, restarts }: AnswerEntry): string {
+  return `${JSON.stringify({ answer, ...encodeOutcome(outcome), used, ...(restarts && { restarts }) })}\n`;
 }
 
 /** An evaluation that the user brought along. */
@@ -154,7 +167,15 @@ export function parseEntry(line: string, variables?: number): Entry | undefined 
   }
 
   const outcome = decodeOutcome(fields);
-  if (typeof answer === 'number' && outcome !== undefined) return { answer, outcome };
+  if (typeof answer === 'number' && outcome !== undefined) {
+    const { used, restarts } = fields;
+    return {
+      answer,
+      outcome,
+      ...(isPoint(used) && { used: used as number[] }),
+      ...(restarts === true && { restarts }),
+    };
+  }
   if (isPoint(known) && outcome !== undefined) return { known: known as number[], outcome };
   if (!isPoint(x) || outcome === undefined || typeof job !== 'number' || typeof step !== 'number')
     return undefined;

@@ -1,15 +1,26 @@
-import { open, readFile, rename, rm, truncate, writeFile, type FileHandle } from 'node:fs/promises';
+import {
+  appendFile,
+  open,
+  readFile,
+  realpath,
+  rename,
+  rm,
+  truncate,
+  writeFile,
+  type FileHandle,
+} from 'node:fs/promises';
 import { InputError } from '@globalts/core';
 import {
   isRecord,
   keyOf,
   messageOf,
+  toJson,
   type Journal,
   type JournalRecord,
   type KnownRecord,
 } from '@globalts/core/runtime';
 import { differenceFrom, type RunRequest } from './compare';
-import { headerLine, knownLine, RETRY, type Header } from './format';
+import { answerLine, headerLine, knownLine, recordLine, RETRY, type Header } from './format';
 import { lockJournal } from './lock';
 import { readJournal, type JournalContents } from './read';
 import { JournalWriter, type JournalHandle } from './writer';
@@ -22,6 +33,8 @@ export interface JournalOptions {
   /** The user vouches that an edited objective still gives the recorded values. */
   readonly sameProblem: boolean;
   readonly retryFailed: boolean;
+  /** In a study the bounds, the limits, the requirements, the starts and the parallelism may change. */
+  readonly isStudy?: boolean;
   /** How long to wait for another process to let go of it. */
   readonly waitSeconds?: number;
   readonly warn: (message: string) => void;
@@ -29,13 +42,15 @@ export interface JournalOptions {
 
 /** A journal that this process holds for one run. Nothing is changed in it before `begin`. */
 export class JournalFile {
+  /** Whether a study is opened under other terms than it last had. */
+  hasChanged = false;
   private file: FileHandle | undefined = undefined;
   private sink: JournalWriter | undefined = undefined;
   private syncTimer: NodeJS.Timeout | undefined = undefined;
 
   private constructor(
     private readonly path: string,
-    readonly contents: JournalContents & { exists: boolean },
+    public contents: JournalContents & { exists: boolean },
     private readonly options: JournalOptions,
     private readonly unlock: () => void,
   ) {}
@@ -46,10 +61,14 @@ export class JournalFile {
     request: RunRequest,
     options: JournalOptions,
   ): Promise<JournalFile> {
-    const unlock = await lockJournal(path, options.waitSeconds);
+    const unlock = await lockJournal(
+      path,
+      options.waitSeconds,
+      ['function', 'module'].includes(request.problem.kind),
+    );
     try {
       const contents = await readJournal(path);
-      const corrected = withCorrectedNames(contents, request);
+      const corrected = options.isStudy ? undefined : withCorrectedNames(contents, request);
       contents.records.close();
       const journal = new JournalFile(
         path,
@@ -59,8 +78,9 @@ export class JournalFile {
       );
       journal.check(request);
       if (!corrected) return journal;
-      await replaceHeader(path, corrected);
-      return new JournalFile(path, await readJournal(path), options, unlock);
+      const text = await readFile(path, 'utf8');
+      await journal.replace(headerLine(corrected) + text.slice(text.indexOf('\n') + 1));
+      return journal;
     } catch (error) {
       unlock();
       throw error;
@@ -72,20 +92,48 @@ export class JournalFile {
     return this.contents.header;
   }
 
+  /** Appends whole lines. It is for before `open`. */
+  async append(text: string): Promise<void> {
+    const { soundBytes, endsInLineBreak } = this.contents;
+    await truncate(this.path, soundBytes);
+    await appendFile(this.path, endsInLineBreak ? text : `\n${text}`);
+    await this.reread();
+  }
+
+  /**
+   * Writes a study's journal anew, under the present terms. Every trial, answer and known point stays.
+   * What the last optimizer asked for gives way to `earlier`. It is for before `open`.
+   */
+  async restart(
+    request: RunRequest,
+    restartedAt: number,
+    earlier: readonly JournalRecord[],
+  ): Promise<void> {
+    const { header, known, trials, summary } = this.contents;
+    if (!header) return;
+    const parallelism = request.parallelism ?? header.parallelism;
+    const lines = [
+      headerLine({ ...request, seed: header.seed, parallelism, restartedAt }),
+      known.map(knownLine),
+      trials.map((entry) =>
+        'trial' in entry ? `${JSON.stringify(entry)}\n` : answerLine({ ...entry, restarts: false }),
+      ),
+      earlier.map(recordLine),
+      `${toJson({ minima: [], options: summary?.options, seconds: summary?.seconds })}\n`,
+    ];
+    await this.replace(lines.flat().join(''));
+    this.hasChanged = false;
+  }
+
   /** Appends whole lines. It is for after `begin`. */
   write(text: string): void {
     this.sink?.write(text);
   }
 
   /** Stores those of the given points that are new, and returns all. It is for after `begin`. */
-  keepKnown(given: readonly KnownRecord[]): KnownRecord[] {
-    const byPoint = (records: readonly KnownRecord[]) =>
-      new Map(records.map((record) => [keyOf(record.x), record]));
-    const stored = byPoint(this.contents.known);
-    const fresh = [...byPoint(given)].flatMap(([key, record]) => {
-      const old = stored.get(key);
-      return old && knownLine(old) === knownLine(record) ? [] : record;
-    });
+  keepKnown(given: readonly KnownRecord[], isNoisy = false): KnownRecord[] {
+    const { known } = this.contents;
+    const fresh = isNoisy ? surplusOver(known, given) : changesTo(known, given);
     for (let from = 0; from < fresh.length; from += LINES_AT_ONCE)
       this.write(
         fresh
@@ -146,6 +194,20 @@ export class JournalFile {
     this.unlock();
   }
 
+  /** By way of a new file, so that a crash leaves one of the two whole. */
+  private async replace(text: string): Promise<void> {
+    const path = await realpath(this.path);
+    this.contents.records.close();
+    await writeFile(`${path}.new`, text, { flush: true });
+    await rename(`${path}.new`, path);
+    await this.reread();
+  }
+
+  private async reread(): Promise<void> {
+    this.contents.records.close();
+    this.contents = await readJournal(this.path);
+  }
+
   private async sync(): Promise<void> {
     // A disk that fails here fails the next write too, which ends the run with a message.
     await this.file?.datasync().catch(() => undefined);
@@ -160,11 +222,19 @@ export class JournalFile {
         `${path}: the journal belongs to another run: ${reason}. It was left as it is. ${remedy}`,
       );
 
+    const isVouchedFor =
+      sameProblem || [request.problem.kind, header.problem.kind].includes('study');
     const { command } = sameProblem ? header.problem : request.problem;
-    const difference = differenceFrom(header, {
-      ...request,
-      problem: { ...request.problem, command },
-    });
+    const { wiring } = isVouchedFor ? header.problem : request.problem;
+    const now = { ...request, problem: { ...request.problem, command, wiring } };
+    const isFree =
+      this.options.isStudy === true && header.problem.bounds.length === now.problem.bounds.length;
+    const difference = differenceFrom(header, isFree ? withTermsOf(header, now) : now);
+    const formulas = [header, request].map(({ problem }) =>
+      JSON.stringify(problem.wiring?.outputs),
+    );
+    this.hasChanged =
+      isFree && (differenceFrom(header, now) !== undefined || formulas[0] !== formulas[1]);
     if (difference !== undefined)
       throw refuse(
         difference,
@@ -228,11 +298,41 @@ function withCorrectedNames({ header, records }: JournalContents, request: RunRe
     : undefined;
 }
 
-/** By way of a new file, so that a crash leaves one of the two whole. */
-async function replaceHeader(path: string, header: Header): Promise<void> {
-  const text = await readFile(path, 'utf8');
-  await writeFile(`${path}.new`, headerLine(header) + text.slice(text.indexOf('\n') + 1), {
-    flush: true,
+/** The request as it would be if nothing had changed that a study may change. */
+function withTermsOf(
+  { problem, start, starts, parallelism, cache }: Header,
+  request: RunRequest,
+): RunRequest {
+  const { bounds, limits, requires } = problem;
+  return {
+    ...request,
+    start,
+    starts,
+    parallelism,
+    cache,
+    problem: { ...request.problem, bounds, limits, requires },
+  };
+}
+
+/** Of several answers for one point, the last counts. */
+function changesTo(stored: readonly KnownRecord[], given: readonly KnownRecord[]): KnownRecord[] {
+  const byPoint = (records: readonly KnownRecord[]) =>
+    new Map(records.map((record) => [keyOf(record.x), record]));
+  const before = byPoint(stored);
+  return [...byPoint(given)].flatMap(([key, record]) => {
+    const old = before.get(key);
+    return old && knownLine(old) === knownLine(record) ? [] : record;
   });
-  await rename(`${path}.new`, path);
+}
+
+/** Under noise every repeat counts, but a file that is given again adds none. */
+function surplusOver(stored: readonly KnownRecord[], given: readonly KnownRecord[]): KnownRecord[] {
+  const counts = new Map<string, number>();
+  const count = (record: KnownRecord, change: number) => {
+    const total = (counts.get(knownLine(record)) ?? 0) + change;
+    counts.set(knownLine(record), total);
+    return total;
+  };
+  for (const record of stored) count(record, -1);
+  return given.filter((record) => count(record, 1) > 0);
 }

@@ -183,7 +183,7 @@ test.each([
 
 test.each([
   ['x,y\n1,2\n', 'not a globalts journal'],
-  ['{"format":"globalts-journal","version":3}\n', 'format version 3'],
+  ['{"format":"globalts-journal","version":4}\n', 'format version 4'],
   ['{"format":"globalts-journal","version":1,"see\n{}\n', 'first line is damaged'],
 ])('the file %j is refused and left as it is', async (content, message) => {
   const { journal, run } = journalled();

@@ -12,8 +12,8 @@ import {
   isHeader,
   parseEntry,
   parseObject,
-  SIGNATURE,
   READABLE_VERSIONS,
+  SIGNATURE,
   type AnswerEntry,
   type Entry,
   type Header,
@@ -170,7 +170,7 @@ async function readLines(path: string, visit: Visitor): Promise<JournalScan> {
 function checkHeader(fields: Record<string, unknown>, path: string): Header {
   if (!READABLE_VERSIONS.includes(fields.version as number)) {
     throw new InputError(
-      `${path}:1: the journal has format version ${quote(fields.version)}; this release reads versions ${READABLE_VERSIONS.join(' and ')}. Update globalts.`,
+      `${path}:1: the journal has format version ${quote(fields.version)}; this release reads versions ${READABLE_VERSIONS.join(', ')}. Update globalts.`,
     );
   }
   if (!isHeader(fields)) throw damagedHeader(path);

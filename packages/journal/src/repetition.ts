@@ -19,16 +19,17 @@ function withOrigins(tree: unknown, origins: ReadonlyMap<string, string>): unkno
 }
 
 /** The options that a journal's run had, as far as it keeps them. */
-export async function recallOptions(path: string): Promise<object> {
+export async function recallOptions(path: string): Promise<Readonly<Record<string, unknown>>> {
   let session: Summary['options'];
   const header = (
     await scanJournal(path, (entry) => 'minima' in entry && (session = entry.options ?? session))
   )?.header;
   if (!header) return {};
-  const { ordered, cache, problem, chosen } = header;
+  const { ordered, cache, problem, chosen, parallelism } = header;
   const optimizer = chosen.length > 0 ? configOf(header) : undefined;
   return {
     optimizer,
+    parallelism,
     ordered,
     cache,
     noisy: problem.noisy,

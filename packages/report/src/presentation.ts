@@ -7,6 +7,7 @@ import {
   readPoint,
   warningsAbout,
 } from '@globalts/core/runtime';
+import type { Header } from '@globalts/journal';
 import type { FitData, ReportData, Step, VariableData } from './data';
 import type { Digest, Numbered } from './digest';
 import { repetition } from './repetition';
@@ -19,7 +20,7 @@ export function present(digest: Digest, title: string): ReportData {
   const { header, summary, sign, domain } = digest;
   const findings = findingsOf(digest);
   const best = findings && {
-    x: readPoint(findings.x, header.problem, 'the result'),
+    x: coordinatesOf(findings.x, header.problem),
     value: findings.value,
   };
   const minima = summary?.minima.filter(({ value }) => Number.isFinite(value)) ?? [];
@@ -79,7 +80,9 @@ function findingsOf(digest: Digest): Findings | undefined {
   const { header, summary, best, evaluations, failures, isEnded, sign } = digest;
   const minima = summary?.minima ?? [];
   const stopReason = stopReasonOf(digest);
-  if (isEnded && summary?.result) return { ...(summary.result as Findings), minima, stopReason };
+  const time = summary?.seconds !== undefined && { seconds: summary.seconds };
+  if (isEnded && summary?.result)
+    return { ...(summary.result as Findings), ...time, minima, stopReason };
   if (!best) return undefined;
   const constraints = digest.statusOf(best);
   const { violation, outputs } = best;
@@ -138,4 +141,11 @@ function fitOf({ best }: Digest, findings: Findings | undefined): FitData | unde
     .sort((a, b) => a - b);
   const correlations = correlated.map((i) => correlated.map((j) => matrix[i][j]));
   return { residuals, count: all.length, correlated, correlations };
+}
+
+/** A study's result may lie between the steps of a variable, so it is not checked against them. */
+function coordinatesOf(x: object, { bounds, variables }: Header['problem']): number[] {
+  const plain = variables?.map(({ name, choices }) => ({ name, choices }));
+  const wide = bounds.map(() => [-Infinity, Infinity] as const);
+  return readPoint(x, { bounds: wide, variables: plain }, 'the result');
 }

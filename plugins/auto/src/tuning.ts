@@ -109,6 +109,9 @@ export const SWITCH = {
 /** A grid is enumerated if the budget, or without one `small`, covers it. */
 export const GRID = { small: 1000, largest: 100_000, searchedFirst: 1 / 3 };
 
+/** A variable with so many levels is searched as if it were continuous. */
+export const FINE_LEVELS = 1000;
+
 export const OUTPUTS = {
   nudge: 0.02,
   /** The share of the samples that are drawn toward the faces of the box. */

@@ -13,7 +13,7 @@ import { unevaluated, type Findings } from './findings';
 import { isRuggedAt } from './ruggedness';
 import type { Starts } from './starts';
 import { Switches } from './switches';
-import { EVOLUTION, HOP, OPENING, SEARCH, STEP, SWITCH } from './tuning';
+import { EVOLUTION, FINE_LEVELS, HOP, OPENING, SEARCH, STEP, SWITCH } from './tuning';
 
 type Searcher = 'model' | 'descent' | 'evolution' | 'scan' | 'lattice';
 
@@ -61,7 +61,7 @@ export class ValueStrategies {
       await this.stepThroughLevels(run);
       return this.descendFirst(run);
     }
-    if (n <= OPENING.mostForModel && !isWide && !this.isWarm && run.integerAxes.length < n) {
+    if (n <= OPENING.mostForModel && !isWide && !this.isWarm && coarseAxesOf(run).length < n) {
       // After its first 2n points the model asks for one at a time.
       const allowance = 2 * n + (parallelism === 1 ? OPENING.modelSteps(n) : 1);
       await this.search(run, 'model', findings.best, { step: STEP.first(run), allowance });
@@ -142,7 +142,7 @@ export class ValueStrategies {
     const { findings } = this;
     const { point, tries, record } = this.switches.next(findings.best);
     const [start] = await run.evaluate([point]);
-    const allowance = SWITCH.retuning(run.dimension - run.integerAxes.length) * (1 + tries);
+    const allowance = SWITCH.retuning(run.dimension - coarseAxesOf(run).length) * (1 + tries);
     const terms = { step: SWITCH.step, allowance };
     const end = start.value < Infinity ? await this.search(run, 'model', start, terms) : undefined;
     record(end ?? start, findings.best.value, end?.evaluations ?? 0);
@@ -161,7 +161,7 @@ export class ValueStrategies {
   private followUp(run: Run): Promise<unknown> {
     const { dimension: n } = run;
     const known = run.known
-      .slice(0, run.integerAxes.length === 0 ? OPENING.mostKnown * n : 0)
+      .slice(0, coarseAxesOf(run).length === 0 ? OPENING.mostKnown * n : 0)
       .map(({ point, value }) => ({ point, value }))
       .reverse();
     const { step, evaluations } = known.length > 0 ? OPENING.afterKnown : OPENING.afterFrugal;
@@ -196,13 +196,15 @@ export class ValueStrategies {
       ...hints
     } = terms;
     // Smooth methods see only the continuous variables, and no search sees the choices.
-    const held = isDescent || name === 'model' ? run.integerAxes : grid.choiceAxes;
+    const held = isDescent || name === 'model' ? coarseAxesOf(run) : grid.choiceAxes;
+    // Tiny differences would vanish on a fine grid, and a model's nodes lie far apart.
+    const searcher = searchers[isDescent && held.length < run.integerAxes.length ? 'model' : name];
     const axes =
       held.length > 0 ? [...start.point.keys()].filter((axis) => !held.includes(axis)) : undefined;
-    const end = await run.search(axes ? searchers.subspace : searchers[name], {
+    const end = await run.search(axes ? searchers.subspace : searcher, {
       start,
       allowance,
-      inner: axes && searchers[name],
+      inner: axes && searcher,
       stopNear: avoidsKnown ? findings.beaten : undefined,
       hints: {
         axes,
@@ -218,6 +220,9 @@ export class ValueStrategies {
     return end;
   }
 }
+
+const coarseAxesOf = ({ integerAxes, grid }: Run) =>
+  integerAxes.filter((axis) => grid.levels[axis] < FINE_LEVELS || grid.choiceAxes.includes(axis));
 
 /** At a kink a descent takes very long to confirm its end, which is not worth starving the choices for. */
 function descentAllowance({ grid, dimension, evaluations }: Run): number {

@@ -45,7 +45,11 @@ export async function slopesAt(
     const inward = center.point[axis] > 0 ? -1 : 1;
     const here = valueAt(center.point, axis);
     const stretch = Math.abs(valueAt(shifted(axis, inward * 1e-9), axis) - here) / 1e-9;
-    const spacing = share * clamp(Math.abs(here) / stretch || 1, 1e-5, 1);
+    const level = run.integerAxes.includes(axis) && run.grid.step(center.point, axis, inward)[axis];
+    const spacing =
+      level === false
+        ? share * clamp(Math.abs(here) / stretch || 1, 1e-5, 1)
+        : Math.max(share, 1.5 * Math.abs(level - center.point[axis]));
     const sides = (rounds > 1 ? [inward, -inward] : [inward]).map((sign) =>
       shifted(axis, sign * spacing),
     );

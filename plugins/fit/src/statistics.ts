@@ -14,6 +14,8 @@ export interface Fit<X = number[]> {
 
 /** Beyond these sizes the decomposition would take too long. */
 const [MOST_VARIABLES, MOST_ENTRIES] = [200, 2e7];
+/** A variable with more levels than these, as one that a format rounds, has a slope. */
+const FINE_LEVELS = 1000;
 /** In a box that is 2 wide: how near to a bound a variable lies on it, and how far the best point may have moved since the slopes were measured. */
 const [ON_BOUND, STILL_VALID] = [1e-7, 1e-3];
 /** No difference quotient is better than this. */
@@ -56,7 +58,7 @@ export class FitStatistics {
     const { best } = run;
     const rounds = this.roundsFor(budget);
     if (!best || !run.isFit || rounds === 0) return;
-    const axes = [...best.point.keys()].filter((axis) => !run.integerAxes.includes(axis));
+    const axes = [...best.point.keys()].filter((axis) => run.grid.levels[axis] > FINE_LEVELS);
     this.measured = { at: best, axes, slopes: await slopesAt(run, best, axes, rounds) };
   }
 

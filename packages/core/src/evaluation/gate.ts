@@ -68,8 +68,9 @@ export class Gate {
     this.endOrder();
   }
 
-  private evaluate(recorder: Recorder, point: Point): Reading | Promise<Reading> {
+  private evaluate(recorder: Recorder, asked: Point): Reading | Promise<Reading> {
     const { domain, source } = this.setup;
+    const point = domain.repair ? domain.repair.apply(asked) : asked;
     const x = domain.unscale(point);
     // A numerical breakdown in one search should not cost the user the whole run.
     if (!x) return FAILED;

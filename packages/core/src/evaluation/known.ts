@@ -20,8 +20,19 @@ const MOST_SHOWN = 10_000;
 export class KnownPoints {
   private readonly byKey = new Map<string, Placed>();
 
-  constructor(private readonly all: readonly Placed[]) {
-    for (const evaluation of all) this.byKey.set(keyOf(evaluation.x), evaluation);
+  /** Of several at one point the last counts, and under noise their mean. */
+  constructor(
+    private readonly all: readonly Placed[],
+    isNoisy: boolean,
+  ) {
+    const repeats = new Map<string, Placed[]>();
+    for (const evaluation of all) {
+      const key = keyOf(evaluation.x);
+      this.byKey.set(key, evaluation);
+      if (!isNoisy || evaluation.objective === Infinity) continue;
+      if (!repeats.get(key)?.push(evaluation)) repeats.set(key, [evaluation]);
+    }
+    for (const [key, group] of repeats) this.byKey.set(key, meanOf(group));
   }
 
   /** In the user's coordinates, best first. */
@@ -55,4 +66,24 @@ export class KnownPoints {
       `known: the point ${keyOf(odd.x)} has ${odd.inequalities.length} inequalities and ${odd.equalities.length} equalities, but the objective gives ${inequalities.length} and ${equalities.length}. Add them to it, or leave it out.`
     );
   }
+}
+
+function meanOf(group: readonly Placed[]): Placed {
+  const [first] = group;
+  const mean = (numberIn: (each: Placed) => number) =>
+    group.reduce((sum, each) => sum + numberIn(each), 0) / group.length;
+  const means = (list: 'inequalities' | 'equalities' | 'residuals') =>
+    first[list].map((_, k) => mean((each) => each[list][k]));
+  const names = Object.keys(first.outputs).filter((name) =>
+    group.every(({ outputs }) => name in outputs),
+  );
+  return {
+    ...first,
+    objective: mean(({ objective }) => objective),
+    violation: mean(({ violation }) => violation),
+    inequalities: means('inequalities'),
+    equalities: means('equalities'),
+    residuals: means('residuals'),
+    outputs: Object.fromEntries(names.map((name) => [name, mean(({ outputs }) => outputs[name])])),
+  };
 }

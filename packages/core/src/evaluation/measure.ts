@@ -3,6 +3,7 @@ import type { ConstrainedOutcome, EvaluationTerms, Measure, Outcome } from '../i
 import type { Objective, Problem } from '../problem/problem';
 import { byName, isRecord } from '../problem/variables';
 import { andThen, isPromise } from '../promises';
+import { deriverFor } from './derived-outputs';
 import { toOutcome } from './outcome';
 import { violationOf } from './violation';
 
@@ -13,14 +14,17 @@ type Terms = Pick<EvaluationTerms, 'sparesObjective' | 'equalityTolerance'>;
  * that as `remote`, and so leaves only the constraint functions here.
  */
 export function measureOf(
-  { code, variables }: Pick<Problem, 'code' | 'variables'>,
+  problem: Pick<Problem, 'code' | 'bounds' | 'variables' | 'outputs'>,
   terms: Terms,
   remote?: Measure,
 ): Measure {
+  const { code, variables } = problem;
   const takingArrays = <A>(given: Objective<number[], A>): Objective<number[], A> =>
     variables ? (x) => given(byName(x, variables) as never) : given;
   const objective = remote ?? takingArrays(code.objective ?? needsProgram);
+  const derive = deriverFor(problem);
   const call: Measure = (x) => {
+    if (derive) return andThen(objective(x.slice()), (answer) => toOutcome(derive(answer, x)));
     const answer = objective(x);
     return typeof answer === 'number' ? answer : andThen(answer, toOutcome);
   };

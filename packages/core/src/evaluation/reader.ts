@@ -142,7 +142,8 @@ export class OutcomeReader {
     numberNamed: (name: string) => number | undefined,
   ) {
     if (this.shape) {
-      const change = changeOfShape(this.shape, outcome);
+      const { goal, limits } = this.termsFor(outcome);
+      const change = changeOfShape(this.shape, outcome, [goal, ...limits.map(({ name }) => name)]);
       if (change !== undefined) throw new ShapeError(change);
     } else {
       const shape = shapeOfOutcome(outcome);

@@ -1,5 +1,6 @@
 import { clamp } from '../geometry/point';
 import { levelsOf } from './levels';
+import { round, unitAt, type Rounding } from './rounding';
 import { REACH_OF_INFINITY, Stretch } from './stretch';
 import { isDiscrete, type VariableKind } from './variables';
 
@@ -7,6 +8,8 @@ import { isDiscrete, type VariableKind } from './variables';
 export interface Axis {
   readonly position: number;
   readonly scaledStart: number;
+  /** Whether its values lie so far apart that a search must step from one to the next. */
+  readonly isDiscrete: boolean;
   /** How many values it can take. */
   readonly levels: number;
   /** Present if `unscale` is just middle + halfWidth · scaled, within the bounds. */
@@ -26,9 +29,11 @@ export function axisFor(
   max: number,
   kind: VariableKind | undefined,
   start: number,
+  rounding?: Rounding,
 ): Axis {
   const levels = kind && levelsOf(kind, min);
   const scaling = { integer: isDiscrete(kind), log: kind?.log };
+  if (rounding) return roundedAxis(new RangeAxis(position, min, max, scaling, start), rounding);
   if (!levels) return new RangeAxis(position, min, max, scaling, start);
 
   // On a log scale the index is counted in steps from 0, so that it grows as the value does.
@@ -38,6 +43,7 @@ export function axisFor(
   return {
     position,
     scaledStart: indices.scaledStart,
+    isDiscrete: true,
     levels: indices.levels,
     scale: (x) => indices.scale(indexOf(x)),
     pin: (x) => indices.scale(indexOf(x)),
@@ -46,6 +52,34 @@ export function axisFor(
         ? NaN
         : clamp(levels.valueAt(indices.unscale(scaled) - offset), min, max),
     shift: (scaled, count) => indices.shift(scaled, count),
+  };
+}
+
+/** Differences survive a rounding that is finer than this share of the range. */
+const FINEST_GRID = 1e-9;
+
+function roundedAxis(range: RangeAxis, rounding: Rounding): Axis {
+  const [min, max] = [range.unscale(-1), range.unscale(1)];
+  const unscale = (scaled: number) => {
+    const x = range.unscale(scaled);
+    return range.isPinned(scaled) ? x : clamp(round(x, rounding), min, max);
+  };
+  const widestUnit = Math.max(unitAt(min, rounding), unitAt(max, rounding));
+  const isDiscrete = max - min > 1e100 || widestUnit > FINEST_GRID * (max - min);
+  const isCounted = isDiscrete && 'decimals' in rounding;
+  return {
+    position: range.position,
+    scaledStart: range.scaledStart,
+    isDiscrete,
+    levels: isCounted ? Math.round((max - min) / widestUnit) + 1 : Infinity,
+    scale: (x) => range.scale(x),
+    pin: (x) => (round(x, rounding) === x ? range.scale(x) : range.pin(x)),
+    unscale,
+    shift(scaled, count) {
+      const x = unscale(scaled);
+      const unit = Math.max(unitAt(x, rounding), min * max > 0 ? 0 : widestUnit / 1000);
+      return range.scale(clamp(round(clamp(x + count * unit, min, max), rounding), min, max));
+    },
   };
 }
 
@@ -86,6 +120,14 @@ class RangeAxis implements Axis {
     this.stretch = this.isLog ? undefined : Stretch.between(lower, upper, start);
     this.scaledStart = this.scale(start);
     this.levels = this.isInteger ? max - min + 1 : Infinity;
+  }
+
+  get isDiscrete(): boolean {
+    return this.isInteger;
+  }
+
+  isPinned(scaled: number): boolean {
+    return this.pinned?.has(scaled) ?? false;
   }
 
   get line(): Axis['line'] {

@@ -1,13 +1,23 @@
 import { clamp, packed, type Point } from '../geometry/point';
-import type { Grid } from '../interfaces';
+import type { Grid, LocalOptimizer } from '../interfaces';
 import { quote } from '../messages';
 import { axisFor, type Axis } from './axis';
 import type { Bounds } from './bounds';
 import type { Problem } from './problem';
-import { isDiscrete, namesOf, type Space } from './variables';
+import { namesOf, type Space } from './variables';
 
 /** A variable this near to a bound, in a box that is 2 wide, lies on it. */
 const ON_BOUND = 1e-7;
+
+/** How a run keeps to the requirements of its problem. */
+export interface Repair {
+  /** The point that is evaluated in place of this one. It is the same if it meets them. */
+  apply(point: Point): Point;
+  /** Is applied to every local optimizer. */
+  forSearch(optimizer: LocalOptimizer): LocalOptimizer;
+  /** How many points of a grid meet them; Infinity if they were not counted. */
+  readonly gridSize: number;
+}
 
 /** Maps the algorithms' box, [-1, 1] in each free variable, onto the user's. */
 export class Domain implements Space {
@@ -25,19 +35,24 @@ export class Domain implements Space {
   /** Where every variable is a plain range: their lines in a row, which saves a call for each. */
   private lines: Float64Array | undefined = undefined;
 
-  constructor({
-    bounds,
-    variables,
-    start,
-    starts = [],
-  }: Space & Pick<Problem, 'start' | 'starts'>) {
+  constructor(
+    { bounds, variables, roundings, start, starts = [] }: Space & Pick<Problem, 'start' | 'starts'>,
+    readonly repair?: Repair,
+  ) {
     this.bounds = bounds;
     this.variables = variables;
     this.template = packed(bounds.map(([min]) => min));
     bounds.forEach(([min, max], position) => {
       if (min < max)
         this.axes.push(
-          axisFor(position, min, max, variables?.[position], start?.[position] ?? NaN),
+          axisFor(
+            position,
+            min,
+            max,
+            variables?.[position],
+            start?.[position] ?? NaN,
+            roundings?.[position],
+          ),
         );
     });
     this.dimension = this.axes.length;
@@ -46,7 +61,7 @@ export class Domain implements Space {
     if (lines.length === 4 * bounds.length) this.lines = Float64Array.from(lines);
     this.scaledStarts = starts.map((x) => this.pin(x));
     const kinds = this.axes.map(({ position }) => variables?.[position]);
-    this.integerAxes = kinds.flatMap((kind, i) => (isDiscrete(kind) ? [i] : []));
+    this.integerAxes = this.axes.flatMap(({ isDiscrete }, i) => (isDiscrete ? [i] : []));
     this.grid = {
       choiceAxes: kinds.flatMap((kind, i) => (kind?.choices ? [i] : [])),
       levels: this.axes.map((axis) => axis.levels),
@@ -80,9 +95,18 @@ export class Domain implements Space {
 
   /** The user's form of a point that has been evaluated. */
   locate(point: Point): number[] {
-    const x = this.unscale(point);
+    const x = this.unscale(this.repair?.apply(point) ?? point);
     if (!x) throw new RangeError(`${quote(point)} is not a point of the box.`);
     return x;
+  }
+
+  contains(x: readonly number[]): boolean {
+    return this.bounds.every(([min, max], i) => x[i] >= min && x[i] <= max);
+  }
+
+  /** The scaled coordinates of the variables at these positions, as far as they are free. */
+  axesAt(positions: readonly number[]): number[] {
+    return this.axes.flatMap(({ position }, i) => (positions.includes(position) ? [i] : []));
   }
 
   /** The names of the free variables in which `x` lies on a bound. */

@@ -1,6 +1,7 @@
 import type { Penalty } from '../interfaces';
 import type { Bounds } from './bounds';
 import type { NamedLimit } from './limits';
+import type { OutputSpecs } from './outputs';
 import type { Program } from './program';
 import type { Space } from './variables';
 
@@ -53,6 +54,9 @@ export interface Problem extends Space {
   /** The output to optimise, in place of `value`. */
   readonly goal?: string;
   readonly limits: readonly NamedLimit[];
+  readonly outputs?: OutputSpecs;
+  /** Comparisons of variables, which every evaluated point meets. */
+  readonly requires?: readonly string[];
   /**
    * Present if `goal` and `limits` are exports of a script, which may use those names for things of
    * its own. They then hold only if the objective turns out to have outputs, and so does the fault.

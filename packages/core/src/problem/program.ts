@@ -5,6 +5,10 @@ import { isRecord } from './variables';
 /** An external program, and how many constraint values follow the objective's in its answer. */
 export interface Program {
   readonly command: readonly string[];
+  /** They run before `command`, one after another. */
+  readonly preceding?: readonly (readonly string[])[];
+  /** The file in an evaluation's folder that `command` gets as its input. */
+  readonly stdin?: string;
   readonly persistent: boolean | 'tagged';
   /** The path of each template, by the name that it gets in an evaluation's folder. */
   readonly templates?: Readonly<Record<string, string>>;
@@ -18,6 +22,8 @@ export interface Program {
 
 export const PROGRAM_FIELDS = [
   'command',
+  'commands',
+  'stdin',
   'persistent',
   'templates',
   'outputFile',
@@ -31,13 +37,8 @@ export function checkProgram(
   folder: string,
   place: string,
 ): Program {
-  const { command, persistent, templates, outputFile } = fields;
-  const isWord = (word: unknown) => typeof word === 'string' && !word.includes('\0');
-  if (!Array.isArray(command) || !command[0] || !command.every(isWord)) {
-    throw new InputError(
-      `${place}: command must be an array of the program and its arguments, such as ["python3", "model.py"]; received ${quote(command)}.`,
-    );
-  }
+  const { persistent, templates, outputFile, stdin } = fields;
+  const commands = checkCommands(fields, place);
   if (persistent !== undefined && typeof persistent !== 'boolean' && persistent !== 'tagged') {
     throw new InputError(
       `${place}: persistent must be true or false, or else "tagged"; received ${quote(persistent)}.`,
@@ -51,7 +52,9 @@ export function checkProgram(
     );
   });
   return {
-    command: command.slice() as string[],
+    command: commands[commands.length - 1],
+    ...(commands.length > 1 && { preceding: commands.slice(0, -1) }),
+    ...(stdin !== undefined && { stdin: checkInnerPath(stdin, `${place}: stdin`) }),
     persistent: persistent ?? false,
     ...(templates !== undefined && { templates: checkTemplates(templates, `${place}: templates`) }),
     ...(outputFile !== undefined && {
@@ -63,6 +66,34 @@ export function checkProgram(
   };
 }
 
+/** Other files that a command names may be its output, or a large interpreter. */
+export const isScript = (word: string) =>
+  /\.(py|[cm]?[jt]s|sh|java|jar|r|m|jl|rb|pl|lua|tcl)$/i.test(word);
+
+export const commandsOf = ({ preceding = [], command }: Program) => [...preceding, command];
+
+function checkCommands(
+  { command, commands }: Readonly<Record<string, unknown>>,
+  place: string,
+): string[][] {
+  const isWord = (word: unknown) => typeof word === 'string' && !word.includes('\0');
+  const isCommand = (words: unknown): words is string[] =>
+    Array.isArray(words) && Boolean(words[0]) && words.every(isWord);
+  if (commands === undefined) {
+    if (isCommand(command)) return [command.slice()];
+    throw new InputError(
+      `${place}: command must be an array of the program and its arguments, such as ["python3", "model.py"]; received ${quote(command)}.`,
+    );
+  }
+  if (command !== undefined)
+    throw new InputError(`${place}: command and commands are both given; give one of them.`);
+  if (Array.isArray(commands) && commands.length > 0 && commands.every(isCommand))
+    return commands.map((words) => words.slice());
+  throw new InputError(
+    `${place}: commands must be an array of commands, such as [["mesher", "wing"], ["solver", "wing"]]; received ${quote(commands)}.`,
+  );
+}
+
 function checkTemplates(given: unknown, place: string): Record<string, string> {
   if (!isRecord(given) || !Object.values(given).every((source) => typeof source === 'string'))
     throw new InputError(
@@ -72,7 +103,7 @@ function checkTemplates(given: unknown, place: string): Record<string, string> {
   return { ...given } as Record<string, string>;
 }
 
-function checkInnerPath(given: unknown, place: string): string {
+export function checkInnerPath(given: unknown, place: string): string {
   if (typeof given === 'string' && !/^([\\/]|\w:)|(^|[\\/])(\.\.([\\/]|$)|\.?$)|\0/.test(given))
     return given;
   throw new InputError(

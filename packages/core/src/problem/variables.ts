@@ -1,8 +1,15 @@
 import { InputError } from '../errors';
 import { quote, suggest } from '../messages';
 import { checkBounds, checkDimension, checkRange, type Bounds } from './bounds';
-import { levelsOf, rangeInSteps, readChoices, readValues } from './levels';
-import type { Choice, LevelFields } from './levels';
+import {
+  levelsOf,
+  rangeInSteps,
+  readChoices,
+  readValues,
+  type Choice,
+  type LevelFields,
+} from './levels';
+import type { Rounding } from './rounding';
 
 export interface Variable {
   readonly min: number;
@@ -37,6 +44,8 @@ export interface Space {
   readonly bounds: Bounds;
   /** Absent if they have no names. */
   readonly variables?: readonly VariableKind[];
+  /** By position, for the continuous variables that a program gets in a format. */
+  readonly roundings?: Readonly<Partial<Record<number, Rounding>>>;
 }
 
 const FIELDS = ['min', 'max', 'integer', 'log', 'step', 'choices', 'values'];

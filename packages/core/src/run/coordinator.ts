@@ -14,7 +14,7 @@ import { RecentEvaluations } from '../evaluation/history';
 import type { KnownPoints } from '../evaluation/known';
 import type { OutcomeReader } from '../evaluation/reader';
 import type { Shape } from '../evaluation/shape';
-import { unitBox, type Box, type Point, type Sample } from '../geometry/point';
+import { distance, unitBox, type Box, type Point, type Sample } from '../geometry/point';
 import type { Grid, History, LocalOptimizer, Run, SearchTask } from '../interfaces';
 import type { Domain } from '../problem/domain';
 import { countConstraints } from '../problem/problem';
@@ -41,6 +41,7 @@ import type { RunSetup } from './setup';
 
 /** The book's limit on one search, which is half of its budget for a run. */
 const DEFAULT_ALLOWANCE_PER_VARIABLE = 10_000;
+const NEAR_REGION = 1e-3;
 
 interface Parts {
   readonly domain: Domain;
@@ -183,7 +184,12 @@ export class Coordinator implements Run {
 
   readonly addMinimum: Run['addMinimum'] = ({ point, value }, radius, label) => {
     const { minima, domain } = this.parts;
-    return value < Infinity && minima.add({ point: domain.snap(point), value }, radius, label);
+    const used = domain.repair?.apply(point) ?? point;
+    // Far outside the requirements, a search may have come to rest on a fold of the repair.
+    const doubt = distance(used, point, 'max') > NEAR_REGION ? 'unconfirmed' : undefined;
+    return (
+      value < Infinity && minima.add({ point: domain.snap(used), value }, radius, label ?? doubt)
+    );
   };
 
   /** A resumed run keeps a reserve wherever an earlier budget made it, or it would leave its journal there. */
@@ -278,14 +284,14 @@ export class Coordinator implements Run {
 
   /** Where whole jobs should travel at the moment. They stay here with the stages that a worker lacks. */
   private remote(): { runner: JobRunner; shape: Shape } | undefined {
-    const { jobRunner: runner, cache, onError } = this.setup;
+    const { jobRunner: runner, cache, onError, repair } = this.setup;
     const {
       reader: { shape },
       known,
       resumption,
     } = this.parts;
     const mayTravel =
-      !cache && !known && onError === 'stop' && resumption?.replay.isExhausted !== false;
+      !cache && !known && !repair && onError === 'stop' && resumption?.replay.isExhausted !== false;
     return shape && mayTravel && runner?.accepts(shape) ? { runner, shape } : undefined;
   }
 

@@ -21,7 +21,7 @@ export type Parts = ReturnType<typeof partsOf>;
 export function partsOf(setup: RunSetup) {
   const { problem, penalty, terms, journal, parallelism, ordered, cache, logger } = setup;
   const [budget, sink] = [budgetOf(setup), journal?.sink];
-  const domain = new Domain(problem);
+  const domain = new Domain(problem, setup.repair);
   const scales = penalty.initialScales ?? { tolerances: terms.equalityTolerance };
   const totals = new Totals(domain.dimension, haltValue(setup), scales);
   totals.onRejection = ({ point, reason }) =>
@@ -31,7 +31,7 @@ export function partsOf(setup: RunSetup) {
     ...recordReader(readerSetupOf(problem), scales)(outcome),
     x,
   }));
-  const known = records.length > 0 ? new KnownPoints(records) : undefined;
+  const known = records.length > 0 ? new KnownPoints(records, problem.noisy ?? false) : undefined;
 
   const earlierBudgets =
     journal?.budgets.filter((then) => then < (setup.maxEvaluations ?? Infinity)) ?? [];
@@ -47,8 +47,9 @@ export function partsOf(setup: RunSetup) {
     earlierBudgets: setup.optimizer.plansByBudget ? earlierBudgets.toSorted((a, b) => a - b) : [],
     gridSize:
       cache && domain.dimension > 0 && !known
-        ? domain.grid.levels.reduce((a, b) => a * b)
+        ? (setup.repair?.gridSize ?? domain.grid.levels.reduce((a, b) => a * b))
         : Infinity,
+    hasManyRepeats: setup.repair !== undefined,
     onIdle: setup.onIdle,
   });
   const resumption = journal && new Resumption(journal, setup, { totals, scheduler, reader });

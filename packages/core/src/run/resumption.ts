@@ -1,4 +1,4 @@
-import { isFeasible } from '../evaluation/evaluation';
+import { compareEvaluations, isFeasible } from '../evaluation/evaluation';
 import {
   readerSetupOf,
   recordReader,
@@ -8,6 +8,8 @@ import {
 import { widthOf, type Shape } from '../evaluation/shape';
 import type { Journal } from '../evaluation/stages/journal';
 import { Replay } from '../evaluation/stages/replay';
+import { Domain } from '../problem/domain';
+import { Requirements } from '../problem/requirements';
 import type { Minimum, StopReason } from '../result';
 import type { Scheduler } from '../scheduling/scheduler';
 import type { Totals } from '../scheduling/totals';
@@ -20,7 +22,8 @@ interface Parts {
   readonly reader: OutcomeReader;
 }
 
-const SUMMARY_MS = 5000;
+/** Without news of the minima, a summary only keeps the time, in case the run is killed. */
+const [SUMMARY_MS, IDLE_SUMMARY_MS] = [5000, 60_000];
 const INTERIM_MINIMA = 100;
 
 /** Ends that say nothing about whether the run followed its journal. */
@@ -35,6 +38,7 @@ export class Resumption {
   private readonly recorded: Tally;
   private summarized = { revision: -1, time: -Infinity, isCalibrated: false };
   private isConcluded = false;
+  private readonly startTime = performance.now();
 
   constructor(
     private readonly journal: Journal,
@@ -86,7 +90,7 @@ export class Resumption {
       this.parts.totals.adaptedTolerances(this.setup.problem.limits) !== undefined;
     const isDue =
       isCalibrated !== summarized.isCalibrated ||
-      (revision !== summarized.revision && time - summarized.time >= SUMMARY_MS);
+      time - summarized.time >= (revision === summarized.revision ? IDLE_SUMMARY_MS : SUMMARY_MS);
     if (!isDue || !this.hasNewRecords) return;
     this.summarized = { revision, time, isCalibrated };
     this.summarize(minima().slice(0, INTERIM_MINIMA));
@@ -105,7 +109,37 @@ export class Resumption {
 
   /** The records are only gone through once the run is over: there may be millions. */
   addUnused(tally: Tally): Tally {
-    return this.isConcluded ? withRecords(tally, this.replay.unused(), this.recordReader()) : tally;
+    if (!this.isConcluded) return tally;
+    const read = this.recordReader();
+    return withRecords(
+      this.setup.isStudy ? this.addEarlier(tally) : tally,
+      this.replay.unused(),
+      read,
+    );
+  }
+
+  /** A study's evaluations from before its restart hold the settings that were really used, so they win a tie. */
+  private addEarlier(tally: Tally): Tally {
+    const { records } = this.journal;
+    const { problem } = this.setup;
+    const earlier = records.probes.map((index) => records.at(index));
+    const [domain, requirements] = [new Domain(problem), new Requirements(problem)];
+    const isAllowed = (x: number[]) => domain.contains(x) && requirements.brokenAt(x) === undefined;
+    const tallyOf = (some: typeof earlier) =>
+      withRecords(
+        { evaluations: 0, failures: 0 },
+        some,
+        recordReader(readerSetupOf(problem), this.parts.totals.scales),
+      );
+    const { best } = tallyOf(
+      problem.noisy ? [] : earlier.filter(({ key }) => isAllowed(JSON.parse(key) as number[])),
+    );
+    const isBest = best && (!tally.best || compareEvaluations(best, tally.best) <= 0);
+    return {
+      ...tally,
+      failures: tally.failures + tallyOf(earlier).failures,
+      ...(isBest && { best }),
+    };
   }
 
   private get hasNewRecords(): boolean {
@@ -149,8 +183,12 @@ export class Resumption {
     const isNews =
       this.hasNewRecords ||
       (this.replay.isExhausted &&
-        JSON.stringify(summary) !== JSON.stringify({ ...earlier, result: undefined }));
-    if (isNews) this.parts.totals.haltIfFails(() => sink.addSummary({ ...summary, result }));
+        JSON.stringify(summary) !==
+          JSON.stringify({ ...earlier, result: undefined, seconds: undefined }));
+    const before =
+      earlier?.seconds ?? (earlier?.result as { seconds?: number } | undefined)?.seconds ?? 0;
+    const seconds = before + (performance.now() - this.startTime) / 1000;
+    if (isNews) totals.haltIfFails(() => sink.addSummary({ ...summary, seconds, result }));
   }
 
   private diverge(): void {

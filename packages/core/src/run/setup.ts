@@ -7,6 +7,7 @@ import type {
   LocalOptimizer,
   Penalty,
 } from '../interfaces';
+import type { Repair } from '../problem/domain';
 import type { Problem } from '../problem/problem';
 import type { UserPoint } from '../problem/variables';
 import type { Logger, Progress } from '../result';
@@ -18,6 +19,7 @@ export interface RunSetup {
   readonly optimizer: GlobalOptimizer;
   /** Is applied to every local optimizer where some variables are discrete. */
   readonly forDiscrete: (optimizer: LocalOptimizer) => LocalOptimizer;
+  readonly repair?: Repair;
   readonly penalty: Penalty;
   /** Absent if the objective is called right here. */
   readonly evaluator?: Pick<Evaluator, 'evaluate' | 'capacity'>;

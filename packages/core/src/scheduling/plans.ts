@@ -56,7 +56,8 @@ export function planSearch(
 ): Plan<Sample | undefined, SearchEnd> {
   const { start, subBox, allowance, hints, stopNear, history } = order;
   const { integerAxes } = domain;
-  const optimizer = integerAxes.length > 0 ? forDiscrete(plain) : plain;
+  const stepping = integerAxes.length > 0 ? forDiscrete(plain) : plain;
+  const optimizer = domain.repair?.forSearch(stepping) ?? stepping;
   const box = subBox ?? unitBox(start.point.length);
   const reported: Sample[] = [];
   // A search may copy a record and change its point, so each is known again by its outputs.

@@ -56,6 +56,8 @@ export interface SchedulerSetup {
   readonly target: number;
   /** The number of points that there are, if each is paid for only once. */
   readonly gridSize: number;
+  /** Whether the optimizer cannot tell which of its points are the same, so that it would go on asking for them. */
+  readonly hasManyRepeats?: boolean;
   /** Called whenever the run can do nothing more until a point is answered. */
   readonly onIdle?: () => void;
 }
@@ -221,9 +223,7 @@ export class Scheduler {
 
   private grantLeases(): void {
     while (this.nextInQueue < this.queue.length && this.mayOpen(this.queue[this.nextInQueue])) {
-      const submission = this.queue[this.nextInQueue++];
-      const { wanted } = submission;
-      this.lanes.push({ submission, job: submission.open(), steps: 0, wanted, lease: undefined });
+      this.open(this.queue[this.nextInQueue++]);
     }
     if (2 * this.nextInQueue > this.queue.length) {
       this.queue = this.queue.slice(this.nextInQueue);
@@ -231,6 +231,13 @@ export class Scheduler {
     }
 
     for (const lane of this.lanes) if (!lane.lease) this.grantLease(lane);
+  }
+
+  private open(submission: Submission<unknown>): Lane {
+    const { wanted } = submission;
+    const lane = { submission, job: submission.open(), steps: 0, wanted, lease: undefined };
+    this.lanes.push(lane);
+    return lane;
   }
 
   /**
@@ -243,8 +250,10 @@ export class Scheduler {
     if (priority === undefined)
       return this.lanes.length < (parallelism === 1 ? 1 : 2 * parallelism);
     const isDue = ({ submission, lease }: Lane) =>
-      (submission.priority ?? Infinity) < priority && lease && lease.startTick < this.now;
-    return this.lanes.length < parallelism && !(ordered && this.lanes.some(isDue));
+      (submission.priority ?? Infinity) < priority &&
+      lease &&
+      (ordered ? lease.startTick < this.now : lease.outcome);
+    return this.lanes.length < parallelism && !this.lanes.some(isDue);
   }
 
   private grantLease(lane: Lane): void {
@@ -313,12 +322,25 @@ export class Scheduler {
     return first && tickOf(first) < Infinity && !this.awaitsLaggard(first) ? first : undefined;
   }
 
+  /** When work with a priority was opened was a matter of timing, which a replay does not have. */
+  private openEarly(job: number): Lane | undefined {
+    const place = this.queue.findIndex(
+      ({ recorder, priority }, k) =>
+        k >= this.nextInQueue && recorder.job === job && priority !== undefined,
+    );
+    if (place < 0) return undefined;
+    const lane = this.open(this.queue.splice(place, 1)[0]);
+    this.grantLease(lane);
+    return lane;
+  }
+
   /** The lane whose turn it is by the journal. Turns that no longer apply are passed over. */
   private nextAsRecorded(): Lane | undefined {
     const { order } = this.setup;
     while (order?.next) {
       const { job, isDone } = order.next;
-      const lane = this.lanes.find(({ submission }) => submission.recorder.job === job);
+      const lane =
+        this.lanes.find(({ submission }) => submission.recorder.job === job) ?? this.openEarly(job);
       if (lane?.lease && (isDone || !lane.lease.outcome?.isDone)) {
         if (!lane.lease.isStarted) this.start(lane.job, lane.lease);
         return lane;
@@ -368,9 +390,10 @@ export class Scheduler {
 
     if (submission.recorder.best.reaches(this.setup.target)) this.stopReason = 'target';
     // On a grid that is exhausted, the searches under way may still finish from the cache.
-    const patience = this.isGridExhausted
-      ? Math.min(500 + 10 * this.evaluations, LONGEST_STALL)
-      : LONGEST_STALL;
+    const patience =
+      this.isGridExhausted || this.setup.hasManyRepeats
+        ? Math.min(500 + 10 * this.evaluations, LONGEST_STALL)
+        : LONGEST_STALL;
     if (this.unpaidSteps >= patience) this.stopReason ??= 'stalled';
 
     if (!outcome.isDone) {

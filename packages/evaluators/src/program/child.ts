@@ -1,13 +1,16 @@
-import { spawn, spawnSync, type ChildProcess } from 'node:child_process';
-import { closeSync, mkdtempSync, rmSync } from 'node:fs';
+import { spawnSync, type ChildProcess } from 'node:child_process';
+import { closeSync, existsSync, mkdirSync, mkdtempSync, openSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { EvaluatorError } from '@globalts/core';
 import { messageOf, quote } from '@globalts/core/runtime';
 import { killMarked } from '../descendants';
 import { whenExiting } from '../exit-hook';
-import { LineSplitter, Tail } from './lines';
+import { Decoder, LineSplitter } from './lines';
 import { Pipes, type Streams } from './pipes';
+import { Tails, type StreamName } from './tails';
+// Unlike Node's own, it starts a .bat or .cmd file on Windows, and quotes the arguments for it.
+import spawn from 'cross-spawn';
 
 const SCRATCH_VARIABLE = 'GLOBALTS_SCRATCH';
 /** How long the pipes of a dead program may stay open before its descendants are looked for, and at all. */
@@ -20,8 +23,11 @@ export interface Launch {
   /** Its working directory, and that of its problem. */
   readonly folder: string;
   readonly problemFolder: string;
-  readonly hasInput: boolean;
-  readonly onLine: (line: string) => void;
+  readonly input: 'pipe' | { readonly file: string } | undefined;
+  readonly tails?: Tails;
+  /** Gets the lines of stdout that are not blank, trimmed. */
+  readonly onLine?: (line: string) => void;
+  readonly onOutput?: (stream: StreamName, bytes: Buffer) => void;
 }
 
 export function removeFolder(path: string): void {
@@ -42,7 +48,10 @@ export class Children {
   start(launch: Launch): Child {
     try {
       const root = (this.root ??= mkdtempSync(join(tmpdir(), 'globalts-')));
-      const pipes = this.idlePipes.pop() ?? Pipes.create(root);
+      // Temporary files may be cleared away during a long run.
+      if (!existsSync(root)) mkdirSync(root, { recursive: true, mode: 0o700 });
+      const idle = this.idlePipes.pop();
+      const pipes = idle?.exist ? idle : Pipes.create(root);
       const child = new Child(launch, mkdtempSync(join(root, 'scratch-')), pipes);
       const forget = () => {
         this.running.delete(child);
@@ -72,7 +81,7 @@ export class Children {
 
 /** One running program, with a scratch folder of its own. */
 export class Child {
-  readonly stderr = new Tail();
+  readonly tails: Tails;
   /**
    * Resolves when the program has ended and its output has been read: to nothing if it exited with
    * 0, otherwise to how it ended. Rejects if it could not be started.
@@ -92,25 +101,32 @@ export class Child {
       command: [file, ...args],
       folder,
       problemFolder,
-      hasInput,
+      input,
     } = launch;
-    const ends = pipes?.open(hasInput);
+    this.tails = launch.tails ?? new Tails();
+    const stdin = typeof input === 'object' ? openSync(input.file, 'r') : (input ?? 'ignore');
+    const ends = pipes?.open(input === 'pipe');
+    const stdio = ends?.theirs.map((end) => (end === 'ignore' ? stdin : end)) ?? [
+      stdin,
+      'pipe',
+      'pipe',
+    ];
     try {
       // A process group of its own can be killed whole, and Ctrl-C at the terminal does not reach it.
       this.process = spawn(file, args, {
         cwd: folder,
         env: {
           ...process.env,
+          PWD: resolve(folder),
           [SCRATCH_VARIABLE]: scratch,
           GLOBALTS_PROBLEM_FOLDER: resolve(problemFolder),
         },
-        stdio: ends?.theirs ?? [hasInput ? 'pipe' : 'ignore', 'pipe', 'pipe'],
+        stdio,
         detached: !IS_WINDOWS,
         windowsHide: true,
       });
     } finally {
-      for (const descriptor of ends?.theirs ?? [])
-        if (descriptor !== 'ignore') closeSync(descriptor);
+      for (const end of stdio) if (typeof end === 'number') closeSync(end);
     }
     this.streams = ends?.ours ?? (this.process as Streams);
     this.ended = this.watch(launch);
@@ -137,11 +153,19 @@ export class Child {
 
   private async watch(launch: Launch): Promise<string | undefined> {
     const { stdin, stdout, stderr } = this.streams;
-    const lines = new LineSplitter(launch.onLine);
+    const { onLine, onOutput } = launch;
+    const lines = new LineSplitter((line) => line.trim() !== '' && onLine?.(line.trim()));
     // A program that has died says so by its exit.
     stdin?.on('error', () => undefined);
-    stdout.setEncoding('utf8').on('data', (text: string) => lines.push(text));
-    stderr.setEncoding('utf8').on('data', (text: string) => this.stderr.push(text));
+    for (const name of ['stdout', 'stderr'] as const) {
+      const decoder = new Decoder();
+      this.streams[name].on('data', (bytes: Buffer) => {
+        const text = decoder.decode(bytes);
+        onOutput?.(name, bytes);
+        this.tails.push(name, text);
+        if (onLine && name === 'stdout') lines.push(text);
+      });
+    }
     const closed = Promise.all(
       [stdout, stderr].map((pipe) => new Promise((settle) => pipe.on('close', settle))),
     );

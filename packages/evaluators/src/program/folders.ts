@@ -2,6 +2,7 @@ import {
   existsSync,
   mkdirSync,
   mkdtempSync,
+  readdirSync,
   readFileSync,
   renameSync,
   rmdirSync,
@@ -24,19 +25,31 @@ export interface KeptFolders {
 const failureFoldersIn = (root: string) =>
   Array.from({ length: MOST_FAILURES }, (_, k) => join(root, `failed-${k + 1}`));
 
+const keyIn = (folder: string) =>
+  existsSync(join(folder, POINT_FILE)) ? readFileSync(join(folder, POINT_FILE), 'utf8') : undefined;
+
 /** A folder for each evaluation. Only those of the best point and of the first failures stay. */
 export class Folders {
   private root: string | undefined = undefined;
   private contenders: { path: string; key: string; rank: Evaluation }[] = [];
   private latest: { path: string; key: string } | undefined = undefined;
   private readonly open = new Set<string>();
+  /** What a killed run has left of its contenders. */
+  private readonly inherited: { path: string; key: string }[] = [];
 
   /** Without a place they lie among the temporary files. */
-  constructor(private readonly place: string | undefined) {}
+  constructor(private readonly place: string | undefined) {
+    if (place === undefined || !existsSync(place)) return;
+    for (const name of readdirSync(place).filter((each) => /^evaluation-\w{6}$/.test(each))) {
+      const [path, key] = [join(place, name), keyIn(join(place, name))];
+      if (key === undefined) removeFolder(path);
+      else this.inherited.push({ path, key });
+    }
+  }
 
   create(): string {
-    if (this.place !== undefined) mkdirSync(this.place, { recursive: true });
     this.root ??= this.place ?? mkdtempSync(join(tmpdir(), 'globalts-folders-'));
+    mkdirSync(this.root, { recursive: true });
     const path = mkdtempSync(join(this.root, 'evaluation-'));
     this.open.add(path);
     return path;
@@ -46,7 +59,7 @@ export class Folders {
   noteFailure(path: string): string | undefined {
     this.open.delete(path);
     const kept = failureFoldersIn(join(path, '..')).find((name) => !existsSync(name));
-    if (kept === undefined) {
+    if (kept === undefined || !existsSync(path)) {
       removeFolder(path);
       return undefined;
     }
@@ -56,6 +69,8 @@ export class Folders {
 
   noteSuccess(path: string, key: string, rank: Evaluation): void {
     this.open.delete(path);
+    if (!existsSync(path)) return;
+    writeFileSync(join(path, POINT_FILE), key);
     const before = this.held();
     this.contenders = [...this.contenders, { path, key, rank }]
       .sort((a, b) => compareEvaluations(a.rank, b.rank))
@@ -71,18 +86,15 @@ export class Folders {
     const root = this.root ?? this.place;
     if (root === undefined || !existsSync(root)) return undefined;
     const best = join(root, 'best');
-    const winner = this.held().find(({ key }) => key === bestKey);
+    const winner = this.held().find(({ path }) => bestKey !== undefined && keyIn(path) === bestKey);
     if (winner) {
       removeFolder(best);
-      writeFileSync(join(winner.path, POINT_FILE), winner.key);
       renameSync(winner.path, best);
     }
     for (const path of [...this.held().map((folder) => folder.path), ...this.open])
       removeFolder(path);
-    [this.contenders, this.latest] = [[], undefined];
-    const isBest =
-      existsSync(join(best, POINT_FILE)) &&
-      readFileSync(join(best, POINT_FILE), 'utf8') === bestKey;
+    [this.contenders, this.latest, this.inherited.length] = [[], undefined, 0];
+    const isBest = bestKey !== undefined && keyIn(best) === bestKey;
     try {
       rmdirSync(root);
     } catch {
@@ -92,6 +104,6 @@ export class Folders {
   }
 
   private held(): { path: string; key: string }[] {
-    return [...this.contenders, ...(this.latest ? [this.latest] : [])];
+    return [...this.contenders, ...(this.latest ? [this.latest] : []), ...this.inherited];
   }
 }

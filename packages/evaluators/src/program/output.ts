@@ -16,8 +16,13 @@ const WRAPPER =
 /** R begins each line with the index of its first number. */
 const R_INDEX = /^\[\d+\]\s+(?=\S)/;
 
+const PLAIN = /^[+-]?\d+(\.\d*)?([eE][+-]?\d+)?$/;
+const LONGEST_NUMBER = 1000;
+
 /** A number as C, Fortran, Java, Python or R prints it. */
 export function readValue(text: string): number | undefined {
+  if (text.length > LONGEST_NUMBER) return undefined;
+  if (PLAIN.test(text)) return Number(text);
   const word = text.replace(WRAPPER, '$1');
   if (/^[+-]?(nan(\(\w*\))?|na)$/i.test(word)) return NaN;
   if (/^[+-]?inf(inity)?$/i.test(word)) return word.startsWith('-') ? -Infinity : Infinity;
@@ -28,12 +33,15 @@ export function readValue(text: string): number | undefined {
 /** Nothing unless the line holds only numbers: between blanks or commas, in brackets or not. */
 export function readNumbers(line: string): number[] | undefined {
   if (line.startsWith('{')) return undefined;
-  const numbers = line
+  // Each expression begins only where a run of marks does, or a long run would take quadratic time.
+  const bare = line
     .replace(R_INDEX, '')
     .replace(WRAPPER, '$1')
-    .replace(/^[[(\s]+|[\],\s]+$/g, '')
-    .replace(/(?<!nan\(\w*),?\)$/i, '')
-    .split(/\s*[,;]\s*|\s+/)
+    .replace(/\s+/g, ' ')
+    .replace(/(?<=[\d.]) (?=[ED][+-]\d)/gi, '')
+    .replace(/^[[( ]+|(?<![\], ])[\], ]+$/g, '');
+  const numbers = (/nan\(\w*\)$/i.test(bare) ? bare : bare.replace(/,?\)$/, ''))
+    .split(/ ?[,;] ?| /)
     .map(readValue);
   return numbers.every((number) => number !== undefined) ? numbers : undefined;
 }

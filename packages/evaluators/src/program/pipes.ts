@@ -1,7 +1,7 @@
 // Node gives a child sockets for its input and output, and Linux cannot open those by a name such
 // as /dev/stderr. Named pipes behave as those of a shell do.
 import { spawnSync } from 'node:child_process';
-import { closeSync, constants, mkdtempSync, openSync } from 'node:fs';
+import { closeSync, constants, existsSync, mkdtempSync, openSync } from 'node:fs';
 import { Socket } from 'node:net';
 import { join } from 'node:path';
 import type { Readable, Writable } from 'node:stream';
@@ -24,6 +24,10 @@ export class Pipes {
     const folder = mkdtempSync(join(parent, 'pipes-'));
     const paths = ['in', 'out', 'err'].map((name) => join(folder, name));
     return spawnSync('mkfifo', paths).status === 0 ? new Pipes(paths) : undefined;
+  }
+
+  get exist(): boolean {
+    return this.paths.every(existsSync);
   }
 
   /** `theirs` are for the child, and must be closed here once it has them. */

@@ -1,9 +1,9 @@
 import type { Outcome } from '@globalts/core';
-import { after } from '@globalts/core/runtime';
-import type { Child } from './child';
-import { Printout, type Verdict } from './reading';
-import type { Dialogue, Question } from './servers';
+import { after, quote } from '@globalts/core/runtime';
 import { ShiftedAnswers } from '../errors';
+import type { Child } from './child';
+import type { Printout, Verdict } from './reading';
+import type { Dialogue, Question } from './servers';
 import type { ProgramParts } from './single-runs';
 
 /** After a line of text, a program that has answered before gets this long, and this many of its longest answers, to go on. */
@@ -11,7 +11,8 @@ const [PATIENCE_SECONDS, PATIENCE_ANSWERS] = [2, 10];
 const MOST_KINDS = 1000;
 
 /** A line without its numbers. */
-const kindOf = (line: string) => line.slice(0, 200).replace(/[+-]?[\d.]+(e[+-]?\d+)?/gi, '#');
+export const kindOf = (line: string) =>
+  line.slice(0, 200).replace(/[+-]?[\d.]+(e[+-]?\d+)?/gi, '#');
 const looksLikeNumbers = (line: string) => /^[[\s+-]*[\d.][\d\s.,;eEdD+\-\]]*…?$/.test(line);
 
 /** What has been seen of how the copies of one program print. */
@@ -34,7 +35,7 @@ export class PlainDialogue implements Dialogue {
   readonly answered: { question: Question; outcome: Outcome }[] = [];
   surplus: string | undefined = undefined;
   private waiting: ((verdict: Verdict | undefined) => void) | undefined = undefined;
-  private text = new Printout();
+  private text: Printout;
   private cancelPatience: (() => void) | undefined = undefined;
 
   constructor(
@@ -42,11 +43,12 @@ export class PlainDialogue implements Dialogue {
     private readonly profile: OutputProfile,
   ) {
     const { command, folder } = parts.program;
+    this.text = parts.reader.printout();
     this.child = parts.children.start({
       command,
       folder,
       problemFolder: folder,
-      hasInput: true,
+      input: 'pipe',
       onLine: (line) => this.hear(line),
     });
     const end = () => {
@@ -60,14 +62,14 @@ export class PlainDialogue implements Dialogue {
     const { child, profile, answered } = this;
     const startTime = performance.now();
     const answer = new Promise<Verdict | undefined>((resolve) => (this.waiting = resolve));
-    this.text = new Printout();
+    this.text = this.parts.reader.printout();
     refuseIfOverfull(profile);
     child.send(JSON.stringify(question.values));
     const verdict = (await answer) ?? (await this.lastWords());
     if (verdict && 'fault' in verdict) {
       this.isUsable = false;
       child.kill();
-      throw child.stderr.explain(verdict.fault);
+      throw child.tails.explain(verdict.fault);
     }
     if (!verdict) return undefined;
     answered.push({ question, outcome: verdict.outcome });
@@ -100,7 +102,7 @@ export class PlainDialogue implements Dialogue {
     const verdict =
       parts.reader.readLine(line) ??
       (profile.answers.has(kind) || looksLikeNumbers(line)
-        ? parts.reader.read(Printout.of([line]))
+        ? parts.reader.read(parts.reader.printout(line))
         : undefined);
     if (verdict && this.waiting) {
       if ('outcome' in verdict) for (const log of text.lines) this.learnLog(kindOf(log));
@@ -140,7 +142,10 @@ function refuseIfOverfull({ overfull }: OutputProfile): void {
 
 export function shiftIn(dialogues: readonly PlainDialogue[]): ShiftedAnswers {
   const points = dialogues.flatMap(({ answered }) => answered.map(({ question }) => question.x));
-  return new ShiftedAnswers(dialogues[0].surplus ?? '', points);
+  return new ShiftedAnswers(
+    `The program printed ${quote(dialogues[0].surplus ?? '')} without being asked, so its answers cannot be matched to the points. Its ${points.length} answers are withdrawn. Use persistent: "tagged", or print one number for each point and send all else to stderr.`,
+    points,
+  );
 }
 
 /**
@@ -157,14 +162,14 @@ export async function wasOnlyAFarewell(
   const { command, folder } = parts.program;
   const answers: string[] = [];
   const onLine = (line: string) => {
-    const verdict = parts.reader.read(Printout.of([line]));
+    const verdict = parts.reader.read(parts.reader.printout(line));
     if ('outcome' in verdict) answers.push(JSON.stringify(verdict.outcome));
   };
   const child = parts.children.start({
     command,
     folder,
     problemFolder: folder,
-    hasInput: true,
+    input: 'pipe',
     onLine,
   });
   child.send(JSON.stringify(answered[answered.length - 1].question.values));

@@ -1,31 +1,37 @@
-import { FailedPoint, type Choice, type Outcome } from '@globalts/core';
+import { existsSync } from 'node:fs';
+import { FailedPoint, type Answer, type Choice, type Outcome } from '@globalts/core';
 import {
+  deriverFor,
+  inputsOf,
   keyOf,
-  namesOf,
   presentPoint,
   readerSetupOf,
   recordReader,
+  toOutcome,
   type Program,
   type RecordReader,
 } from '@globalts/core/runtime';
 import type { ProblemContext } from '../context';
+import type { ShiftedAnswers } from '../errors';
 import { Children } from './child';
+import { requireRoom } from './disk';
 import { Folders, type KeptFolders } from './folders';
 import { OutputProfile, PlainDialogue, shiftIn, wasOnlyAFarewell } from './plain-dialogue';
 import { AnswerReader } from './reading';
 import { Servers, type Question } from './servers';
-import { runOnce, type ProgramParts } from './single-runs';
+import { SingleRuns, type ProgramParts } from './single-runs';
 import { TaggedDialogue } from './tagged-dialogue';
 import { Templates } from './templates';
 
 /** The running copies of an external program: one for each point, or one for each worker. */
 export class Processes {
   private readonly parts: ProgramParts;
-  private readonly templates: Templates;
+  private readonly singleRuns: SingleRuns;
   private readonly servers: Servers | undefined;
   private readonly folders: Folders | undefined;
   private readonly profile = new OutputProfile();
-  private readonly rank: RecordReader;
+  private readonly rank: (answer: Answer, x: readonly number[]) => ReturnType<RecordReader>;
+  private secondAnswer: ShiftedAnswers | undefined = undefined;
   private isClosed = false;
   private hasFailedMidway = false;
 
@@ -34,27 +40,46 @@ export class Processes {
     private readonly context: ProblemContext,
   ) {
     const { problem, terms, logger, warn } = context;
-    const wanted = [problem.goal ?? [], problem.limits.map(({ name }) => name)].flat();
-    this.templates = new Templates(program, namesOf(problem), warn);
+    const { goal, limits, outputs = {} } = problem;
+    const wanted = inputsOf(
+      [
+        goal ?? [],
+        limits.map(({ name }) => name),
+        'value' in outputs ? 'value' : [],
+        'residuals' in outputs ? 'residuals' : [],
+      ].flat(),
+      problem,
+    );
+    const templates = new Templates(program, problem);
+    templates.warnings.forEach(warn);
     const parts = (this.parts = {
       program,
       children: new Children(),
-      reader: new AnswerReader(program, wanted, warn),
+      reader: new AnswerReader(program, wanted, inputsOf(Object.keys(outputs), problem), warn),
       timeoutSeconds: terms.timeoutSeconds,
     });
+    this.singleRuns = new SingleRuns(parts, problem, templates, context.onFound);
     let ids = 0;
-    const present = ({ x }: Question) => presentPoint([...x], problem);
+    const tagging = {
+      nextId: () => ++ids,
+      present: ({ x }: Question) => presentPoint([...x], problem),
+      logger,
+      progress: new Set<string>(),
+      onSecondAnswer: (error: ShiftedAnswers) => (this.secondAnswer ??= error),
+    };
     const open = () =>
       program.persistent === 'tagged'
-        ? new TaggedDialogue(parts, { nextId: () => ++ids, present, logger })
+        ? new TaggedDialogue(parts, tagging)
         : new PlainDialogue(parts, this.profile);
     this.servers = program.persistent ? new Servers(parts, open, logger) : undefined;
-    this.folders = this.templates.needsFolder ? new Folders(context.folder) : undefined;
+    this.folders = templates.needsFolder ? new Folders(context.folder) : undefined;
     const declared = { inequalities: 0, equalities: 0 };
-    this.rank = recordReader(
+    const derive = deriverFor(problem) ?? ((answer: unknown) => answer);
+    const read = recordReader(
       { ...readerSetupOf(problem), declared },
       { tolerances: terms.equalityTolerance },
     );
+    this.rank = (answer, x) => read(toOutcome(derive(answer, x)));
   }
 
   async evaluate(x: readonly number[]): Promise<Outcome> {
@@ -64,7 +89,8 @@ export class Processes {
       return choices ? choices[coordinate] : coordinate;
     });
     try {
-      return await (this.servers ? this.servers.evaluate({ x, values }) : this.run(x, values));
+      if (this.secondAnswer) throw this.secondAnswer;
+      return (await (this.servers?.evaluate({ x, values }) ?? this.run(x))) as Outcome;
     } catch (error) {
       // A program that was killed because the run is over has not failed, and must not be recorded so.
       if (this.isClosed) await new Promise(() => undefined);
@@ -84,6 +110,7 @@ export class Processes {
     this.isClosed = true;
     try {
       await this.servers?.close();
+      if (this.secondAnswer) throw this.secondAnswer;
       const shifted = [];
       for (const dialogue of profile.overfull)
         if (this.hasFailedMidway || !(await wasOnlyAFarewell(dialogue, parts, profile)))
@@ -99,19 +126,25 @@ export class Processes {
     }
   }
 
-  private async run(x: readonly number[], values: readonly Choice[]): Promise<Outcome> {
+  private async run(x: readonly number[], isRepeat = false): Promise<Answer> {
     const { folders } = this;
-    const folder = folders?.create();
-    const running = runOnce(this.parts, this.templates, values, folder);
-    if (!folders || folder === undefined) return running;
+    let folder;
     try {
-      const outcome = await running;
-      const rank = this.rank(outcome);
+      folder = folders?.create();
+      const answer = await this.singleRuns.run(x, folder);
+      if (!folders || folder === undefined) return answer;
+      requireRoom(folder);
+      const rank = this.rank(answer, x);
       if (rank.objective < Infinity) folders.noteSuccess(folder, keyOf(x), rank);
       else folders.noteFailure(folder);
-      return outcome;
+      return answer;
     } catch (error) {
-      if (!(error instanceof FailedPoint) || this.isClosed) throw error;
+      if (this.isClosed) throw error;
+      requireRoom(folder ?? this.context.folder ?? this.parts.program.folder, error);
+      if (!folders || folder === undefined) throw error;
+      // Somebody has cleared the folder away, which is not the point's fault.
+      if (!existsSync(folder) && !isRepeat) return this.run(x, true);
+      if (!(error instanceof FailedPoint)) throw error;
       const kept = folders.noteFailure(folder);
       throw kept === undefined
         ? error

@@ -160,7 +160,11 @@ test('lines do not depend on how the output is cut into chunks', () => {
       const splitter = new LineSplitter((line) => lines.push(line));
       for (const chunk of chunks) splitter.push(chunk);
       splitter.end();
-      expect(lines).toEqual(chunks.join('').match(/[1.]([1. ]*[1.])?/g) ?? []);
+      const whole = chunks.join('');
+      expect(lines).toEqual(
+        whole.match(/[^\r\n]*(\r+\n?|\n)|[^\r\n]+/g)?.map((line) => line.replace(/[\r\n]/g, '')) ??
+          [],
+      );
     }),
   );
 });

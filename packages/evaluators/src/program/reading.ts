@@ -1,97 +1,134 @@
 // Finds the answer in all that one run of a program has printed.
 import type { Outcome } from '@globalts/core';
 import { quote, type Program } from '@globalts/core/runtime';
-import {
-  hasDoubtfulCommas,
-  outcomeOf,
-  readNumbers,
-  readObject,
-  readValue,
-  unreadable,
-} from './output';
+import { hasDoubtfulCommas, outcomeOf, readNumbers, readObject, unreadable } from './output';
+import { BOOKKEEPING, isMisspelling, Mentions, NO_NUMBER } from './pairs';
+import { LEAST_RULE } from './table';
 
 /** Of a long log only the last lines can hold the answer, apart from those that name a number. */
-const MOST_LINES = 5000;
-const MOST_NAMES = 10_000;
+const [MOST_LINES, MOST_CHARACTERS] = [5000, 4_000_000];
+/** A longer line of JSON holds lists, and is read as a whole. */
+const LONGEST_PAIRS = 70_000;
 
-const NAMED =
-  /^(?<name>[A-Za-z_][\w.()[\] -]{0,80}?)\s*(?<sign>[=:])\s*(?<word>[^\s;]+?)[,;]?(?:\s+(?<rest>.*))?$/;
 const MATLAB_FACTOR = /^(1\.0e[+-]\d+)\s*\*$/;
 const MATLAB_HEADING = /^Columns? \d+( through \d+| and \d+)?:?$/;
 const TROUBLE = /\b(error|fail|diverg|abort|exception|fatal|invalid|not converge|no convergence)/i;
-const BOOKKEEPING = /time|elapsed|second|duration|iter|step|seed|progress/i;
+/** Such as 1.5kg or 1,5. */
+const SPOILT_NUMBER = /^[+-]?\d+[.,]\d+\S*$|^[+-]?[\d.]+(e[+-]?\d+)? ?(\+\/-|±)/i;
 
 /** What a program has printed for one point. */
 export class Printout {
   lines: string[] = [];
-  readonly named = new Map<string, number>();
-  /** The same for lines like `name: 1.5`, which count only where the name is asked for. */
-  readonly labelled = new Map<string, number>();
+  readonly mentions: Mentions;
+  /** How many lines have come since the last that named a number. */
+  sinceLastPair = Infinity;
+  private characters = 0;
 
-  static of(lines: readonly string[]): Printout {
-    const printout = new Printout();
-    for (const line of lines) printout.add(line);
-    return printout;
+  constructor(wanted: readonly string[]) {
+    this.mentions = new Mentions(wanted);
   }
 
-  add(line: string): void {
-    if (this.lines.push(line) > 2 * MOST_LINES) this.lines = this.lines.slice(-MOST_LINES);
-    const pair = readPair(line);
-    const into = pair?.sign === '=' ? this.named : this.labelled;
-    if (pair && into.size < MOST_NAMES) into.set(pair.name, pair.value);
+  add(text: string): void {
+    const line = text.trim();
+    if (line === '') return;
+    this.characters += line.length;
+    if (
+      this.lines.push(line) > 2 * MOST_LINES ||
+      this.characters > 2 * MOST_CHARACTERS + line.length
+    )
+      this.forget();
+    const hasPair = line.length < LONGEST_PAIRS && this.mentions.read(line);
+    this.sinceLastPair = hasPair ? 0 : this.sinceLastPair + 1;
   }
-}
 
-function readPair(line: string): { name: string; sign: string; value: number } | undefined {
-  const {
-    name,
-    sign,
-    word,
-    rest = '',
-  } = (line.length < 1000 ? NAMED.exec(line)?.groups : undefined) ?? {};
-  // What follows may be a unit or a remark, but not more of the number.
-  const value = word && !/^[\d.,+*/-]/.test(rest) ? readValue(word) : undefined;
-  return value === undefined ? undefined : { name, sign, value };
+  private forget(): void {
+    let from = this.lines.length;
+    // The line that crosses the limit is kept, since it may be a huge answer.
+    for (
+      this.characters = 0;
+      from > 0 && this.lines.length - from < MOST_LINES && this.characters < MOST_CHARACTERS;
+    )
+      this.characters += this.lines[--from].length;
+    this.lines = this.lines.slice(from);
+    this.characters = Math.min(this.characters, MOST_CHARACTERS);
+  }
 }
 
 export type Verdict = { readonly outcome: Outcome } | { readonly fault: string };
 
 /** Reads the answers of one run. It holds them to the form of the first, so that a log line cannot stand in for a missing answer. */
 export class AnswerReader {
-  private names: readonly string[] | undefined = undefined;
+  /** The name that stands for the value, where there is no goal. */
+  private main: string | undefined = undefined;
   private form: 'numbers' | 'names' | undefined = undefined;
   private hasSeenPoints = false;
 
-  /** `wanted` are the outputs that the goal and the limits name. */
+  /** `wanted` are the outputs that the goal and the limits need, and `used` those that any formula does. */
   constructor(
     private readonly program: Program,
     private readonly wanted: readonly string[],
+    private readonly used: readonly string[],
     private readonly warn: (sentence: string) => void,
   ) {}
 
+  printout(...lines: string[]): Printout {
+    const printout = new Printout([...this.wanted, ...this.used]);
+    for (const line of lines) printout.add(line);
+    return printout;
+  }
+
+  needs(name: string): boolean {
+    return this.wanted.includes(name) || name === 'value' || name === 'residuals';
+  }
+
+  /** Whether an answer has all that the goal and the limits need. */
+  isComplete(outcome: Outcome): boolean {
+    if (typeof outcome === 'number' || Number.isNaN(outcome.value)) return true;
+    const names = this.wanted.length > 0 ? this.wanted : ['value'];
+    const hasValue = (outcome.value ?? outcome.residuals) !== undefined;
+    return names.every((name) =>
+      name === 'value' ? hasValue : Object.hasOwn(outcome.outputs ?? {}, name),
+    );
+  }
+
   read(printout: Printout): Verdict {
-    const { lines, named, labelled } = printout;
+    const { lines, mentions } = printout;
     const json = lines.findLastIndex((line) => line.startsWith('{'));
     const object = json >= 0 ? readObject(lines[json]) : undefined;
     if (object !== undefined && json === lines.length - 1) return { outcome: object };
 
     const rows = lines.map(readNumbers);
     const last = rows.findLastIndex((row) => row !== undefined);
-    const hasWanted = this.wanted.some((name) => named.has(name) || labelled.has(name));
-    if (object !== undefined && json > last && !hasWanted)
+    const hasWanted =
+      this.wanted.some((name) => mentions.get(name)?.isInJson === false) ||
+      this.misspelt(printout) !== undefined;
+    const isOverruled =
+      hasWanted &&
+      (object === undefined || !this.wanted.every((name) => mentions.get(name)?.isInJson));
+    const value = mentions.get('value');
+    if (
+      object !== undefined &&
+      json > last &&
+      !isOverruled &&
+      (value?.isInJson !== false || this.wanted.length > 0)
+    )
       return this.unlessTroubled(lines.slice(json + 1), object);
     const isPlain = this.wanted.length === 0;
-    const prefersNames = hasWanted || (named.has('value') && last < lines.length - 1);
+    const prefersNames =
+      hasWanted ||
+      (value?.isAssigned === true && (last < lines.length - 1 || printout.sinceLastPair === 0));
     if (last >= 0 && !prefersNames && (this.form !== 'names' || Number.isNaN(rows[last]?.[0])))
       return this.readRows(lines, rows, last);
     const mayUseNames =
-      this.form !== 'numbers' && this.count === 1 && (hasWanted || (isPlain && named.size > 0));
+      this.form !== 'numbers' &&
+      this.count === 1 &&
+      (hasWanted || (isPlain && [...mentions.values()].some(({ isAssigned }) => isAssigned)));
     if (mayUseNames) return this.readNames(printout);
     return {
       fault:
         isPlain || lines.length === 0
           ? unreadable(lines.at(-1), this.program)
-          : this.lacking(this.wanted[0]),
+          : (mentions.faultIn(this.wanted[0]) ?? unreadable(lines.at(-1), this.program)),
     };
   }
 
@@ -142,7 +179,8 @@ export class AnswerReader {
       );
     }
     const rival = lines.findLast(
-      (line, k) => k < first && (rows[k]?.length === count || readPair(line)?.name === 'value'),
+      (line, k) =>
+        k < first && (rows[k]?.length === count || /^value\s*[=:]\s*[+-]?\.?\d/.test(line)),
     );
     const advice = 'Print the answer as "value = …", and send the rest to stderr.';
     if (rival !== undefined && last < lines.length - 1)
@@ -153,44 +191,73 @@ export class AnswerReader {
       this.warn(
         `The program prints more than one line that could be its answer. The last was taken, which is wrong if that is a timing or a count. ${advice}`,
       );
+    const spoilt = lines
+      .slice(last + 1)
+      .find(
+        (line) =>
+          SPOILT_NUMBER.test(line) ||
+          (NO_NUMBER.test(line) && line.length < LEAST_RULE && lines.indexOf(line) > last),
+      );
+    if (spoilt !== undefined) return { fault: unreadable(spoilt, program) };
     this.form = 'numbers';
     return this.unlessTroubled(lines.slice(last + 1), outcomeOf(numbers, program));
   }
 
-  private readNames({ lines, named, labelled }: Printout): Verdict {
-    const { wanted } = this;
-    const all = new Map([...[...labelled].filter(([name]) => wanted.includes(name)), ...named]);
-    const telling = [...all.keys()].filter((name) => !BOOKKEEPING.test(name));
+  private readNames(printout: Printout): Verdict {
+    const { wanted, used } = this;
+    const { lines, mentions } = printout;
     // Beside the outputs that were asked for, a name of several words is a sentence of the log.
-    const isOutput = (name: string) =>
-      wanted.length === 0 || wanted.includes(name) || !name.includes(' ');
-    const names = this.names ?? [...all.keys()].filter(isOutput);
-    const main = names.includes('value')
-      ? 'value'
-      : wanted.length === 0 && telling.length === 1
-        ? telling[0]
-        : undefined;
-    const lacking = [...wanted, ...(main === undefined ? [] : [main])].find(
-      (name) => !all.has(name) || !names.includes(name),
-    );
-    if (lacking !== undefined) return { fault: this.lacking(lacking) };
-    if (wanted.length === 0 && telling.length === 0)
-      return { fault: unreadable(lines.at(-1), this.program) };
-    if (this.names && wanted.length === 0 && main === undefined)
-      return { fault: unreadable(lines.at(-1), this.program) };
+    const names = [...mentions]
+      .filter(
+        ([name, { isAssigned }]) =>
+          wanted.includes(name) ||
+          used.includes(name) ||
+          (isAssigned && (wanted.length === 0 || !name.includes(' '))),
+      )
+      .map(([name]) => name);
+    const telling = names.filter((name) => !BOOKKEEPING.test(name));
+    const plain = telling.filter((name) => mentions.get(name)?.isPlain);
+    const candidates = plain.length > 0 ? plain : telling;
+    const only = wanted.length === 0 && candidates.length === 1 ? candidates[0] : undefined;
+    const main = this.main ?? (names.includes('value') ? 'value' : only);
 
-    [this.names, this.form] = [names, 'names'];
-    const outputs = Object.fromEntries(
-      names.filter((name) => name !== 'value').map((name) => [name, all.get(name) ?? NaN]),
-    );
+    // The run tells a misspelt name from the first answer, and keeps that answer.
+    const misspelt = this.misspelt(printout);
+    const needed = wanted.length > 0 ? wanted : main === undefined ? [] : [main];
+    const fault = needed.map((name) => mentions.faultIn(name)).find((each) => each !== undefined);
+    if (fault !== undefined && misspelt === undefined) return { fault };
+    if (needed.length === 0 && (telling.length === 0 || this.form))
+      return { fault: unreadable(lines.at(-1), this.program) };
+    for (const [name, line] of mentions.doubts)
+      this.warn(
+        `After its last ${quote(name)}, the program prints a line like ${quote(line.replace(/[=:].*/, '= …'))}, which is taken for another output. If you mean that one, name it in full.`,
+      );
+
+    [this.main, this.form] = [wanted.length === 0 ? main : undefined, 'names'];
+    const numberOf = (name: string) => mentions.get(name)?.value;
+    const outputs = names
+      .filter((name) => name !== 'value' && numberOf(name) !== undefined)
+      .map((name) => [name, numberOf(name)]);
+    const value = main === undefined ? undefined : numberOf(main);
     const outcome = {
-      ...(main !== undefined && { value: all.get(main) }),
+      ...(value !== undefined && { value }),
       inequalities: [],
       equalities: [],
-      outputs,
+      outputs: Object.fromEntries(outputs) as Record<string, number>,
     };
-    const last = lines.findLastIndex((line) => readPair(line) !== undefined);
-    return wanted.length > 0 ? { outcome } : this.unlessTroubled(lines.slice(last + 1), outcome);
+    const after = lines.slice(Math.max(lines.length - printout.sinceLastPair, 0));
+    return wanted.length > 0 ? { outcome } : this.unlessTroubled(after, outcome);
+  }
+
+  /** Before any answer: a name that is asked for and absent, while one much like it is there. */
+  private misspelt({ lines, mentions }: Printout): string | undefined {
+    const absent = this.form ? [] : this.wanted.filter((name) => !mentions.has(name));
+    if (absent.length === 0 || lines.some((line) => TROUBLE.test(line))) return undefined;
+    const others = [...mentions].filter(
+      ([name, { value, isAssigned }]) =>
+        value !== undefined && isAssigned && !this.wanted.includes(name),
+    );
+    return absent.find((name) => others.some(([other]) => isMisspelling(name, other)));
   }
 
   private unlessTroubled(after: readonly string[], outcome: Outcome): Verdict {
@@ -198,9 +265,5 @@ export class AnswerReader {
     return trouble === undefined
       ? { outcome }
       : { fault: `the program printed ${quote(trouble)} after its numbers.` };
-  }
-
-  private lacking(name: string): string {
-    return `the program printed no line like "${name} = 1.5", and no JSON with that field.`;
   }
 }

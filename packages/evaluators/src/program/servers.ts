@@ -1,8 +1,8 @@
 import type { Choice, Logger, Outcome } from '@globalts/core';
 import { after } from '@globalts/core/runtime';
 import type { Child } from './child';
-import { withinTime } from './lines';
 import type { ProgramParts } from './single-runs';
+import { withinTime } from './tails';
 
 /** An idle program may take this long to exit once its input is closed, and this many of its longest answers. */
 const [FAREWELL_SECONDS, FAREWELL_ANSWERS] = [1, 3];
@@ -39,7 +39,7 @@ export class Servers {
     const dialogue = this.take();
     const startTime = performance.now();
     this.busy.add(dialogue);
-    dialogue.child.stderr.clear();
+    dialogue.child.tails.clear();
     const endWatch = this.warnOfSilence();
     let outcome;
     try {

@@ -1,11 +1,21 @@
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { dirname, join, normalize, resolve } from 'node:path';
+import { isUtf8 } from 'node:buffer';
+import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
 import { InputError, type Choice } from '@globalts/core';
-import { messageOf, quote, suggest, type Program } from '@globalts/core/runtime';
+import {
+  commandsOf,
+  messageOf,
+  namesOf,
+  placesIn,
+  quote,
+  scopeIn,
+  type Problem,
+  type Program,
+  type Scope,
+} from '@globalts/core/runtime';
+import { Template, type Field } from './template';
 
-const PLACEHOLDER = /\{\{\s*([^{}\n]{1,200}?)\s*\}\}/g;
-/** Other text in double braces may be the program's own. */
-const LIKE_A_NAME = /^[A-Za-z_][\w.-]*$/;
+const LARGEST_TEMPLATE = 256 * 1024 * 1024;
 
 /** Python's argparse takes -4.2e-7 for a flag, but not -0.00000042. */
 export function asArgument(value: Choice): string {
@@ -18,112 +28,115 @@ export function asArgument(value: Choice): string {
     : `-${(first + rest).padEnd(power + 1, '0')}`;
 }
 
-/** Puts a point into a program's arguments and input files. Each place is filled once, and no shell sees it. */
+/** Puts a point into a program's arguments and input files. No shell sees it. */
 export class Templates {
   /** Whether each evaluation runs in a folder of its own. */
   readonly needsFolder: boolean;
+  readonly fields: readonly Field[];
+  readonly warnings: string[] = [];
   private readonly hasPlaceholders: boolean;
-  private readonly files: { target: string; text: string }[];
-  private readonly command: readonly string[];
+  private readonly files: { target: string; template: Template; mode: number }[];
+  private readonly commands: Template[][];
+  private readonly names: readonly string[];
+  private readonly scopeAt: (x: readonly number[]) => Scope;
 
   constructor(
-    program: Program,
-    private readonly names: readonly string[],
-    warn: (sentence: string) => void,
+    private readonly program: Program,
+    problem: Problem,
   ) {
-    const { command, templates = {}, outputFile, folder, persistent } = program;
-    this.files = Object.entries(templates).map(([target, source]) => ({
-      target,
-      text: readTemplate(resolve(folder, source)),
-    }));
-    const texts = [
-      ...command.map((text) => ({ place: 'command', text })),
-      ...this.files.map(({ target, text }) => ({
-        place: templates[target],
-        text: fromBytes(text),
-      })),
-    ];
-    const used = texts.flatMap(({ place, text }) =>
-      [...text.matchAll(PLACEHOLDER)].map(({ 1: name, index }) => {
-        return {
-          name,
-          place:
-            place === 'command' ? place : `${place}:${text.slice(0, index).split('\n').length}`,
-        };
-      }),
+    const { templates = {}, folder } = program;
+    const names = (this.names = namesOf(problem));
+    this.scopeAt = scopeIn(problem);
+    this.commands = commandsOf(program).map((words) =>
+      words.map((word) => new Template(word, names, () => 'command')),
     );
-    this.hasPlaceholders = this.files.length > 0 || used.some(({ name }) => names.includes(name));
-    this.needsFolder = this.hasPlaceholders || outputFile !== undefined;
-    if (this.needsFolder && persistent)
+    this.files = Object.entries(templates).map(([target, source]) => {
+      const { text, mode } = readTemplate(resolve(folder, source));
+      return {
+        target,
+        mode,
+        template: new Template(text, names, (line) => `${source}:${line}`, fromBytes),
+      };
+    });
+    const all = [...this.commands.flat(), ...this.files.map(({ template }) => template)];
+    this.fields = all.flatMap(({ fields }) => fields);
+    // Without a place for any variable, double braces in a command are the program's own.
+    this.hasPlaceholders = this.files.length > 0 || this.fields.length > 0;
+    this.needsFolder =
+      this.hasPlaceholders ||
+      (program.outputFile ??
+        program.stdin ??
+        program.preceding ??
+        placesIn(problem.outputs).at(0)) !== undefined;
+    if (this.needsFolder && program.persistent)
       throw new InputError(
-        'A persistent program reads its points from its input, so it cannot have {{name}}, templates or an outputFile.',
+        'A persistent program reads its points from its input, so it cannot have {{name}}, templates or an outputFile, nor stdin or several commands.',
       );
-
-    const unknown = used.find(({ name }) => !names.includes(name) && LIKE_A_NAME.test(name));
-    if (unknown && this.hasPlaceholders)
-      throw new InputError(
-        `${unknown.place}: {{${unknown.name}}} is no variable. ${suggest(unknown.name, names)}`,
-      );
-    const unused = names.filter((name) => !used.some((use) => use.name === name));
-    if (unused.length > 0 && this.hasPlaceholders)
-      warn(
-        `No argument or template has a place for ${unused.join(', ')}, so the program never sees ${unused.length > 1 ? 'those variables' : 'that variable'}.`,
-      );
-
-    const own = [...Object.keys(templates), outputFile ?? ''].map((name) => normalize(name));
-    const isProblemFile = (word: string, i: number) =>
-      (i > 0 || /[\\/]/.test(word)) &&
-      !['', '.'].includes(word) &&
-      !own.includes(normalize(word)) &&
-      existsSync(resolve(folder, word));
-    this.command = command.map((word, i) =>
-      this.needsFolder && isProblemFile(word, i) ? resolve(folder, word) : word,
-    );
+    this.check(all);
   }
 
-  commandFor(values: readonly Choice[]): string[] {
-    if (!this.hasPlaceholders) return [...this.command, ...values.map(asArgument)];
-    return this.command.map((word) =>
-      word.replace(
-        PLACEHOLDER,
-        (whole, name: string) => this.textOf(name, values, asArgument) ?? whole,
-      ),
-    );
+  /** `locate` gives the path of a word that names a file. */
+  commandsFor(
+    x: readonly number[],
+    locate: (word: string, isProgram: boolean) => string,
+  ): string[][] {
+    const scope = this.scopeAt(x);
+    const values = this.names.map((name) => asArgument(scope(name) as Choice));
+    return commandsOf(this.program).map((words, k) => {
+      const filled = words.map((word, i) => {
+        const text = this.hasPlaceholders ? this.commands[k][i].fill(scope, asArgument) : word;
+        return text === word ? locate(word, i === 0) : text;
+      });
+      return this.hasPlaceholders || k > 0 ? filled : [...filled, ...values];
+    });
   }
 
-  write(folder: string, values: readonly Choice[]): void {
-    const inBytes = (value: Choice) => Buffer.from(String(value)).toString('latin1');
-    for (const { target, text } of this.files) {
-      const filled = text.replace(
-        PLACEHOLDER,
-        (whole, name: string) => this.textOf(fromBytes(name), values, inBytes) ?? whole,
-      );
+  write(folder: string, x: readonly number[]): void {
+    for (const { target, template, mode } of this.files) {
+      const text = template.fill(this.scopeAt(x), String, toBytes);
       mkdirSync(dirname(join(folder, target)), { recursive: true });
-      writeFileSync(join(folder, target), filled, 'latin1');
+      writeFileSync(join(folder, target), text, { encoding: 'latin1', mode });
     }
   }
 
-  private textOf(
-    name: string,
-    values: readonly Choice[],
-    spell: (value: Choice) => string,
-  ): string | undefined {
-    const place = this.names.indexOf(name);
-    return place < 0 ? undefined : spell(values[place]);
+  private check(all: readonly Template[]): void {
+    const mistake = all.flatMap(({ mistakes }) => mistakes).at(0);
+    if (mistake && this.hasPlaceholders) throw mistake;
+    if (mistake) this.warnings.push(`${mistake.message} It is passed on as it stands.`);
+    if (!this.hasPlaceholders) return;
+    const foreign = all.flatMap((template) => template.foreign).at(0);
+    if (foreign)
+      this.warnings.push(
+        `${foreign.place}: {{${foreign.text}}} is no formula of the variables, and is left as it stands. To say that you mean this, write its first braces as {{"{{"}}.`,
+      );
+    const used = new Set(this.fields.flatMap(({ names }) => names));
+    const unused = this.names.filter((name) => !used.has(name));
+    if (unused.length > 0)
+      this.warnings.push(
+        `No argument or template has a place for ${unused.join(', ')}, so the program never sees ${unused.length > 1 ? 'those variables' : 'that variable'}.`,
+      );
   }
 }
 
-const fromBytes = (text: string) => Buffer.from(text, 'latin1').toString();
+const toBytes = (text: string) => Buffer.from(text).toString('latin1');
+
+function fromBytes(text: string): string {
+  const bytes = Buffer.from(text, 'latin1');
+  return isUtf8(bytes) ? bytes.toString() : text;
+}
 
 /** One character for each byte, so that a file in any code page is written as it was read. */
-function readTemplate(path: string): string {
-  let text;
+function readTemplate(path: string): { text: string; mode: number } {
+  let text, status;
   try {
+    status = statSync(path);
+    if (status.size > LARGEST_TEMPLATE) throw new Error('it is larger than 256 MiB');
     text = readFileSync(path, 'latin1');
   } catch (cause) {
     throw new InputError(`The template ${path} cannot be read (${messageOf(cause)}).`);
   }
-  if (/^(\xff\xfe|\xfe\xff)/.test(text))
+  if (/^(\xff\xfe|\xfe\xff|[^\0]\0[^\0]\0)/.test(text))
     throw new InputError(`The template ${quote(path)} is in UTF-16; save it as UTF-8.`);
-  return text;
+  // An editor's byte-order mark would be a solver's first keyword.
+  return { text: text.replace(/^\xef\xbb\xbf/, ''), mode: 0o666 | (status.mode & 0o111) };
 }

@@ -16,6 +16,8 @@ const HEADER_BYTES = 16;
 /** The point is followed by the lists of a record, each after its length. */
 const Column = { value: 0, isRecord: 1, objective: 2, violation: 3, point: 4 } as const;
 const LISTS = 4;
+/** Stands for an output that a record lacks. */
+const ABSENT = -1.7e308;
 const UNWATCHED = 2 ** 31 - 1;
 
 export interface Rejection {
@@ -29,7 +31,7 @@ export interface LogLayout {
   readonly dimension: number;
   /** The most numbers in the lists of one record. */
   readonly width: number;
-  /** A record has the first so many of these outputs. */
+  /** Those of the first answer. A record keeps no others. */
   readonly outputs: readonly string[];
 }
 
@@ -101,13 +103,13 @@ export class LogWriter extends SharedLog implements Recorder {
       const { objective, violation, inequalities, equalities, residuals, outputs } = reading;
       rows[offset + Column.objective] = objective;
       rows[offset + Column.violation] = violation;
-      const named = layout.outputs.slice(0, Object.keys(outputs).length);
+      const named = Object.keys(outputs).length > 0 ? layout.outputs : [];
       let next = offset + Column.point + layout.dimension;
       for (const list of [
         inequalities,
         equalities,
         residuals,
-        named.map((name) => outputs[name]),
+        named.map((name) => (Object.hasOwn(outputs, name) ? outputs[name] : ABSENT)),
       ]) {
         rows[next++] = list.length;
         for (const number of list) rows[next++] = number;
@@ -216,7 +218,9 @@ export class LogReader extends SharedLog {
       inequalities: list(),
       equalities: list(),
       residuals: list(),
-      outputs: Object.fromEntries(list().map((output, i) => [layout.outputs[i], output])),
+      outputs: Object.fromEntries(
+        list().flatMap((output, i) => (output === ABSENT ? [] : [[layout.outputs[i], output]])),
+      ),
     };
   }
 }

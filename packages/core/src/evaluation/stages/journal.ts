@@ -7,7 +7,10 @@ import type { Recorder } from '../recorder';
 import type { Shape } from '../shape';
 import { keyOf, type Stage } from './source';
 
-/** The job of a probe for an outage, in the journals of releases that charged those to the budget. */
+/**
+ * The job of an evaluation that the budget paid for and the optimizer did not ask for: one from before
+ * a study's restart, or a probe for an outage in an earlier release.
+ */
 export const PROBE_JOB = -1;
 
 export interface JournalRecord {
@@ -67,6 +70,8 @@ export interface Summary {
   /** Absent while the run goes on. */
   readonly stopReason?: string;
   readonly options?: SessionOptions;
+  /** The time of all sessions so far. */
+  readonly seconds?: number;
   readonly equalityTolerances?: readonly number[];
   readonly slacks?: readonly number[];
   /** At the end: the result, without its long lists. */

@@ -1,0 +1,1 @@
+export { repairFor } from './repair';
