@@ -19,13 +19,13 @@ export function pointIn(
     const choices = variables?.[i].choices;
     if (!choices) return table.requireNumber(row, column);
     const cell = row.cells.at(column) ?? '';
-    // A spreadsheet writes TRUE for true, and 1,5 for 1.5.
+    // A spreadsheet writes TRUE for true, Nickel for nickel, and 1,5 for 1.5.
     const isSame = (choice: unknown) =>
       typeof choice === 'number'
         ? choice === table.numberAt(row, column)
-        : typeof choice !== 'string' && String(choice) === cell.toLowerCase();
-    const place = choices.includes(cell) ? -1 : choices.findIndex(isSame);
-    return place < 0 ? cell : choices[place];
+        : String(choice).toLowerCase() === cell.toLowerCase();
+    const matches = choices.includes(cell) ? [] : choices.filter(isSame);
+    return matches.length === 1 ? matches[0] : cell;
   });
 }
 
