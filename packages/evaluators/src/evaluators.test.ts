@@ -117,7 +117,7 @@ test('the objective gets the same kind of array inline, as a single point and in
       const check = (x) => { if (!isPacked(x)) throw new Error('another kind'); return x[0] ** 2 - 9; };
       export default { objective: check, inequalities: [check], bounds: [[-5, 5], [1, 1]], start: [0, 1] };`,
     'main.mjs': `import { minimize } from ${JSON.stringify(inRepository('dist/index.js'))};
-      for (const threads of [1, 2]) await minimize({ module: 'problem.mjs' }, { threads, optimizer: 'PGlobal' });`,
+      for (const threads of [1, 2]) await minimize({ module: 'problem.mjs' }, { threads, seed: 1, optimizer: 'PGlobal' });`,
   });
   const run = await start(process.execPath, ['--allow-natives-syntax', 'main.mjs'], folder).ended;
   expect(run).toMatchObject({ code: 0, stderr: '' });

@@ -222,6 +222,8 @@ export class Scheduler {
   }
 
   private grantLeases(): void {
+    const recorded = this.setup.order?.next;
+    if (recorded) this.openEarly(recorded.job);
     while (this.nextInQueue < this.queue.length && this.mayOpen(this.queue[this.nextInQueue])) {
       this.open(this.queue[this.nextInQueue++]);
     }
@@ -249,6 +251,7 @@ export class Scheduler {
     // One lane never waits for a commit, and a lease ahead would only let it pass the target.
     if (priority === undefined)
       return this.lanes.length < (parallelism === 1 ? 1 : 2 * parallelism);
+    if (this.setup.order?.next && this.lanes.length > 0) return false;
     const isDue = ({ submission, lease }: Lane) =>
       (submission.priority ?? Infinity) < priority &&
       lease &&
