@@ -71,6 +71,28 @@ describe.each(['with', 'without'])('%s a journal', (word) => {
   });
 });
 
+test('a known point is still the result after a correction at the end', async () => {
+  const study = await openStudy({
+    ...TERMS,
+    maxEvaluations: 2,
+    known: [{ x: { t: 50, p: 1 }, value: -5 }],
+  });
+  for (let trial; (trial = await study.ask());) study.tell(trial.id, cost(trial.x));
+  study.correct(1, 0);
+  expect(await study.close()).toMatchObject({ value: -5, evaluations: 2 });
+});
+
+test('a noisy study can be corrected to its end', async () => {
+  const study = await openStudy({ ...TERMS, noisy: true, parallelism: 1, maxEvaluations: 20 });
+  const told = [];
+  for (let trial; (trial = await study.ask()); told.push(trial))
+    study.tell(trial.id, cost(trial.x) + 0.01 * Math.sin(trial.id));
+  study.correct(1, 50);
+  const { result } = await finish(study);
+  expect(told.map(({ x }) => x)).toContainEqual(result.x);
+  expect(result).toMatchObject({ evaluations: 20, value: expect.closeTo(cost(result.x), 1) });
+});
+
 test('bounds, limits, the budget and the parallelism may change', async () => {
   const journal = join(folderWith(), 'j');
   const measure = (x) => ({ cost: cost(x), heat: x.t });

@@ -4,6 +4,7 @@ import {
   checkProgram,
   isRecord,
   overlay,
+  placesIn,
   PROGRAM_FIELDS,
   quote,
   readGoal,
@@ -141,6 +142,7 @@ export function completeProblem(
   const isOverridden = (options.goal ?? options.constraints) !== undefined;
   return {
     ...withDefaults(stated, options),
+    goal: stated.goal ?? onlyOutputOf(stated),
     noisy: stated.noisy,
     requires: stated.requires,
     exported: isOverridden && !stated.exported?.fault ? undefined : stated.exported,
@@ -149,6 +151,13 @@ export function completeProblem(
     // With functions from the options, the file no longer holds all of the code.
     script: hasFunctions(options) ? undefined : script,
   };
+}
+
+/** Where just one number is read from a program's files, it needs no naming. */
+function onlyOutputOf({ outputs = {} }: PartialProblem): string | undefined {
+  const [name, ...others] = Object.keys(outputs);
+  const isOnly = others.length === 0 && placesIn(outputs).length === 1;
+  return isOnly && !['value', 'residuals'].includes(name) ? name : undefined;
 }
 
 function readStarts({ start, starts = [] }: PartialProblem, space: Space): number[][] {

@@ -68,9 +68,9 @@ export class KnownPoints {
   }
 }
 
-function meanOf(group: readonly Placed[]): Placed {
+export function meanOf<T extends Evaluation>(group: readonly T[]): T {
   const [first] = group;
-  const mean = (numberIn: (each: Placed) => number) =>
+  const mean = (numberIn: (each: T) => number) =>
     group.reduce((sum, each) => sum + numberIn(each), 0) / group.length;
   const means = (list: 'inequalities' | 'equalities' | 'residuals') =>
     first[list].map((_, k) => mean((each) => each[list][k]));

@@ -1,4 +1,4 @@
-import { compareEvaluations, isFeasible } from '../evaluation/evaluation';
+import { isFeasible } from '../evaluation/evaluation';
 import {
   readerSetupOf,
   recordReader,
@@ -8,13 +8,11 @@ import {
 import { widthOf, type Shape } from '../evaluation/shape';
 import type { Journal } from '../evaluation/stages/journal';
 import { Replay } from '../evaluation/stages/replay';
-import { Domain } from '../problem/domain';
-import { Requirements } from '../problem/requirements';
 import type { Minimum, StopReason } from '../result';
 import type { Scheduler } from '../scheduling/scheduler';
 import type { Totals } from '../scheduling/totals';
 import { budgetOf, stopValue, type RunSetup } from './setup';
-import { withRecords, type Tally } from './tally';
+import { withEarlier, withRecords, type Tally } from './tally';
 
 interface Parts {
   readonly totals: Totals;
@@ -110,36 +108,14 @@ export class Resumption {
   /** The records are only gone through once the run is over: there may be millions. */
   addUnused(tally: Tally): Tally {
     if (!this.isConcluded) return tally;
+    const { records } = this.journal;
     const read = this.recordReader();
+    const earlier = () => records.probes.map((index) => records.at(index));
     return withRecords(
-      this.setup.isStudy ? this.addEarlier(tally) : tally,
+      this.setup.isStudy ? withEarlier(tally, earlier(), this.setup, read) : tally,
       this.replay.unused(),
       read,
     );
-  }
-
-  /** A study's evaluations from before its restart hold the settings that were really used, so they win a tie. */
-  private addEarlier(tally: Tally): Tally {
-    const { records } = this.journal;
-    const { problem } = this.setup;
-    const earlier = records.probes.map((index) => records.at(index));
-    const [domain, requirements] = [new Domain(problem), new Requirements(problem)];
-    const isAllowed = (x: number[]) => domain.contains(x) && requirements.brokenAt(x) === undefined;
-    const tallyOf = (some: typeof earlier) =>
-      withRecords(
-        { evaluations: 0, failures: 0 },
-        some,
-        recordReader(readerSetupOf(problem), this.parts.totals.scales),
-      );
-    const { best } = tallyOf(
-      problem.noisy ? [] : earlier.filter(({ key }) => isAllowed(JSON.parse(key) as number[])),
-    );
-    const isBest = best && (!tally.best || compareEvaluations(best, tally.best) <= 0);
-    return {
-      ...tally,
-      failures: tally.failures + tallyOf(earlier).failures,
-      ...(isBest && { best }),
-    };
   }
 
   private get hasNewRecords(): boolean {

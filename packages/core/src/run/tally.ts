@@ -1,7 +1,11 @@
 import { compareEvaluations, FAILED, type Evaluation } from '../evaluation/evaluation';
+import { meanOf } from '../evaluation/known';
 import { isPaid } from '../evaluation/outcome';
 import type { RecordReader } from '../evaluation/reader';
 import type { JournalRecord } from '../evaluation/stages/journal';
+import { Domain } from '../problem/domain';
+import { Requirements } from '../problem/requirements';
+import type { RunSetup } from './setup';
 
 /** How far a run has come. */
 export interface Tally {
@@ -27,4 +31,41 @@ export function withRecords(
       best = { ...evaluation, x: JSON.parse(key) as number[] };
   }
   return { evaluations, failures, best };
+}
+
+/**
+ * Adds a study's evaluations from before its restart, which have been counted already. They hold the
+ * settings that were really used, so they win a tie with what the optimizer was shown of them.
+ */
+export function withEarlier(
+  tally: Tally,
+  records: readonly JournalRecord[],
+  { problem, known = [] }: Pick<RunSetup, 'problem' | 'known'>,
+  read: RecordReader,
+): Tally {
+  const [domain, requirements] = [new Domain(problem), new Requirements(problem)];
+  const all = records.map(({ key, outcome }) => ({
+    ...read(outcome),
+    key,
+    x: JSON.parse(key) as number[],
+  }));
+  const sound = all.filter(({ objective }) => objective < FAILED);
+  const allowed = sound.filter(
+    ({ x }) => domain.contains(x) && requirements.brokenAt(x) === undefined,
+  );
+  const failures = tally.failures + all.length - sound.length;
+  if (problem.noisy) {
+    // With no budget left for repeats, one low value may be luck, and the point that was repeated most is the best guess.
+    const groups = allowed.map(({ key }) => allowed.filter((each) => each.key === key));
+    const most = groups
+      .sort((a, b) => b.length - a.length || compareEvaluations(meanOf(a), meanOf(b)))
+      .at(0);
+    return { ...tally, failures, best: tally.best ?? (most && meanOf(most)) };
+  }
+  // If the budget was spent before the restart, the run has not even looked at the known points.
+  const given = known.map(({ x, outcome }) => ({ ...read(outcome), x: [...x] }));
+  const candidates = [...allowed, ...(tally.best ? [tally.best] : given)].filter(
+    ({ objective }) => objective < FAILED,
+  );
+  return { ...tally, failures, best: candidates.sort(compareEvaluations).at(0) };
 }

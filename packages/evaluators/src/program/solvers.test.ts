@@ -176,7 +176,6 @@ describe('check', () => {
   const problem = {
     command: sh('echo "CL = {{a}}"; echo bad mesh; echo oh >&2; test {{a}} != 4'),
     outputs: { lift: { pattern: 'CL = (\\S+)' } },
-    goal: 'lift',
   };
 
   test('shows each output with its line, and keeps the folder', async () => {
