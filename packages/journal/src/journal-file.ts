@@ -11,16 +11,16 @@ import {
 } from 'node:fs/promises';
 import { InputError } from '@globalts/core';
 import {
-  isRecord,
-  keyOf,
   messageOf,
   toJson,
   type Journal,
   type JournalRecord,
   type KnownRecord,
 } from '@globalts/core/runtime';
+import { withCorrectedNames, withTermsOf } from './allowed-changes';
 import { differenceFrom, type RunRequest } from './compare';
 import { answerLine, headerLine, knownLine, recordLine, RETRY, type Header } from './format';
+import { changesTo, surplusOver } from './known';
 import { lockJournal } from './lock';
 import { readJournal, type JournalContents } from './read';
 import { JournalWriter, type JournalHandle } from './writer';
@@ -263,76 +263,4 @@ export class JournalFile {
     if (damagedLines.length > 0)
       warn(`${path}:${damagedLines[0]}: ${damagedLines.length} damaged line(s) were passed over.`);
   }
-}
-
-/**
- * A misspelt goal or constraint shows only in the first answer, which has been paid for by then.
- * Returns the header with the new names, if no record has all that the old one asks for.
- */
-function withCorrectedNames({ header, records }: JournalContents, request: RunRequest) {
-  if (!header || records.length === 0) return undefined;
-  const { goal = 'value', limits = [] } = header.problem;
-  const names = [goal, ...limits.map(({ name }) => name)];
-  const hasAll = ({ outcome }: JournalRecord) =>
-    names.every((name) =>
-      name === 'value'
-        ? !isRecord(outcome) || (outcome.value ?? outcome.residuals) !== undefined
-        : isRecord(outcome) && Object.hasOwn(outcome.outputs ?? {}, name),
-    );
-  for (const record of records)
-    if (!Number.isNaN(record.outcome) && hasAll(record)) return undefined;
-  const { problem } = request;
-  const isChanged =
-    JSON.stringify([goal, limits]) !==
-    JSON.stringify([problem.goal ?? 'value', problem.limits ?? []]);
-  return isChanged
-    ? {
-        ...header,
-        problem: {
-          ...header.problem,
-          goal: problem.goal,
-          limits: problem.limits,
-          exported: problem.exported,
-        },
-      }
-    : undefined;
-}
-
-/** The request as it would be if nothing had changed that a study may change. */
-function withTermsOf(
-  { problem, start, starts, parallelism, cache }: Header,
-  request: RunRequest,
-): RunRequest {
-  const { bounds, limits, requires } = problem;
-  return {
-    ...request,
-    start,
-    starts,
-    parallelism,
-    cache,
-    problem: { ...request.problem, bounds, limits, requires },
-  };
-}
-
-/** Of several answers for one point, the last counts. */
-function changesTo(stored: readonly KnownRecord[], given: readonly KnownRecord[]): KnownRecord[] {
-  const byPoint = (records: readonly KnownRecord[]) =>
-    new Map(records.map((record) => [keyOf(record.x), record]));
-  const before = byPoint(stored);
-  return [...byPoint(given)].flatMap(([key, record]) => {
-    const old = before.get(key);
-    return old && knownLine(old) === knownLine(record) ? [] : record;
-  });
-}
-
-/** Under noise every repeat counts, but a file that is given again adds none. */
-function surplusOver(stored: readonly KnownRecord[], given: readonly KnownRecord[]): KnownRecord[] {
-  const counts = new Map<string, number>();
-  const count = (record: KnownRecord, change: number) => {
-    const total = (counts.get(knownLine(record)) ?? 0) + change;
-    counts.set(knownLine(record), total);
-    return total;
-  };
-  for (const record of stored) count(record, -1);
-  return given.filter((record) => count(record, 1) > 0);
 }
