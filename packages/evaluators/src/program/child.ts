@@ -1,5 +1,5 @@
 import { spawnSync, type ChildProcess } from 'node:child_process';
-import { closeSync, existsSync, mkdirSync, mkdtempSync, openSync, rmSync } from 'node:fs';
+import { closeSync, existsSync, mkdirSync, mkdtempSync, openSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { EvaluatorError } from '@globalts/core';
@@ -33,6 +33,8 @@ export interface Launch {
 export function removeFolder(path: string): void {
   try {
     rmSync(path, { recursive: true, force: true });
+    // If the last file that Node 20 looked at was a pipe, its next import does not follow links.
+    statSync(process.execPath);
   } catch {
     // A folder that cannot be removed is no reason to lose the value.
   }

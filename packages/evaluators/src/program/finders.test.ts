@@ -155,6 +155,7 @@ test.each([
   'cost: 1.5',
   'iter = 3, cost = 1.5',
   'iter=3 cost=1.5',
+  'iter=3,cost=1.5,time=2',
   'iter 3 cost = 1.5',
   'step 3: cost = 1.5',
   '[INFO] cost = 1.5',
@@ -172,7 +173,7 @@ test.each([
   expect(read(`cost = 9\n${last}`).value).toBe(1.5);
 });
 
-test.each(['********', 'None', '1.5kg', '1,5', '1 500', '1.5 x 10^3', '', '\nDiverged'])(
+test.each(['********', 'None', '1.5kg', '1,5', '1 500', '1:30', '1.5 x 10^3', '', '\nDiverged'])(
   'after cost = 9, cost = %j is a fault, with and without a goal',
   (last) => {
     for (const wanted of [['cost'], []])
@@ -195,11 +196,16 @@ test('an output that nothing needs is left out if it cannot be read', () => {
   expect(read('cost = 1\nsize = 2\nsize = ***').outputs).toEqual({ cost: 1 });
 });
 
-test('a later name that only ends like the goal gets a warning', () => {
-  expect(read('cost = 9\nfinal cost = 1.5')).toMatchObject({
+test.each(['final cost =', 'cost is', 'cost [kg] ='])('a later %s 1.5 gets a warning', (words) => {
+  expect(read(`cost = 9\n${words} 1.5`)).toMatchObject({
     value: 9,
-    warnings: [expect.stringContaining('final cost')],
+    warnings: [expect.stringContaining(words)],
   });
+  expect(read(`${words} 1.5\ncost = 9`).warnings).toEqual([]);
+});
+
+test.each(['0.03s', '24.12.2026'])('a bare 9 stands if %s follows', (last) => {
+  expect(read(`9\n${last}`, []).value).toBe(9);
 });
 
 test.each(['********', 'None', '1.5kg', '1.5 +/- 0.1'])(
@@ -218,5 +224,6 @@ test('names may have any letters and a slash, and share a line', () => {
   });
   expect(read('Größe = 2', []).value).toBe(2);
   expect(read('cost =\n\n  1.5', []).value).toBe(1.5);
+  expect(read('option = None\ncost = 1.5', []).value).toBe(1.5);
   expect(read('[INFO] n = 3\ncost = 1.5', []).value).toBe(1.5);
 });

@@ -5,7 +5,8 @@ import { readValue } from './output';
 
 const MOST_NAMES = 10_000;
 const LONGEST_NAME = 81;
-const SIGN = /(?<![<>=!:])(?::?=|:)(?![=:])/g;
+/** A colon in a time of day is none. */
+const SIGN = /(?<![<>=!:])(?::?=|:(?!(?<=\b\d\d?:)\d))(?![=:])/g;
 const NAME = /^[\p{L}_][\p{L}\p{N}\p{M}_.()[\]/ -]*$/u;
 const PLAIN_NAME = /^[A-Za-z_][\w.()[\] -]*$/;
 /** What a name in the middle of a line comes after. */
@@ -16,8 +17,6 @@ const UNCERTAINTY = /^(\+\/?-|±|\(\d+\))/;
 const MORE_OF_NUMBER = /^([\d.+*/^×·-]|,\d|x ?10)/;
 
 export const BOOKKEEPING = /time|elapsed|second|duration|iter|step|seed|progress/i;
-/** How programs say that they have no number. */
-export const NO_NUMBER = /^(\*+|None|null|nil|NULL|undefined|N\/A)$/;
 
 /** The last word on a name. */
 export interface Mention {
@@ -34,6 +33,7 @@ export interface Mention {
 function readWord(text: string): { word: string; value: number | undefined } {
   const [, first = '', exponent = '', rest = ''] = WORD.exec(text) ?? [];
   const word = first
+    .replace(/,["'\p{L}][^()]*$/u, '')
     .replace(/[,}]+$|(?<=\.\d+(?:e[+-]?\d+)?)\.$/i, '')
     .replace(/(?<=\d)(±|\+\/-).*/, '');
   const isCut = word !== first && first.endsWith(',') && !/^\s*\d/.test(rest);
@@ -57,6 +57,9 @@ export class Mentions extends Map<string, Mention> {
   read(line: string): boolean {
     const { awaited } = this;
     this.awaited = undefined;
+    // If the line is a pair of that name after all, noting it clears the doubt.
+    const subject = this.wanted.find((name) => line.startsWith(`${name} `) && this.has(name));
+    if (subject !== undefined && /\d/.test(line)) this.doubts.set(subject, line);
     const signs = line.includes('=') || line.includes(':') ? [...line.matchAll(SIGN)] : [];
     if (signs.length === 0) {
       const value = awaited && readValue(line);
@@ -85,7 +88,7 @@ export class Mentions extends Map<string, Mention> {
       const isPlain = k === 0 && name === before && PLAIN_NAME.test(name);
       if (word === '' && k === signs.length - 1 && (isAssigned || this.isWanted(name)))
         this.awaited = { name, line, isPlain: false };
-      if (value !== undefined || this.has(name) || this.isWanted(name) || NO_NUMBER.test(word))
+      if (value !== undefined || this.has(name) || this.isWanted(name) || word.startsWith('**'))
         this.note(name, { value, line, isAssigned, isPlain, isInJson });
       hasNumber ||= value !== undefined;
     });

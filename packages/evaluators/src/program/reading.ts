@@ -2,7 +2,7 @@
 import type { Outcome } from '@globalts/core';
 import { quote, type Program } from '@globalts/core/runtime';
 import { hasDoubtfulCommas, outcomeOf, readNumbers, readObject, unreadable } from './output';
-import { BOOKKEEPING, isMisspelling, Mentions, NO_NUMBER } from './pairs';
+import { BOOKKEEPING, isMisspelling, Mentions } from './pairs';
 import { LEAST_RULE } from './table';
 
 /** Of a long log only the last lines can hold the answer, apart from those that name a number. */
@@ -13,8 +13,10 @@ const LONGEST_PAIRS = 70_000;
 const MATLAB_FACTOR = /^(1\.0e[+-]\d+)\s*\*$/;
 const MATLAB_HEADING = /^Columns? \d+( through \d+| and \d+)?:?$/;
 const TROUBLE = /\b(error|fail|diverg|abort|exception|fatal|invalid|not converge|no convergence)/i;
-/** Such as 1.5kg or 1,5. */
-const SPOILT_NUMBER = /^[+-]?\d+[.,]\d+\S*$|^[+-]?[\d.]+(e[+-]?\d+)? ?(\+\/-|±)/i;
+/** How programs say that they have no number. */
+const NO_NUMBER = /^(\*+|None|null|nil|NULL|undefined|N\/A)$/;
+/** Such as 1.5kg or 1,5, but no timing, share or date. */
+const SPOILT_NUMBER = /^[+-]?\d+[.,]\d+(?!\d|m?s|%|\.\d)\S*$|^[+-]?[\d.]+(e[+-]?\d+)? ?(\+\/-|±)/i;
 
 /** What a program has printed for one point. */
 export class Printout {
@@ -230,7 +232,7 @@ export class AnswerReader {
       return { fault: unreadable(lines.at(-1), this.program) };
     for (const [name, line] of mentions.doubts)
       this.warn(
-        `After its last ${quote(name)}, the program prints a line like ${quote(line.replace(/[=:].*/, '= …'))}, which is taken for another output. If you mean that one, name it in full.`,
+        `After its last ${quote(name)}, the program prints a line like ${quote(line.replace(/[+-]?\.?\d\S*/g, '…'))}, which is not taken for that output. If it should be, say under outputs where the number stands.`,
       );
 
     [this.main, this.form] = [wanted.length === 0 ? main : undefined, 'names'];

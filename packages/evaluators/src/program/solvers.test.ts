@@ -5,13 +5,22 @@ import {
   mkdirSync,
   readdirSync,
   readFileSync,
+  realpathSync,
   renameSync,
   writeFileSync,
 } from 'node:fs';
 import { join } from 'node:path';
 import { InputError, minimize } from 'globalts';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { cli, folderWith, inRepository, linesOf, recordsOf } from '../../../../test/support/files';
+import {
+  cli,
+  folderWith,
+  folderWithPackage,
+  inRepository,
+  linesOf,
+  recordsOf,
+  start,
+} from '../../../../test/support/files';
 import { asking } from '../../../../test/support/shell';
 import { requireProgram } from '../../../../test/support/tools';
 import { markedByPs } from '../descendants';
@@ -309,4 +318,14 @@ test('without /proc, ps finds a process by its environment', (context) => {
   });
   onTestFinished(() => void child.kill());
   expect([markedByPs(`${mark}\0`), markedByPs(`${mark}x`)]).toEqual([[child.pid], []]);
+});
+
+test('after a run, an import still follows links', async () => {
+  const folder = folderWithPackage();
+  const script = `import { minimize } from 'globalts';
+    await minimize({ command: ['sh', '-c', 'echo 1'] }, { bounds: [[0, 1]], maxEvaluations: 2, optimizer: 'Direct' });
+    console.log(import.meta.resolve(${JSON.stringify(inRepository('node_modules/linkedom/package.json'))}));`;
+  const { stdout } = await start(process.execPath, ['--input-type=module', '-e', script], folder)
+    .ended;
+  expect(stdout).toContain(realpathSync(inRepository('node_modules/linkedom')));
 });
