@@ -33,6 +33,7 @@ export * from './numbers';
 export * from './problem/bounds';
 export * from './problem/domain';
 export * from './problem/limits';
+export * from './problem/needed-outputs';
 export * from './problem/outputs';
 export * from './problem/problem';
 export * from './problem/program';
