@@ -119,7 +119,9 @@ test('the objective gets the same kind of array inline, as a single point and in
     'main.mjs': `import { minimize } from ${JSON.stringify(inRepository('dist/index.js'))};
       for (const threads of [1, 2]) await minimize({ module: 'problem.mjs' }, { threads, seed: 1, optimizer: 'PGlobal' });`,
   });
-  const run = await start(process.execPath, ['--allow-natives-syntax', 'main.mjs'], folder).ended;
+  // When optimized code takes over depends on timing, and it may store an array in another way.
+  const flags = ['--allow-natives-syntax', '--no-opt'];
+  const run = await start(process.execPath, [...flags, 'main.mjs'], folder).ended;
   expect(run).toMatchObject({ code: 0, stderr: '' });
 });
 

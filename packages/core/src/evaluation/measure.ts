@@ -44,10 +44,10 @@ export function withConstraints<X extends object>(
   inequalities: number,
   { sparesObjective, equalityTolerance }: Terms,
 ): (x: X) => Outcome | Promise<Outcome> {
+  // The objective gets a copy too, since optimized code may change how an array that it reads is stored.
+  const copyOf = (x: X) => (Array.isArray(x) ? packed(x as number[]) : { ...x }) as X;
   return (x) => {
-    const pending = constraints.map((constraint) =>
-      constraint((Array.isArray(x) ? packed(x as number[]) : { ...x }) as X),
-    );
+    const pending = constraints.map((constraint) => constraint(copyOf(x)));
     const settled = pending.some(isPromise)
       ? Promise.all(pending.map((level) => Promise.resolve(level)))
       : (pending as number[]);
@@ -57,7 +57,7 @@ export function withConstraints<X extends object>(
         equalities: numbers.slice(inequalities),
       };
       if (sparesObjective && violationOf(levels, equalityTolerance) > 0) return levels;
-      return andThen(objective(x), (outcome) => join(levels, outcome));
+      return andThen(objective(copyOf(x)), (outcome) => join(levels, outcome));
     });
   };
 }
