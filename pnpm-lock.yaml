@@ -549,6 +549,9 @@ importers:
       '@globalts/numerics':
         specifier: workspace:*
         version: link:../../packages/numerics
+      '@globalts/toolkit':
+        specifier: workspace:*
+        version: link:../../packages/toolkit
       zod:
         specifier: ^4.6.7
         version: 4.6.7

@@ -1,7 +1,6 @@
 // The default beside SciPy's local solvers, on the held-out halves of the suites `constrained` and
 // `fits`. It needs SciPy 1.14 or later, under `python3` or the interpreter that PYTHON names.
-import { execFileSync, spawn } from 'node:child_process';
-import { createInterface } from 'node:readline';
+import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import {
   CallCounter,
@@ -13,6 +12,7 @@ import {
   type BenchProblem,
   type Report,
 } from '@globalts/bench';
+import { localPeer } from './support/local-peer';
 import { mean, printTable, seeds } from './support/report';
 
 const [only = '', group = 'held-out'] = process.argv.slice(2);
@@ -20,7 +20,6 @@ const BUDGETS = [20, 50, 100, 200];
 const INSTANCES = 3;
 /** The peers end on either side of an inequality, so they are forgiven this much. We are not. */
 const SLACK = 1e-6;
-const SCRIPT = fileURLToPath(new URL('../support/local-peers.py', import.meta.url));
 
 function scoresOfDefault(suite: string): number[] {
   const cli = fileURLToPath(new URL('cli.js', import.meta.resolve('globalts')));
@@ -39,7 +38,7 @@ function answerAt({ objective, inequalities = [], equalities = [] }: BenchProble
   const answer = objective?.(x) as number | { residuals: number[] };
   const residuals = typeof answer === 'number' ? [] : answer.residuals;
   return {
-    value: [typeof answer === 'number' ? answer : Math.hypot(...residuals) ** 2],
+    value: typeof answer === 'number' ? answer : Math.hypot(...residuals) ** 2,
     residuals,
     inequalities: inequalities.map((g) => g(x) as number),
     equalities: equalities.map((h) => h(x) as number),
@@ -47,38 +46,27 @@ function answerAt({ objective, inequalities = [], equalities = [] }: BenchProble
 }
 
 /** A peer does not plan by its budget, so one run gives its score at each. */
-async function scoresOfPeer(peer: string, problems: readonly BenchProblem[]): Promise<number[]> {
-  const env = { ...process.env, OPENBLAS_NUM_THREADS: '1' };
-  const child = spawn(process.env.PYTHON ?? 'python3', [SCRIPT, peer], {
-    stdio: ['pipe', 'pipe', 'inherit'],
-    env,
-  });
-  const lines = createInterface(child.stdout)[Symbol.asyncIterator]();
-  const receive = async () => JSON.parse((await lines.next()).value as string) as number[] | null;
-  const send = (message: unknown) => child.stdin.write(`${JSON.stringify(message)}\n`);
-  console.error(`${peer} of SciPy ${String(await receive())}`);
+async function scoresOfPeer(name: string, problems: readonly BenchProblem[]): Promise<number[]> {
+  const peer = await localPeer(name);
+  console.error(`${name} of SciPy ${peer.version}`);
 
   const scores: number[][] = [];
   for (const [seed, problem] of problems.entries()) {
     const { label, bounds } = problem;
     const { dimension, minimum = NaN } = label;
     const counter = new CallCounter(Math.max(...BUDGETS) * dimension, label, DEFAULT_PRECISION);
-    send([dimension, seed]);
-    for (let point = await receive(); point; point = await receive()) {
-      const answer = answerAt(
-        problem,
-        point.map((t, i) => bounds[i][0] + t * (bounds[i][1] - bounds[i][0])),
-      );
+    await peer.play({ bounds, seed }, (x) => {
+      const answer = answerAt(problem, x);
       const misses = [...answer.inequalities, ...answer.equalities.map(Math.abs)];
-      counter.record(misses.every((miss) => miss <= SLACK) ? answer.value[0] : NaN);
-      send(counter.remaining === 0 ? null : answer);
-    }
+      counter.record(misses.every((miss) => miss <= SLACK) ? answer.value : NaN);
+      return counter.remaining === 0 ? undefined : answer;
+    });
     const costs = targetsOf(label).map((height) => evaluationsTo(height, minimum, counter.trace));
     scores.push(
       BUDGETS.map((budget) => mean(costs.map((cost) => Number(cost <= budget * dimension)))),
     );
   }
-  child.stdin.end();
+  peer.close();
   return BUDGETS.map((_, k) => mean(scores.map((row) => row[k])));
 }
 

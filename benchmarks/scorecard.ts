@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { parseArgs } from 'node:util';
 import { Tinypool } from 'tinypool';
-import { labelOf, ROWS, type Row } from './scorecard/rows';
+import { labelOf, problemsOf, ROWS, type Row } from './scorecard/rows';
 import { CACHE, distOf, LAST_RELEASE, ROOT } from './support/builds';
 import { mean, printTable, seeds } from './support/report';
 
@@ -22,6 +22,7 @@ const { values: flags } = parseArgs({
     only: { type: 'string', default: '' },
     'first-seed': { type: 'string', default: '1' },
     repeat: { type: 'string', default: '1' },
+    details: { type: 'boolean', default: false },
   },
 });
 
@@ -73,6 +74,18 @@ function cellsOf({ difference, error }: ReturnType<typeof compare>): string[] {
   ];
 }
 
+/** A line for each problem of a row. Its dimensions are pooled. */
+function detailsOf(row: Row, before: readonly number[], now: readonly number[]) {
+  const names = problemsOf(row, 1).map(({ label }) => label.name);
+  return [...new Set(names)].map((name) => {
+    const [old, own] = [before, now].map((all) =>
+      all.filter((_, k) => names[k % names.length] === name),
+    );
+    const means = [old, own].map((scores) => mean(scores).toFixed(3));
+    return [`· ${name}`, own.length, ...means, ...cellsOf(compare(old, own))];
+  });
+}
+
 const [scoreBefore, scoreNow] = [flags.against, flags.build].map(distOf).map(scorerOf);
 const rows = ROWS.filter((row) => new RegExp(flags.only).test(labelOf(row)));
 const results = await Promise.all(
@@ -93,12 +106,15 @@ const overall = {
 printTable(
   ['suite', 'trials', flags.against, 'this build', 'difference ± standard error', ''],
   [
-    ...results.map(({ row, before, now, change }) => [
-      labelOf(row),
-      now.length,
-      typeof before === 'string' ? '–' : mean(before).toFixed(3),
-      mean(now).toFixed(3),
-      ...(change ? cellsOf(change) : ['', '']),
+    ...results.flatMap(({ row, before, now, change }) => [
+      [
+        labelOf(row),
+        now.length,
+        typeof before === 'string' ? '–' : mean(before).toFixed(3),
+        mean(now).toFixed(3),
+        ...(change ? cellsOf(change) : ['', '']),
+      ],
+      ...(flags.details && typeof before === 'object' ? detailsOf(row, before, now) : []),
     ]),
     ['mean of the rows', '', '', '', ...cellsOf(overall)],
   ],

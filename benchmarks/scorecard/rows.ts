@@ -1,4 +1,5 @@
 import { SUITES, type BenchProblem } from '@globalts/bench';
+import { APPLIED_SUITES } from './applied/suites';
 import { HARD_SUITES } from './hard-suites';
 
 /** One line of the scorecard: a suite under one budget. */
@@ -13,9 +14,23 @@ export interface Row {
   readonly workers?: number;
   readonly uneven?: boolean;
   readonly unordered?: boolean;
+  /** The only group of its problems that is run. */
+  readonly half?: 'tuning' | 'held-out';
 }
 
 const parallel = { suite: 'bbob', dimensions: [5, 10] };
+
+const APPLIED: readonly Row[] = [
+  { suite: 'trajectories', budget: 1000, seeds: 12 },
+  { suite: 'landscapes', budget: 1000, seeds: 6 },
+  { suite: 'plants', budget: 100, seeds: 6 },
+  { suite: 'plants', budget: 500, seeds: 3 },
+  { suite: 'many-variables', budget: 4, seeds: 10 },
+  { suite: 'many-variables', budget: 20, seeds: 5 },
+  { suite: 'rings', budget: 400, seeds: 6 },
+  { suite: 'jumping-limits', budget: 400, seeds: 8 },
+  { suite: 'whole-valleys', budget: 100, seeds: 8 },
+];
 
 /** The seeds are such that two builds take about ten minutes on two cores. */
 export const ROWS: readonly Row[] = [
@@ -55,10 +70,11 @@ export const ROWS: readonly Row[] = [
   { suite: 'constrained', budget: 30, seeds: 2, workers: 8 },
   { suite: 'niching', budget: 5000, seeds: 6, optimizer: 'Niching' },
   { suite: 'niching', budget: 400, seeds: 2, optimizer: 'Niching', workers: 16 },
+  ...APPLIED.flatMap((row) => (['tuning', 'held-out'] as const).map((half) => ({ ...row, half }))),
 ];
 
 export function labelOf(row: Row): string {
-  const { suite, budget, dimensions, optimizer, workers, uneven, unordered } = row;
+  const { suite, budget, dimensions, optimizer, workers, uneven, unordered, half } = row;
   const parts = [
     suite,
     workers ? `${workers} × ${budget} rounds` : `${budget}·n`,
@@ -66,10 +82,14 @@ export function labelOf(row: Row): string {
     uneven && 'uneven',
     unordered && 'unordered',
     optimizer,
+    half,
   ];
   return parts.filter(Boolean).join(', ');
 }
 
-export function problemsOf({ suite, dimensions }: Row, seed: number): BenchProblem[] {
-  return SUITES.get(suite)?.problems(seed, dimensions) ?? HARD_SUITES[suite](seed);
+const OWN_SUITES: typeof HARD_SUITES = { ...HARD_SUITES, ...APPLIED_SUITES };
+
+export function problemsOf({ suite, dimensions, half }: Row, seed: number): BenchProblem[] {
+  const all = SUITES.get(suite)?.problems(seed, dimensions) ?? OWN_SUITES[suite](seed);
+  return all.filter(({ label }) => !half || label.group === half);
 }

@@ -1,11 +1,13 @@
 """Restarts one of SciPy's local solvers on problems that live in the parent process.
 
-Each message is a line of JSON. The parent opens a trial with the number of variables and a seed. We
-then write points of the unit cube and read their answers, until null ends the trial.
+Each message is a line of JSON. The parent opens a trial with the bounds, a start or null, and a seed.
+We then write each point with our own seconds so far and read its answer, until null ends the trial.
+With a start there is only one search.
 """
 
 import json
 import sys
+import time
 import warnings
 
 import numpy as np
@@ -20,39 +22,47 @@ class TrialOver(Exception):
 
 
 class Trial:
-    def __init__(self, dimension, seed):
-        self.n = dimension
+    def __init__(self, bounds, start, seed):
+        self.bounds = bounds
+        self.lower, self.upper = np.array(bounds, dtype=float).T
+        self.start = start
+        self.began = time.perf_counter()
         self.random = np.random.default_rng(seed)
         self.known = {}
         self.is_over = False
 
     def answer(self, x):
         """One evaluation gives the objective and all constraints, and a point is paid for once."""
-        point = tuple(np.clip(np.nan_to_num(x), 0, 1))
+        x = np.clip(np.nan_to_num(x), self.lower, self.upper)
+        point = x.tobytes()
         if point not in self.known and not self.is_over:
-            print(json.dumps(point), flush=True)
-            self.known[point] = json.loads(sys.stdin.readline())
-            self.is_over = self.known[point] is None
+            asked = time.perf_counter()
+            print(json.dumps([x.tolist(), asked - self.began]), flush=True)
+            answer = json.loads(sys.stdin.readline())
+            self.is_over = answer is None
+            self.known[point] = {
+                field: np.nan_to_num(np.array(numbers, dtype=float), nan=FAILED)
+                for field, numbers in (answer or {}).items()
+            }
+            # Waiting for the parent is not our time.
+            self.began += time.perf_counter() - asked
         if self.is_over:
             raise TrialOver
         return self.known[point]
 
     def reader(self, field, sign=1):
-        return lambda x: sign * np.array(
-            [FAILED if v is None else v for v in self.answer(x)[field]], dtype=float
-        )
+        return lambda x: sign * self.answer(x)[field]
 
 
 def constrained(method, options):
     def run(trial, start):
         first = trial.answer(start)
         constraints = []
-        if first["inequalities"]:
+        if first["inequalities"].size:
             constraints.append({"type": "ineq", "fun": trial.reader("inequalities", -1)})
-        if first["equalities"]:
+        if first["equalities"].size:
             constraints.append({"type": "eq", "fun": trial.reader("equalities")})
-        objective = lambda x: trial.reader("value")(x)[0]
-        bounds = [(0, 1)] * trial.n
+        objective, bounds = trial.reader("value"), trial.bounds
         optimize.minimize(
             objective, start, method=method, bounds=bounds, constraints=constraints, options=options
         )
@@ -75,13 +85,15 @@ PEERS = {
 def serve(peer):
     for line in sys.stdin:
         trial = Trial(*json.loads(line))
-        start = np.full(trial.n, 0.5)
+        start = np.array(trial.start or (trial.lower + trial.upper) / 2, dtype=float)
         while not trial.is_over:
             try:
                 peer(trial, start)
             except (TrialOver, np.linalg.LinAlgError):
                 pass
-            start = trial.random.uniform(0, 1, trial.n)
+            if trial.start:
+                break
+            start = trial.random.uniform(trial.lower, trial.upper)
         print("null", flush=True)
 
 

@@ -26,7 +26,7 @@ export function explainStop(reason: StopReason): string {
 }
 
 export const NOISE_WARNING =
-  'The values look noisy: they differ even at points that are all but the same. The result is then a lucky draw. Set noisy: true (--noisy) for an estimate with a standard error.';
+  'The values look noisy: the same point has given two of them. The result is then a lucky draw. Set noisy: true (--noisy) for an estimate with a standard error.';
 
 /** What a user should know before they trust the best point. */
 export function warningsAbout({

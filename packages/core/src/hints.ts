@@ -33,10 +33,14 @@ export interface Hints {
   readonly enough?: number;
   /** The coordinates that `Subspace` shows to its inner optimizer. */
   readonly axes?: readonly number[];
+  /** For each coordinate, the powers of ten over which `Logarithmic` spreads it. With 0 it stays as it is. */
+  readonly decades?: readonly number[];
   /** The discrete variables should stay as they are. */
   readonly keepWholeNumbers?: boolean;
   /** Where its models break down, the search should `report` the point and end, without a slower fallback. */
   readonly modelsOnly?: boolean;
+  /** Such a search has broken down at the start, so this one should begin with its fallback. */
+  readonly hasBrokenDown?: boolean;
   /** The search should end at once unless the objective is a sum of terms in single variables. */
   readonly onlyIfSeparable?: boolean;
   /** Values that take the place of the module's own parameters of the same names. */

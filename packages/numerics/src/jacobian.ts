@@ -59,5 +59,7 @@ export function* jacobianAt(
 
 /** The gradient of one of the numbers. */
 export function rowOf(columns: readonly Float64Array[], index: number): Float64Array {
-  return new Float64Array(columns.map((column) => column[index]));
+  const row = new Float64Array(columns.length);
+  for (let i = 0; i < row.length; i++) row[i] = columns[i][index];
+  return row;
 }

@@ -11,6 +11,12 @@ export function inner(a: Float64Array, b: Float64Array, length = a.length): numb
   let even = 0;
   let odd = 0;
   let i = 0;
+  for (; i + 3 < length; i += 4) {
+    even += a[i] * b[i];
+    odd += a[i + 1] * b[i + 1];
+    even += a[i + 2] * b[i + 2];
+    odd += a[i + 3] * b[i + 3];
+  }
   for (; i + 1 < length; i += 2) {
     even += a[i] * b[i];
     odd += a[i + 1] * b[i + 1];
@@ -25,7 +31,15 @@ export function addScaled(
   addend: Float64Array,
   length = target.length,
 ): void {
-  for (let i = 0; i < length; i++) target[i] += factor * addend[i];
+  // The engine checks each array once for each pass of a loop, so four entries in a pass are quicker.
+  let i = 0;
+  for (; i + 3 < length; i += 4) {
+    target[i] += factor * addend[i];
+    target[i + 1] += factor * addend[i + 1];
+    target[i + 2] += factor * addend[i + 2];
+    target[i + 3] += factor * addend[i + 3];
+  }
+  for (; i < length; i++) target[i] += factor * addend[i];
 }
 
 export function identity(size: number, diagonal = 1): Matrix {
@@ -58,7 +72,11 @@ export function product(left: Matrix, right: Matrix): Matrix {
 export function cholesky(matrix: Matrix, factor: Matrix): boolean {
   for (let i = 0; i < matrix.length; i++) {
     const row = factor[i];
-    for (let j = 0; j < i; j++) row[j] = (matrix[i][j] - inner(row, factor[j], j)) / factor[j][j];
+    // The zeros with which a row begins stay in the factor.
+    let first = 0;
+    while (first < i && matrix[i][first] === 0) row[first++] = 0;
+    for (let j = first; j < i; j++)
+      row[j] = (matrix[i][j] - inner(row, factor[j], j)) / factor[j][j];
     const pivot = matrix[i][i] - inner(row, row, i);
     if (!(pivot > 0)) return false;
     row[i] = Math.sqrt(pivot);

@@ -34,8 +34,13 @@ export class QuadraticFit {
     this.z = new Float64Array(dimension);
   }
 
-  /** Takes samples in ascending order. */
-  static of(ranked: readonly Sample[], terms: number, frame: Frame): QuadraticFit | undefined {
+  /** Takes samples in ascending order. A `ridge`, as a share, settles the terms that they leave open. */
+  static of(
+    ranked: readonly Sample[],
+    terms: number,
+    frame: Frame,
+    ridge = 0,
+  ): QuadraticFit | undefined {
     const count = ranked.length;
     const n = ranked[0].point.length;
     const unit = ranked[count >> 1].value - ranked[0].value;
@@ -46,7 +51,10 @@ export class QuadraticFit {
     const z = new Float64Array(n);
     const rows = zeros(count, terms).map((row, k) => writeTerms(frame(ranked[k].point, z), row));
     const warped = WARPS.map(([map]) => heights.map(map));
-    const solutions = new Regression(terms, WARPS.length).add(rows, warped, weights).solve();
+    const solutions = new Regression(terms, WARPS.length)
+      .add(rows, warped, weights)
+      .addRidge((diagonal) => ridge * (diagonal || 1))
+      .solve();
     if (solutions.length === 0) return undefined;
 
     const fits = solutions.map(({ coefficients, squares }, k) => {

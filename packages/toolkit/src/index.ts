@@ -2,6 +2,7 @@
 export { liesOnEdge, slideAlongEdge } from './edge';
 export { fullLoad, InFlight } from './in-flight';
 export { hasHillBetween, MinimaList } from './minima-list';
+export { searchIn, type Coordinates } from './coordinates';
 export { defaultPopulation, stepParameters } from './parameters';
 export { runPortfolio, type Plan } from './portfolio';
 export { Reduction } from './reduction';

@@ -46,13 +46,22 @@ const parameters = z.object({
   evolution: slot('LocalOptimizer', 'CmaEs').describe(
     'Searches rugged ground, with growing populations.',
   ),
+  differential: slot('LocalOptimizer', 'DifferentialEvolution').describe(
+    'Searches many narrow basins without a trend.',
+  ),
+  subsets: slot('LocalOptimizer', 'Dds').describe(
+    'Searches many variables with few evaluations for each.',
+  ),
   scan: slot('LocalOptimizer', 'CoordinateScan').describe(
     'Searches the whole range of each variable.',
   ),
   outputs: slot('LocalOptimizer', 'LeastSquares').describe(
-    'Takes the place of all four where the answers have residuals or constraints.',
+    'Takes the place of those where the answers have residuals or constraints.',
   ),
   ranking: slot('LocalOptimizer', 'Projection').describe('Searches rough ground there.'),
+  logarithmic: slot('LocalOptimizer', 'Logarithmic').describe(
+    'Shows it the logarithms of ranges that span several powers of ten.',
+  ),
   subspace: slot('LocalOptimizer', 'Subspace').describe(
     'Shows the others only the variables that they can move, where some are discrete.',
   ),
@@ -91,6 +100,9 @@ export class Auto implements GlobalOptimizer {
     @inject(Tokens.LocalOptimizer) @named('subspace') readonly subspace: LocalOptimizer,
     @inject(Tokens.LocalOptimizer) @named('regression') readonly regression: LocalOptimizer,
     @inject(Tokens.LocalOptimizer) @named('lattice') readonly lattice: LocalOptimizer,
+    @inject(Tokens.LocalOptimizer) @named('differential') readonly differential: LocalOptimizer,
+    @inject(Tokens.LocalOptimizer) @named('subsets') readonly subsets: LocalOptimizer,
+    @inject(Tokens.LocalOptimizer) @named('logarithmic') readonly logarithmic: LocalOptimizer,
     @inject(Tokens.GlobalOptimizer) private readonly frugal: GlobalOptimizer,
     @inject(Tokens.Sampler) private readonly sampler: Sampler,
     @inject(Tokens.Clusterizer) private readonly clusterizer: Clusterizer,

@@ -1,8 +1,10 @@
 import { isFeasible, type Evaluation, type Run } from '@globalts/core';
+import { TIGHT } from './tuning';
 
 /**
- * The steps of one discrete variable from the best point that lower the objective, but break a limit.
- * The continuous variables can often make up for such a step, as a wider tube does for a thinner wall.
+ * The steps of one discrete variable from the best point that lower the objective but break a limit,
+ * or that cost something but ease a limit. The continuous variables can often make up for the one,
+ * as a wider tube does for a thinner wall, and profit from the other.
  */
 export class BlockedSteps {
   private origin: Evaluation | undefined;
@@ -31,8 +33,13 @@ export class BlockedSteps {
           [-1, 1].map((count) => run.grid.step(best.point, axis, count)),
         ),
       );
+      const eases = ({ inequalities }: Evaluation) =>
+        inequalities.some((level, k) => level < TIGHT * best.inequalities[k]);
       this.untried = neighbours
-        .filter((each) => each.objective < best.objective && !tried.has(this.levelsOf(each)))
+        .filter(
+          (each) =>
+            (each.objective < best.objective || eases(each)) && !tried.has(this.levelsOf(each)),
+        )
         .sort((a, b) => a.objective - b.objective);
     }
     const step = this.untried.shift();

@@ -28,6 +28,8 @@ export async function spendFrugally(
  * output finds the few points in that layer, for as long as the run is short enough to afford one.
  */
 export class GridModel {
+  private idleTurns = 0;
+
   constructor(
     private readonly run: Run,
     private readonly optimizer: GlobalOptimizer,
@@ -39,7 +41,9 @@ export class GridModel {
     const isApt = isConstrained && best?.equalities.length === 0 && n <= FRUGAL.mostVariables;
     const isEarly =
       this.sample.length < FRUGAL.largestBudget && evaluations < FRUGAL.gridModel.lastEvaluation;
-    return isApt && isEarly ? SHARES.gridModel(integerAxes.length / n) : 0;
+    return isApt && isEarly && this.idleTurns < FRUGAL.gridModel.patience
+      ? SHARES.gridModel(integerAxes.length / n)
+      : 0;
   }
 
   learn(evaluation: Evaluation): void {
@@ -54,7 +58,17 @@ export class GridModel {
       run.evaluations + FRUGAL.gridModel.turnPerVariable * run.dimension,
       run.budget ?? Infinity,
     );
+    const before = run.best;
     await spendUntil(end, run, this.optimizer, sample);
+    const { best } = run;
+    const hasGained =
+      !before ||
+      !best ||
+      best.violation > 0 ||
+      before.violation > 0 ||
+      before.objective - best.objective > FRUGAL.gridModel.leastGain * Math.abs(best.objective);
+    // With continuous variables, the descents do the rest at far less cost in time.
+    if (run.integerAxes.length < run.dimension) this.idleTurns = hasGained ? 0 : this.idleTurns + 1;
     return sample.slice(length);
   }
 }

@@ -19,7 +19,7 @@ export async function probeForNoise(run: Run): Promise<void> {
     best.point.with(axis, x - (x > 0 ? 1 : -1) * count * PROBE.nudge);
   const [{ objective }] = await run.evaluate([nudged(1)]);
   if (Math.abs(objective - best.objective) > PROBE.roundingAt(objective))
-    await run.evaluate([2, 3, 4].map(nudged), { together: true });
+    await run.evaluate([2, 3].map(nudged), { together: true });
 }
 
 /** On a grid the cache answers a repeated point, so only the roughness of its lines can tell. */

@@ -2,7 +2,6 @@ import {
   byValue,
   isFeasible,
   move,
-  project,
   type Box,
   type Evaluation,
   type Hints,
@@ -13,23 +12,32 @@ import {
 } from '@globalts/core';
 import { defaultPopulation } from '@globalts/toolkit';
 import { BlockedSteps } from './blocked-steps';
+import { decadesOf, drawnByDecades } from './decades';
 import { Findings, unevaluated } from './findings';
 import type { GridModel } from './frugal';
-import { Jumps } from './jumps';
+import { Profiles } from './profiles';
+import { allowanceBeforePolish } from './searches';
 import { skewed } from './starts';
-import { OUTPUTS, STEP } from './tuning';
-import { allowanceBeforePolish } from './value-strategies';
+import { OUTPUTS, PROFILES, STEP } from './tuning';
 
 export interface OutputSearchers {
   /** Models the residuals, or the objective and each constraint. */
   readonly outputs: LocalOptimizer;
   readonly ranking: LocalOptimizer;
+  readonly logarithmic: LocalOptimizer;
+}
+
+function lowestOf(samples: Evaluation[]): Evaluation | undefined {
+  const [lowest] = samples.sort((a, b) => byValue(a, b) || a.violation - b.violation || 0);
+  return lowest.violation < Infinity ? lowest : undefined;
 }
 
 /** What Auto can do where the answers have constraints or residuals. A search costs little here, so it makes many. */
 export class OutputStrategies {
   readonly findings: Findings;
-  readonly jumps = new Jumps();
+  readonly profiles: Profiles;
+  /** For each variable, the powers of ten that it spans, if they are many. */
+  readonly decades: readonly number[];
   private readonly blocked: BlockedSteps;
   private readonly workers: number;
   /** The user's starts, from which no search has been made. */
@@ -47,11 +55,22 @@ export class OutputStrategies {
     this.given = run.starts.filter((start) => start !== leader).sort(byValue);
     this.blocked = new BlockedSteps(run);
     this.workers = run.parallelism;
+    this.profiles = new Profiles(run.dimension);
+    this.decades = decadesOf(run);
     this.findings = new Findings(isFeasible(leader) ? leader : unevaluated(leader.point));
   }
 
   get mayUnblock(): boolean {
     return this.blocked.mayExistAt(this.leader);
+  }
+
+  /** Once one jump has shown, the other variables are likely to have some too. */
+  get isProfiling(): boolean {
+    return this.profiles.hasJumps && !this.profiles.isComplete;
+  }
+
+  get mayCross(): boolean {
+    return this.profiles.hasJumps && this.profiles.isComplete;
   }
 
   /** From 0 to 1, by how often models have broken down. */
@@ -96,21 +115,32 @@ export class OutputStrategies {
         run.random.uniform() < share ? skewed(point, run.random) : point,
       ),
     );
-    const [start] = samples.sort((a, b) => byValue(a, b) || a.violation - b.violation || 0);
-    if (start.violation < Infinity) await this.descend(run, start, { step: STEP.wide });
+    const start = lowestOf(samples);
+    if (start) await this.descend(run, start, { step: STEP.wide });
+  };
+
+  readonly restartByDecades = async (run: Run): Promise<void> => {
+    const { decades } = this;
+    const points = this.sequence(run.dimension + 1).map((point) => drawnByDecades(point, decades));
+    const start = lowestOf(await run.evaluate(points));
+    if (start) await this.descend(run, start, { step: STEP.wide, decades });
   };
 
   /** From the best other place for one variable, such as a frequency or the position of a peak. */
   readonly scan = async (run: Run): Promise<void> => {
     const { point } = this.leader;
     const spacing = 2 / OUTPUTS.scanPoints;
-    const [axis, phase] = [run.random.integer(run.dimension), run.random.uniform()];
+    const mayProfile = !run.isFit && run.dimension <= PROFILES.mostVariables;
+    const fresh = mayProfile ? this.profiles.takeAxis() : undefined;
+    const [axis, phase] =
+      fresh === undefined ? [run.random.integer(run.dimension), run.random.uniform()] : [fresh, 0];
     const line = await run.evaluate(
-      Array.from({ length: OUTPUTS.scanPoints }, (_, k) =>
+      Array.from({ length: OUTPUTS.scanPoints + Number(phase === 0) }, (_, k) =>
         point.with(axis, (k + phase) * spacing - 1),
       ),
     );
-    if (!run.isFit) await this.jumps.examine(run, line, axis);
+    if (fresh !== undefined) await this.profiles.add(run, axis, line);
+    if (this.isProfiling) return;
     const dips = line.filter(
       (here, k) =>
         k > 0 &&
@@ -121,11 +151,11 @@ export class OutputStrategies {
     if (start) await this.descend(run, start, { step: STEP.short, keepWholeNumbers: true });
   };
 
-  /** From the best point, on the other side of a jump. */
-  readonly cross = (run: Run): Promise<void> => {
-    const { point } = this.leader;
-    const box = this.jumps.boxNextTo(run, point);
-    return this.descend(run, unevaluated(project(point, box)), { step: STEP.wide }, box);
+  /** Between other jumps than any search before. */
+  readonly cross = async (run: Run): Promise<void> => {
+    const proposal = this.profiles.propose(run, this.leader);
+    if (!proposal) return this.restart(run);
+    await this.descend(run, unevaluated(proposal.point), { step: STEP.wide }, proposal.box);
   };
 
   readonly evolve = async (run: Run): Promise<void> => {
@@ -144,8 +174,10 @@ export class OutputStrategies {
 
   private async descend(run: Run, start: Sample, hints: Hints, box?: Box): Promise<void> {
     const { findings, counts } = this;
-    const end = await run.search(this.searchers.outputs, {
+    const { outputs, logarithmic } = this.searchers;
+    const end = await run.search(hints.decades ? logarithmic : outputs, {
       start,
+      inner: hints.decades && outputs,
       box,
       hints: { rival: findings.best.value, modelsOnly: true, ...hints },
       allowance: (run.budget ?? Infinity) - run.evaluations,

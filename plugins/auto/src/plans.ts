@@ -5,27 +5,35 @@ import type { Findings } from './findings';
 import { probeForNoise } from './noise-probe';
 import type { NoiseStrategies } from './noise-strategies';
 import type { OutputStrategies } from './output-strategies';
-import { GRID, PATIENCE, SHARES } from './tuning';
+import { GRID, PATIENCE, SHARES, SLICE } from './tuning';
 import type { ValueStrategies } from './value-strategies';
 
 /** For answers that are one number. `patience` is the least number of evaluations. */
 export function planForValues(run: Run, can: ValueStrategies, patience: number): Plan {
-  const orderedLevels = run.integerAxes.length - run.grid.choiceAxes.length;
+  const shareOf = (name: keyof typeof SHARES.smooth) => () => SHARES[can.ground][name];
   return {
     openings: {
-      opening: can.open,
-      ...(can.isWide && { descent: can.descendFirst, evolve: can.evolve }),
+      opening: { takeTurn: can.open, share: shareOf('opening') },
+      ...(can.isWide && {
+        descent: { takeTurn: can.descendFirst, share: 1 },
+        evolve: { takeTurn: can.evolve, share: 1 },
+      }),
     },
     members: {
+      survey: once(can.survey, () => can.isSurveyDue),
+      finish: once(can.finish, () => can.isFinishDue),
+      mix: { takeTurn: can.mix, share: shareOf('mix') },
       ...checks(run),
+      widen: { takeTurn: can.widen, share: () => (can.isFocused ? SHARES.widen : 0) },
       switch: { takeTurn: can.trySwitch, share: () => can.switches.share },
-      lattice: { takeTurn: can.lattice, share: orderedLevels > 1 ? SHARES.lattice : 0 },
-      restart: { takeTurn: can.restart, share: () => SHARES[can.ground].restart },
-      evolve: { takeTurn: can.evolve, share: () => SHARES[can.ground].evolve },
-      scan: { takeTurn: can.scan, share: () => SHARES[can.ground].scan },
-      hop: { takeTurn: can.hop, share: () => SHARES[can.ground].hop },
+      lattice: { takeTurn: can.lattice, share: can.mayUseLattice ? SHARES.lattice : 0 },
+      restart: { takeTurn: can.restart, share: shareOf('restart') },
+      evolve: { takeTurn: can.evolve, share: () => (can.mayEvolve ? shareOf('evolve')() : 0) },
+      scan: { takeTurn: can.scan, share: shareOf('scan') },
+      hop: { takeTurn: can.hop, share: shareOf('hop') },
     },
     afterTurn: can.polish,
+    slice: () => can.slice,
     patience: stretched(patience, can.findings),
   };
 }
@@ -34,17 +42,22 @@ export function planForValues(run: Run, can: ValueStrategies, patience: number):
 export function planForOutputs(run: Run, can: OutputStrategies, patience: number): Plan {
   const shares = SHARES.outputs;
   return {
-    openings: { opening: can.open },
+    openings: { opening: { takeTurn: can.open, share: 1 } },
     members: {
       ...checks(run),
       unblock: { takeTurn: can.unblock, share: () => (can.mayUnblock ? shares.unblock : 0) },
       model: { takeTurn: can.model, share: () => can.gridModel.share },
+      decades: {
+        takeTurn: can.restartByDecades,
+        share: can.decades.some(Boolean) ? shares.decades : 0,
+      },
       restart: { takeTurn: can.restart, share: shares.restart },
-      scan: { takeTurn: can.scan, share: shares.scan },
+      scan: { takeTurn: can.scan, share: () => (can.isProfiling ? shares.profile : shares.scan) },
       evolve: { takeTurn: can.evolve, share: () => shares.evolve + can.roughness },
-      cross: { takeTurn: can.cross, share: () => (can.jumps.size > 0 ? shares.cross : 0) },
+      cross: { takeTurn: can.cross, share: () => (can.mayCross ? shares.cross : 0) },
     },
     afterTurn: can.polish,
+    slice: () => SLICE.withOutputs(run.dimension, run.evaluations),
     patience: stretched(patience, can.findings),
   };
 }

@@ -4,11 +4,13 @@ import { clamp, type Run } from '@globalts/core';
 
 /** Each member's share of the evaluations. */
 export const SHARES = {
-  smooth: { restart: 1, evolve: 0.5, scan: 0.1, hop: 0.1 },
-  rugged: { restart: 0.12, evolve: 1, scan: 0.1, hop: 0.2 },
+  smooth: { opening: 1, restart: 1, evolve: 0.5, scan: 0.1, hop: 0.1, mix: 0 },
+  rugged: { opening: 4, restart: 0.12, evolve: 1, scan: 0.1, hop: 0.2, mix: 0 },
+  valleys: { opening: 0.1, restart: 0.1, evolve: 0.1, scan: 0.03, hop: 0.1, mix: 4 },
+  widen: 0.02,
   switch: { untried: 1000, tried: 10 },
   lattice: 1,
-  outputs: { unblock: 4, restart: 1, scan: 0.5, evolve: 0.1, cross: 1 },
+  outputs: { unblock: 4, restart: 1, scan: 0.5, evolve: 0.1, cross: 1, profile: 4, decades: 1 },
   /** By the share of the variables that are discrete. */
   gridModel: (discrete: number) => 6 * discrete ** 3,
 };
@@ -48,7 +50,7 @@ export const FRUGAL = {
   share: { continuous: 0.75, mixed: 0.93 },
   /** More evaluations than these for each variable amount to a search of the whole box. */
   warmSample: 3,
-  gridModel: { turnPerVariable: 8, lastEvaluation: 1600 },
+  gridModel: { turnPerVariable: 8, lastEvaluation: 1600, patience: 1, leastGain: 1e-3 },
 };
 
 export const OPENING = {
@@ -71,6 +73,55 @@ export const OPENING = {
 
 /** The third differences of a smooth course stay below `mostWiggle` times the first. */
 export const RUGGEDNESS = { points: 9, spacing: 0.05, beside: 1e-5, mostTurns: 2, mostWiggle: 1.2 };
+
+/** With one worker a turn is paused after so many evaluations. The first number counts for each variable. */
+export const SLICE = {
+  beforeSurvey: 80,
+  usual: (n: number, evaluations: number, budget = 1000 * n) =>
+    Math.max(100 * n, evaluations, 0.3 * budget),
+  withOutputs: (n: number, evaluations: number) => Math.max(40 * n, 0.3 * evaluations),
+};
+
+/** The test for long valleys, and the differential evolution there. Evaluations count for each variable. */
+export const VALLEYS = {
+  leastBudget: 250,
+  samples: (n: number) => 2 * n + 4,
+  tries: 4,
+  allowance: 12,
+  far: 0.3,
+  /** So many descents that stay within this distance show ripples. */
+  mostStuck: 2,
+  near: 0.04,
+  between: [1 / 3, 2 / 3],
+  firstRun: 1000,
+  leastRun: 100,
+  shareOfRest: 0.85,
+};
+
+export const SCREENING = {
+  leastVariables: 24,
+  /** The variables are split into so many groups. If the first few all have an effect, it ends there. */
+  groups: 16,
+  firstGroups: 6,
+  mostActive: 0.7,
+  move: [0.4, 0.9] as const,
+  /** A share of the largest effect. */
+  negligible: 1e-3,
+  /** The evaluations of a restart, for each variable that matters. */
+  restart: 15,
+};
+
+/** The line beyond the end of a descent. Its points lie ever further apart, from the nearest up to 1. */
+export const ONWARD = {
+  leastVariables: 12,
+  points: 12,
+  nearest: 0.01,
+  firstSteps: 3,
+  leastBudget: 150,
+};
+
+/** With so many variables and so few evaluations for each, an evolution would not get under way. */
+export const SUBSETS = { leastVariables: 24, mostBudget: 10 };
 
 export const STARTS = {
   batch: (n: number) => Math.min(3 * n + 4, 100),
@@ -95,10 +146,14 @@ export const EVOLUTION = {
   firstStep: 0.28,
   laterStep: 0.34,
   /** The chance that a later one starts at the best point. */
-  fromBest: { smooth: 0.3, rugged: 0.8 },
+  fromBest: { smooth: 0.3, rugged: 0.8, valleys: 0.8 },
 };
 
-export const HOP = { stepRange: 8, populationRange: 3, byEvolution: { smooth: 0.5, rugged: 0.9 } };
+export const HOP = {
+  stepRange: 8,
+  populationRange: 3,
+  byEvolution: { smooth: 0.5, rugged: 0.9, valleys: 0.9 },
+};
 
 export const SWITCH = {
   step: 0.3,
@@ -119,6 +174,8 @@ export const OUTPUTS = {
   skewedInFit: 0.5,
   scanPoints: 16,
   doublings: 4,
+  /** A range of positive numbers that spans so many powers of ten is also searched by its logarithm. */
+  leastDecades: 2,
   roughness: (breakdowns: number, descents: number) =>
     Math.min((3 * breakdowns) / (descents + 2), 1),
   /** An evolution is a chance on the side, and costs at most what the run has so far. */
@@ -126,15 +183,29 @@ export const OUTPUTS = {
     Math.min(Math.max(evaluations, 20 * n), (25 + 3 * n) * population),
 };
 
+/** A limit is tight if some step leaves it this many times as much room. */
+export const TIGHT = 100;
+
 export const JUMPS = {
-  most: 200,
+  /** Steep slopes that were taken for jumps, after which a line is left. */
+  mostMisses: 2,
   /** A jump must stand out by this factor from the bend at this quantile of its line. */
   prominence: 5,
-  usualBend: 2 / 3,
+  usualBend: 1 / 2,
   /** The share of its height that a jump keeps, however short the step. */
   lasting: 0.4,
-  margin: 1e-6,
   rounding: 1e-9,
+};
+
+/** The annealing on the sum of the profiles. Each output counts in units of its widest range along one variable. */
+export const PROFILES = {
+  mostVariables: 60,
+  steps: 300,
+  firstHeat: 0.3,
+  cooling: 0.003,
+  toEnds: 0.3,
+  penalty: 4,
+  slack: 1 / 32,
 };
 
 export const NOISE = {

@@ -1,51 +1,96 @@
-import {
-  clamp,
-  move,
-  vector,
-  type Hints,
-  type LocalOptimizer,
-  type Run,
-  type Sample,
-  type SearchResult,
-} from '@globalts/core';
+import { byValue, clamp, move, vector, type Point, type Run, type Sample } from '@globalts/core';
 import { defaultPopulation } from '@globalts/toolkit';
 import { unevaluated, type Findings } from './findings';
 import { isRuggedAt } from './ruggedness';
+import { effectiveAmong } from './screening';
+import {
+  allowanceBeforePolish,
+  coarseAxesOf,
+  Searches,
+  spareOf,
+  type ValueSearchers,
+} from './searches';
 import type { Starts } from './starts';
 import { Switches } from './switches';
-import { EVOLUTION, FINE_LEVELS, HOP, OPENING, SEARCH, STEP, SWITCH } from './tuning';
-
-type Searcher = 'model' | 'descent' | 'evolution' | 'scan' | 'lattice';
-
-/** `subspace` lets another see only some of the variables. */
-export type ValueSearchers = Readonly<Record<Searcher | 'subspace', LocalOptimizer>>;
-
-interface Terms extends Hints {
-  readonly allowance?: number;
-  /** Whether it ends when it comes near a known minimum. */
-  readonly avoidsKnown?: boolean;
-}
+import {
+  EVOLUTION,
+  HOP,
+  ONWARD,
+  OPENING,
+  SCREENING,
+  SLICE,
+  STEP,
+  SUBSETS,
+  SWITCH,
+  VALLEYS,
+} from './tuning';
+import { hasValleys } from './valleys';
 
 /** What Auto can do where each answer is one number. Each method takes the run of its turn. */
 export class ValueStrategies {
-  ground: 'smooth' | 'rugged' = 'smooth';
+  ground: 'smooth' | 'rugged' | 'valleys' = 'smooth';
   readonly switches: Switches;
   /** With so many workers there is room for a descent and an evolution at once. */
   readonly isWide: boolean;
-  private readonly workers: number;
+  private readonly searches: Searches;
   private evolutions = 0;
+  private isSurveyed = false;
+  private isOpeningByEvolution = false;
+  private hasBrokenDown = false;
 
   /** `isWarm` says that the best point comes from a search of the whole box. */
   constructor(
-    run: Run,
+    private readonly run: Run,
     readonly findings: Findings,
     private readonly starts: Starts,
-    private readonly searchers: ValueSearchers,
+    searchers: ValueSearchers,
     private readonly isWarm: boolean,
   ) {
     this.switches = new Switches(run);
-    this.workers = run.parallelism;
+    this.searches = new Searches(run, findings, searchers);
     this.isWide = run.parallelism >= OPENING.manyWorkers;
+  }
+
+  private get isSurveyPlanned(): boolean {
+    const { budget = Infinity, integerAxes, dimension } = this.run;
+    const isAffordable = budget >= VALLEYS.leastBudget * dimension;
+    return !this.isSurveyed && isAffordable && integerAxes.length === 0 && !this.searches.focus;
+  }
+
+  /** The first descent is taking long, and not for want of a quicker method. */
+  get isSurveyDue(): boolean {
+    const { evaluations, dimension } = this.run;
+    const isLate = evaluations >= (this.hasBrokenDown ? 1 : 2) * SLICE.beforeSurvey * dimension;
+    return this.isSurveyPlanned && this.searches.underWay.descents > 0 && isLate;
+  }
+
+  get isFinishDue(): boolean {
+    return spareOf(this.run) < 1 && this.searches.isOvertaken && this.searches.underWay.others > 0;
+  }
+
+  get mayUseLattice(): boolean {
+    const { integerAxes, grid } = this.run;
+    return integerAxes.length - grid.choiceAxes.length > 1;
+  }
+
+  /** A second evolution would only slow down the first. */
+  get mayEvolve(): boolean {
+    return !this.isOpeningByEvolution || this.searches.workers > 1;
+  }
+
+  get isFocused(): boolean {
+    return this.searches.focus !== undefined;
+  }
+
+  get slice(): number {
+    const { dimension: n, evaluations } = this.run;
+    const spare = spareOf(this.run);
+    const isFirst =
+      this.isSurveyPlanned && this.ground === 'smooth' && evaluations < 2 * SLICE.beforeSurvey * n;
+    const slice = isFirst ? SLICE.beforeSurvey * n : SLICE.usual(n, evaluations, this.run.budget);
+    // A search that begins now keeps to the spare evaluations by itself.
+    const isLast = spare < 1 || (spare <= slice && !this.searches.isAnyUnderWay);
+    return isLast ? Infinity : Math.min(spare, slice);
   }
 
   /**
@@ -54,8 +99,10 @@ export class ValueStrategies {
    */
   readonly open = async (run: Run): Promise<void> => {
     const { findings, isWide } = this;
-    const { dimension: n, parallelism } = run;
+    const { parallelism } = run;
     if (findings.best.value === Infinity) return;
+    if (run.dimension >= SCREENING.leastVariables && !this.isWarm) await this.screen(run);
+    const { dimension: n } = this.searches;
     if (this.isWarm) await this.followUp(run);
     if (run.grid.choiceAxes.length > 0) {
       await this.stepThroughLevels(run);
@@ -64,11 +111,14 @@ export class ValueStrategies {
     if (n <= OPENING.mostForModel && !isWide && !this.isWarm && coarseAxesOf(run).length < n) {
       // After its first 2n points the model asks for one at a time.
       const allowance = 2 * n + (parallelism === 1 ? OPENING.modelSteps(n) : 1);
-      await this.search(run, 'model', findings.best, { step: STEP.first(run), allowance });
+      await this.searches.make(run, 'model', findings.best, { step: STEP.first(run), allowance });
     }
     const workers = Math.ceil((isWide ? OPENING.scanWorkers : 1) * parallelism);
     const scanIfSeparable = async () => {
-      const end = await this.search(run, 'scan', findings.best, { onlyIfSeparable: true, workers });
+      const end = await this.searches.make(run, 'scan', findings.best, {
+        onlyIfSeparable: true,
+        workers,
+      });
       return end.evaluations > OPENING.separabilityTest * n;
     };
     // In few smooth variables a descent ends sooner than a scan, and confirms its minimum.
@@ -76,31 +126,87 @@ export class ValueStrategies {
     const isSeparable = scansFirst && (await scanIfSeparable());
     if (await isRuggedAt(run, findings.best)) this.ground = 'rugged';
     if (isWide || isSeparable) return;
+    if (n >= SUBSETS.leastVariables && spareOf(run) < SUBSETS.mostBudget * n) {
+      // The centre may be a calm spot, and there is no time to learn better.
+      if (this.ground === 'rugged' || (await isRuggedAt(run, unevaluated(this.drawn(run)))))
+        return void (await this.searches.make(run, 'subsets', findings.best, {}));
+    }
     if (this.ground === 'smooth') await this.descendFirst(run);
-    if ((scansFirst || !(await scanIfSeparable())) && this.ground === 'rugged')
-      await this.evolve(run);
+    if ((!scansFirst && (await scanIfSeparable())) || this.ground !== 'rugged') return;
+    if (n >= ONWARD.leastVariables && spareOf(run) > ONWARD.leastBudget * n)
+      await this.searches.descend(run, findings.best, { allowance: ONWARD.firstSteps * n });
+    if (this.isSurveyPlanned) await this.survey(run);
+    this.isOpeningByEvolution = this.ground === 'rugged';
+    if (this.isOpeningByEvolution) await this.evolve(run);
+    this.isOpeningByEvolution = false;
+  };
+
+  readonly survey = async (run: Run): Promise<void> => {
+    this.isSurveyed = true;
+    if (await hasValleys(run, this.searches.searchers.descent)) this.ground = 'valleys';
+  };
+
+  /** Takes over the best point from a search that will not end in time, so that it is polished. */
+  readonly finish = (run: Run): Promise<void> => {
+    if (run.best) this.findings.note(run, run.best);
+    return Promise.resolve();
+  };
+
+  /** A variable that had no effect at first may have one at the best point, or a slight one. */
+  readonly widen = async (run: Run): Promise<void> => {
+    const { searches, findings } = this;
+    const { focus = [] } = searches;
+    const { best } = findings;
+    const others = [...best.point.keys()].filter((axis) => !focus.includes(axis));
+    const [moved] = await run.evaluate([
+      best.point.map((x, i) => (focus.includes(i) ? x : run.random.between(-1, 1))),
+    ]);
+    if (moved.value === best.value) return;
+    const more = await effectiveAmong(run, best, others);
+    searches.focus = more && [...focus, ...more].sort((a, b) => a - b);
+    findings.isPolished = false;
+  };
+
+  /** Wins in long valleys, where any other search takes most of the budget to reach the nearest end. */
+  readonly mix = (run: Run): Promise<unknown> => {
+    const { dimension: n, evaluations } = run;
+    const room = allowanceBeforePolish(run, this.searches.workers);
+    const allowance = Math.min(
+      Math.max(VALLEYS.firstRun * n, evaluations),
+      Math.max(VALLEYS.shareOfRest * room, VALLEYS.leastRun * n),
+    );
+    return this.searches.make(run, 'differential', unevaluated(this.findings.best.point), {
+      allowance,
+    });
   };
 
   readonly descendFirst = async (run: Run): Promise<void> => {
     const start = this.findings.best;
     const step = run.parallelism > 1 ? STEP.first(run) : undefined;
-    this.starts.record(start, await this.search(run, 'descent', start, { step, rival: undefined }));
+    const terms = { step, rival: undefined };
+    let end = await this.searches.descend(run, start, terms);
+    this.hasBrokenDown = end.reported.length > 0;
+    if (this.hasBrokenDown)
+      end = await this.searches.make(run, 'descent', end, { ...terms, hasBrokenDown: true });
+    this.starts.record(start, end);
   };
 
   /** Wins where the basins are few, or have no pattern. */
   readonly restart = async (run: Run): Promise<void> => {
     const { starts, findings } = this;
+    if (this.isFocused) return this.restartInFocus(run);
     const start = await starts.next(run);
     if (!start) return;
     findings.note(run, start);
     const step = STEP.medium * STEP.restartRange ** -run.random.uniform();
     const terms = { step, avoidsKnown: start !== findings.best };
-    starts.record(start, await this.search(run, 'descent', start, terms));
+    starts.record(start, await this.searches.descend(run, start, terms));
   };
 
   /** Wins where ripples lie on a trend: each larger population averages out more of them. */
   readonly evolve = (run: Run): Promise<unknown> => {
-    const { dimension: n, budget = 0, random, parallelism } = run;
+    const { budget = 0, random, parallelism } = run;
+    const { dimension: n } = this.searches;
     const count = this.evolutions++;
     const small = defaultPopulation(n);
     const first =
@@ -108,8 +214,8 @@ export class ValueStrategies {
         ? clamp(EVOLUTION.workers * parallelism, EVOLUTION.least * small, EVOLUTION.most * small)
         : EVOLUTION.least * small * EVOLUTION.growthFor(budget, n);
     const isFromBest = count === 0 || random.uniform() < EVOLUTION.fromBest[this.ground];
-    const start = unevaluated(isFromBest ? this.findings.best.point : random.pointIn(run.box));
-    return this.search(run, 'evolution', start, {
+    const start = unevaluated(isFromBest ? this.findings.best.point : this.drawn(run));
+    return this.searches.make(run, 'evolution', start, {
       step: count === 0 ? EVOLUTION.firstStep : EVOLUTION.laterStep,
       population: Math.round(first * 2 ** (count % EVOLUTION.doublings)),
       // On rugged ground a lower minimum may lie right next to a known one.
@@ -119,23 +225,24 @@ export class ValueStrategies {
 
   /** Wins where a better basin tends to lie next to a good one. */
   readonly hop = async (run: Run): Promise<unknown> => {
-    const { dimension: n, random } = run;
+    const { random } = run;
+    const { dimension: n, focus } = this.searches;
     const { point } = this.findings.best;
     const step = STEP.medium * HOP.stepRange ** -random.uniform();
     if (random.uniform() < HOP.byEvolution[this.ground]) {
       const population = Math.round(defaultPopulation(n) * HOP.populationRange ** random.uniform());
-      return this.search(run, 'evolution', unevaluated(point), { step, population });
+      return this.searches.make(run, 'evolution', unevaluated(point), { step, population });
     }
-    const direction = vector(n).map(() => random.normal());
-    const [start] = await run.evaluate([move(point, direction, step, run.box)]);
-    return (
-      start.value < Infinity && this.search(run, 'descent', start, { step, avoidsKnown: true })
+    const direction = vector(run.dimension).map((_, i) =>
+      focus?.includes(i) === false ? 0 : random.normal(),
     );
+    const [start] = await run.evaluate([move(point, direction, step, run.box)]);
+    return start.value < Infinity && this.searches.descend(run, start, { step, avoidsKnown: true });
   };
 
-  readonly scan = (run: Run) => this.search(run, 'scan', this.findings.best, {});
+  readonly scan = (run: Run) => this.searches.make(run, 'scan', this.findings.best, {});
 
-  readonly lattice = (run: Run) => this.search(run, 'lattice', this.findings.best, {});
+  readonly lattice = (run: Run) => this.searches.make(run, 'lattice', this.findings.best, {});
 
   /** Another option is judged only after the other variables have been retuned to it. */
   readonly trySwitch = async (run: Run): Promise<void> => {
@@ -144,7 +251,8 @@ export class ValueStrategies {
     const [start] = await run.evaluate([point]);
     const allowance = SWITCH.retuning(run.dimension - coarseAxesOf(run).length) * (1 + tries);
     const terms = { step: SWITCH.step, allowance };
-    const end = start.value < Infinity ? await this.search(run, 'model', start, terms) : undefined;
+    const end =
+      start.value < Infinity ? await this.searches.make(run, 'model', start, terms) : undefined;
     record(end ?? start, findings.best.value, end?.evaluations ?? 0);
   };
 
@@ -152,10 +260,41 @@ export class ValueStrategies {
     const { findings, switches } = this;
     // While options are untried, the best point is likely to be replaced soon.
     if (findings.isPolished || findings.best.value === Infinity || switches.hasUntried) return;
+    if (this.searches.isOvertaken || this.searches.isPolishing) return;
     findings.isPolished = true;
     await this.stepThroughLevels(run);
-    await this.search(run, 'descent', findings.best, { step: STEP.polish, rival: undefined });
+    await this.searches.make(run, 'descent', findings.best, {
+      step: STEP.polish,
+      rival: undefined,
+    });
   };
+
+  private async screen(run: Run): Promise<void> {
+    const { findings } = this;
+    const found = await effectiveAmong(run, findings.best, [...findings.best.point.keys()]);
+    if (!found?.length) return;
+    this.searches.focus = found;
+    if (run.best) findings.note(run, run.best);
+  }
+
+  /** Clusters would be lost among the idle variables. */
+  private async restartInFocus(run: Run): Promise<void> {
+    const { dimension: n } = this.searches;
+    const samples = await run.evaluate(Array.from({ length: 2 * n + 2 }, () => this.drawn(run)));
+    const [start] = samples.sort(byValue);
+    if (start.value < Infinity)
+      await this.searches.make(run, 'model', start, {
+        step: STEP.medium,
+        allowance: SCREENING.restart * n,
+      });
+  }
+
+  /** A random point. The variables that do not matter stay as they are. */
+  private drawn({ random, box }: Run): Point {
+    const { focus } = this.searches;
+    const { point } = this.findings.best;
+    return random.pointIn(box).map((x, i) => (focus?.includes(i) === false ? point[i] : x));
+  }
 
   /** Known points give the model its first nodes, the best last so that they stay. */
   private followUp(run: Run): Promise<unknown> {
@@ -165,7 +304,7 @@ export class ValueStrategies {
       .map(({ point, value }) => ({ point, value }))
       .reverse();
     const { step, evaluations } = known.length > 0 ? OPENING.afterKnown : OPENING.afterFrugal;
-    return this.search(run, 'model', this.findings.best, {
+    return this.searches.make(run, 'model', this.findings.best, {
       step,
       allowance: evaluations * n,
       known,
@@ -174,67 +313,12 @@ export class ValueStrategies {
 
   /** The run steps through the discrete variables after every search that converges, as one that moves nothing does. */
   private async stepThroughLevels(run: Run): Promise<void> {
-    const { searchers, findings } = this;
+    const { searches, findings } = this;
     if (run.integerAxes.length === 0) return;
-    const end = await run.search(searchers.subspace, { start: findings.best, hints: { axes: [] } });
+    const end = await run.search(searches.searchers.subspace, {
+      start: findings.best,
+      hints: { axes: [] },
+    });
     findings.note(run, end, true);
   }
-
-  /** Makes a search on the variables that it can move, and notes where it ends. */
-  private async search(
-    run: Run,
-    name: Searcher,
-    start: Sample,
-    terms: Terms,
-  ): Promise<SearchResult> {
-    const { findings, searchers } = this;
-    const { parallelism, dimension: n, grid } = run;
-    const isDescent = name === 'descent';
-    const {
-      allowance = isDescent ? descentAllowance(run) : allowanceBeforePolish(run, this.workers),
-      avoidsKnown,
-      ...hints
-    } = terms;
-    // Smooth methods see only the continuous variables, and no search sees the choices.
-    const held = isDescent || name === 'model' ? coarseAxesOf(run) : grid.choiceAxes;
-    // Tiny differences would vanish on a fine grid, and a model's nodes lie far apart.
-    const searcher = searchers[isDescent && held.length < run.integerAxes.length ? 'model' : name];
-    const axes =
-      held.length > 0 ? [...start.point.keys()].filter((axis) => !held.includes(axis)) : undefined;
-    const end = await run.search(axes ? searchers.subspace : searcher, {
-      start,
-      allowance,
-      inner: axes && searcher,
-      stopNear: avoidsKnown ? findings.beaten : undefined,
-      hints: {
-        axes,
-        rival: findings.best.value,
-        workers: Math.min(parallelism, SEARCH.usefulWorkers(parallelism, n)),
-        isFrugal: parallelism > 1 || run.evaluations < SEARCH.frugalEvaluations * n,
-        ...hints,
-      },
-    });
-    findings.note(run, end, isDescent);
-    if (isDescent && end.value <= findings.best.value) findings.isPolished = true;
-    await findings.list(run, end, start);
-    return end;
-  }
-}
-
-const coarseAxesOf = ({ integerAxes, grid }: Run) =>
-  integerAxes.filter((axis) => grid.levels[axis] < FINE_LEVELS || grid.choiceAxes.includes(axis));
-
-/** At a kink a descent takes very long to confirm its end, which is not worth starving the choices for. */
-function descentAllowance({ grid, dimension, evaluations }: Run): number {
-  return grid.choiceAxes.length > 0 ? SWITCH.descent(dimension, evaluations) : Infinity;
-}
-
-/** Only descents may use the end of the budget. Searches that each have a worker to themselves share the rest. */
-export function allowanceBeforePolish(run: Run, workers: number): number {
-  const { budget = Infinity } = run;
-  const reserve = SEARCH.keptForPolish(budget, run.dimension);
-  const spare = budget - reserve - run.evaluations;
-  return spare >= 1
-    ? Math.max((spare * run.parallelism) / workers, Math.min(spare, reserve))
-    : Infinity;
 }

@@ -1,5 +1,6 @@
 import { Brent } from './brent';
 import { CoordinateScan } from './coordinate-scan';
+import { Dds } from './dds';
 import { Doubling } from './doubling';
 import { HookeJeeves } from './hooke-jeeves';
 import { NUnirandi } from './n-unirandi';
@@ -16,6 +17,7 @@ export const modules = {
   HookeJeeves,
   Powell,
   CoordinateScan,
+  Dds,
   Doubling,
   Brent,
 };

@@ -1,6 +1,5 @@
 import {
   byValue,
-  clamp,
   project,
   type LocalOptimizer,
   type Point,
@@ -9,10 +8,10 @@ import {
   type SearchContext,
 } from '@globalts/core';
 import {
-  addScaled,
   cholesky,
   hessianOf,
   identity,
+  inner,
   norm,
   QuadraticFit,
   solveFactored,
@@ -20,6 +19,7 @@ import {
   type Matrix,
 } from '@globalts/numerics';
 import { z } from 'zod';
+import { lowestLevels } from './lowest-levels';
 
 const parameters = z.object({
   patience: z.int().min(1).default(8).describe('Rounds without a gain after which it ends.'),
@@ -31,11 +31,14 @@ const MOST_FOR_FULL = 14;
 const KEPT_PER_TERM = 3.5;
 /** The soft directions of a model are uncertain, so it is tried under several dampings. */
 const DAMPINGS = 4;
+const [LEAST_DAMPING, MOST_DAMPING] = [1e-10, 0.05];
+/** The square of a variable that has taken two values only is a term that no data settle. */
+const RIDGE = 1e-13;
+const STIFFNESS = 10;
 
 /**
  * Follows a valley that runs across discrete variables, where no single step leads down. It fits a
- * quadratic to the lowest points, and rounds that one variable at a time, letting the others make up
- * for each rounding (Babai's nearest plane, with Klein's random choices).
+ * quadratic to the lowest points, and tries the points of the grid where that is lowest.
  */
 export class LatticeModel implements LocalOptimizer {
   static readonly description =
@@ -68,7 +71,12 @@ export class LatticeModel implements LocalOptimizer {
     }
     const scatter = (count: number) =>
       Array.from({ length: count }, () =>
-        archive[0].point.map((x, i) => x + (units[i] * random.normal()) / 2),
+        archive[0].point.map((x, i) => {
+          const moved = x + (units[i] * random.normal()) / 2;
+          const isOnBound = grid.levels[i] > 2 && (moved < box.lower[i] || moved > box.upper[i]);
+          // A curvature shows only in three levels.
+          return isOnBound ? x + 2 * (x - moved) : moved;
+        }),
       );
 
     if (!(start.value < Infinity)) return undefined;
@@ -77,7 +85,8 @@ export class LatticeModel implements LocalOptimizer {
       const [best] = archive;
       const frame = (point: Point, z: Float64Array) =>
         z.map((_, i) => (point[i] - best.point[i]) / units[i]);
-      const model = archive.length > terms + 1 ? QuadraticFit.of(archive, terms, frame) : undefined;
+      const model =
+        archive.length > terms + 1 ? QuadraticFit.of(archive, terms, frame, RIDGE) : undefined;
       const count = Math.max(n + 1, hints.workers ?? 1);
       const before = seen.size;
       if (model) yield* evaluate(proposals(model, best.point, units, count, seen, context));
@@ -98,38 +107,36 @@ function gapAt(point: Point, axis: number, { grid }: SearchContext): number {
   );
 }
 
-/** The new points of the grid that the model rates lowest, out of many that are drawn. */
+/** The new points of the grid that the model rates lowest. */
 function proposals(
   model: QuadraticFit,
   center: Point,
   units: readonly number[],
   count: number,
   seen: ReadonlySet<string>,
-  { box, grid, random, integerAxes }: SearchContext,
+  context: SearchContext,
 ): Point[] {
+  const { box, grid, random, integerAxes } = context;
   const n = center.length;
+  const twoValued = integerAxes.filter((axis) => grid.levels[axis] === 2);
   const drawn = new Map<string, Sample>();
   for (let family = 0; family < DAMPINGS; family++) {
-    const inverse = dampedInverse(
+    const damping = family === 0 ? LEAST_DAMPING : MOST_DAMPING * 1e-5 ** random.uniform();
+    const { inverse, stiffness } = dampedInverse(
       hessianOf(model.coefficients, n),
-      0.05 * 1e-5 ** random.uniform(),
+      damping,
+      twoValued,
     );
-    const minimum = new Float64Array(n);
-    inverse.forEach((row, i) => addScaled(minimum, -model.coefficients[i + 1], row));
-    const steps = conditionals(inverse, integerAxes);
-    for (let k = 0; k < 3 * count; k++) {
-      const heat = k === 0 ? 0 : random.uniform() / 2;
-      let point = center.map((x, i) => x + units[i] * minimum[i]);
-      for (const { axis, follow } of steps) {
-        const aim = clamp(
-          point[axis] + heat * units[axis] * random.normal(),
-          box.lower[axis],
-          box.upper[axis],
-        );
-        const shift = (grid.step(point.with(axis, aim), axis, 0)[axis] - point[axis]) / units[axis];
-        point = point.map((x, i) => x + shift * follow[i] * units[i]);
-      }
-      point = [...grid.snap(project(point, box))];
+    // Stiffened about the middle of its two levels, a variable gains the same at both.
+    const slopes = model.coefficients.slice(1, n + 1);
+    for (const axis of twoValued) {
+      const [low, high] = [-1, 1].map((count) => grid.step(center, axis, count)[axis]);
+      slopes[axis] += (stiffness * (center[axis] - (low + high) / 2)) / units[axis];
+    }
+    const minimum = center.map((x, i) => x - units[i] * inner(inverse[i], slopes));
+    const covariance = inverse.map((row, i) => row.map((entry, j) => entry * units[i] * units[j]));
+    for (const lowest of lowestLevels(minimum, covariance, 2 * count, context)) {
+      const point = grid.snap(project(lowest, box));
       const key = integerAxes.map((axis) => point[axis]).join();
       const value = model.at(point);
       if (!seen.has(point.join()) && value < (drawn.get(key)?.value ?? Infinity))
@@ -142,30 +149,22 @@ function proposals(
     .map(({ point }) => point);
 }
 
-/** Takes the lower half of a Hessian, and adds at least this share of its size to the diagonal. */
-function dampedInverse(hessian: Matrix, share: number): Matrix {
+/**
+ * Takes the lower half of a Hessian, and adds at least this share of its size to the diagonal. The
+ * variables with two levels get a further stiffness, which costs no accuracy.
+ */
+function dampedInverse(hessian: Matrix, share: number, twoValued: readonly number[]) {
   const factor = zeros(hessian.length);
   const size = Math.max(...hessian.map((row) => norm(row)), 1e-100);
+  const stiffness = STIFFNESS * size;
+  for (const axis of twoValued) hessian[axis][axis] += stiffness;
   for (let shift = share * size, added = 0; shift < Infinity; shift *= 3) {
     hessian.forEach((row, i) => (row[i] += shift - added));
     added = shift;
     if (cholesky(hessian, factor)) break;
   }
-  return identity(hessian.length).map((unit) => solveFactored(factor, unit));
-}
-
-/** For each discrete variable, the stiffest first: how the others follow when it is moved and held. */
-function conditionals(
-  inverse: Matrix,
-  axes: readonly number[],
-): { axis: number; follow: Float64Array }[] {
-  const left = new Set(axes);
-  return axes.map(() => {
-    const axis = [...left].reduce((a, b) => (inverse[b][b] < inverse[a][a] ? b : a));
-    left.delete(axis);
-    const column = inverse[axis].slice();
-    const follow = column.map((entry) => entry / column[axis] || 0);
-    inverse.forEach((row, i) => addScaled(row, -follow[i], column));
-    return { axis, follow };
-  });
+  return {
+    inverse: identity(hessian.length).map((unit) => solveFactored(factor, unit)),
+    stiffness,
+  };
 }

@@ -1,13 +1,13 @@
 import {
   slot,
   type Box,
-  type Evaluation,
   type LocalOptimizer,
   type Point,
   type Sample,
   type Search,
   type SearchContext,
 } from '@globalts/core';
+import { searchIn } from '@globalts/toolkit';
 import { z } from 'zod';
 
 const parameters = z.object({
@@ -43,46 +43,17 @@ export class Subspace implements LocalOptimizer {
     const among = (list: readonly number[]) =>
       [...axes.keys()].filter((k) => list.includes(axes[k]));
     const partOf = ({ lower, upper }: Box) => ({ lower: part(lower), upper: part(upper) });
-    // The points of `evaluate` come back through the loop below, and must not be widened twice.
-    const widened = new WeakSet<object>();
-    const search = optimizer.search(
-      { point: part(start.point), value: start.value },
-      {
-        ...context,
-        box: partOf(box),
-        integerAxes: among(integerAxes),
-        grid: {
-          choiceAxes: among(grid.choiceAxes),
-          levels: part(grid.levels),
-          step: (point, k, count) => part(grid.step(whole(point), axes[k], count)),
-          snap: (point) => part(grid.snap(whole(point))),
-        },
-        history: [],
-        report: ({ point, value }) => context.report({ point: whole(point), value }),
-        *evaluate(points) {
-          const asking = context.evaluate(points.map(whole));
-          const { value: request } = asking.next();
-          widened.add(request);
-          const { value: evaluations } = asking.next(yield request as Point[]);
-          return (evaluations as Evaluation[]).map((each) => ({
-            ...each,
-            point: part(each.point),
-          }));
-        },
+    const bare = { point: start.point, value: start.value };
+    return yield* searchIn({ inward: part, outward: whole }, optimizer, bare, {
+      ...context,
+      box: partOf(box),
+      integerAxes: among(integerAxes),
+      grid: {
+        choiceAxes: among(grid.choiceAxes),
+        levels: part(grid.levels),
+        step: (point, k, count) => part(grid.step(whole(point), axes[k], count)),
+        snap: (point) => part(grid.snap(whole(point))),
       },
-    );
-
-    let request = search.next();
-    while (!request.done) {
-      const asked = request.value;
-      const isBatch = typeof asked.at(0) !== 'number';
-      const points = widened.has(asked)
-        ? asked
-        : isBatch
-          ? (asked as Point[]).map(whole)
-          : whole(asked as Point);
-      request = search.next(yield points);
-    }
-    return request.value && { point: whole(request.value.point), value: request.value.value };
+    });
   }
 }

@@ -1,3 +1,4 @@
 import { CmaEs } from './cma-es';
+import { DifferentialEvolution } from './differential-evolution';
 
-export const modules = { CmaEs };
+export const modules = { CmaEs, DifferentialEvolution };

@@ -1,5 +1,6 @@
-import { addScaled, inner, norm } from '@globalts/numerics';
-import type { Model, Models } from './models';
+import { addScaled, inner, norm, scale } from '@globalts/numerics';
+import type { Model } from './model';
+import type { Models } from './models';
 import type { Plane } from './quadratic-program';
 
 /** A constraint as the subproblem sees it: divided by `slope`, it is a distance. */
@@ -15,9 +16,16 @@ export interface Condition {
 
 /** Gradients that differ by less than this angle are parallel. */
 const PARALLEL = 1e-6;
+const MANY_EQUALITIES = 40;
 
-/** The constraints that have a slope. Two opposite inequalities become the equality that they state. */
-export function conditionsOf({ constraints, inequalities }: Models): Condition[] {
+/**
+ * The constraints that have a slope. Two opposite inequalities become the equality that they state.
+ * Finding the redundant ones among many takes long, so those are then as in the `earlier` list.
+ */
+export function conditionsOf(
+  { constraints, inequalities }: Models,
+  earlier?: readonly Condition[],
+): Condition[] {
   const conditions = constraints
     .map((model, index) => ({
       index,
@@ -47,10 +55,19 @@ export function conditionsOf({ constraints, inequalities }: Models): Condition[]
     }
   });
 
+  const equalities = conditions.filter(({ isEquality }) => isEquality);
+  if (earlier && equalities.length > MANY_EQUALITIES) {
+    const redundant = new Set(earlier.filter((it) => it.isRedundant).map(({ index }) => index));
+    for (const condition of equalities) condition.isRedundant = redundant.has(condition.index);
+    return conditions;
+  }
   const basis: Float64Array[] = [];
-  for (const condition of conditions.filter(({ isEquality }) => isEquality)) {
+  for (const condition of equalities) {
     const rest = condition.model.gradient.map((entry) => entry / condition.slope);
-    for (const unit of basis) addScaled(rest, -inner(rest, unit), unit);
+    for (const unit of basis) {
+      const overlap = inner(rest, unit);
+      if (overlap !== 0) addScaled(rest, -overlap, unit);
+    }
     const length = norm(rest);
     if (length < PARALLEL) condition.isRedundant = true;
     else basis.push(rest.map((entry) => entry / length));
@@ -63,9 +80,7 @@ export function missOf({ isEquality }: Condition, level: number): number {
 }
 
 export function planeOf({ model, slope, isEquality }: Condition): Plane {
-  return {
-    normal: model.gradient.map((entry) => entry / slope),
-    level: model.value / slope,
-    isEquality,
-  };
+  const normal = model.gradient.slice();
+  scale(normal, 1 / slope);
+  return { normal, level: model.value / slope, isEquality };
 }

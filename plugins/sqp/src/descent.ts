@@ -12,7 +12,7 @@ import { Merits, type Merit } from './merit';
 import { Models, stepBetween } from './models';
 import { isLostOnPlateau, isWithinRounding, slopeDownhill } from './optimality';
 import type { Limits } from './quadratic-program';
-import { Subproblem } from './subproblem';
+import { Subproblem, type WarmStart } from './subproblem';
 import { ThresholdFinder } from './threshold';
 import { solveInWholeSteps } from './whole-steps';
 
@@ -21,6 +21,8 @@ const [POOR_RATIO, GOOD_RATIO] = [0.1, 0.7];
 const WORTHWHILE = 0.2;
 const SHORTEST_STEP = 3e-16;
 const MOST_REJECTIONS = 9;
+/** If a round shrinks the radius by more, grouped differences may have missed something. */
+const DOUBTFUL_SHRINKAGE = 30;
 /** A search creeps along a kink if its radius stays below the first number for the second of rounds. */
 const [CREEPING_RADIUS, CREEPING_ROUNDS] = [1e-4, 8];
 
@@ -55,6 +57,7 @@ export class Descent {
   private conditions: Condition[] = [];
   /** The last of each constraint. */
   private readonly multipliers: Float64Array;
+  private readonly warmStart: WarmStart = { minimize: [], approach: [] };
   private radius: number;
   /** A distance from the inequalities that grows while rounding keeps the steps just outside. */
   private caution = 0;
@@ -101,10 +104,16 @@ export class Descent {
     for (let round = 0, creeping = 0; round < 100 + 10 * this.center.point.length; round++) {
       yield* differencing.measure(this.conditions, this.radius, this.context);
       this.conditions = conditionsOf(this.models);
+      this.warmStart.linearization = undefined;
       creeping = this.radius < CREEPING_RADIUS ? creeping + 1 : 0;
       if (differencing.hasKinks || creeping > CREEPING_ROUNDS) break;
+      const { radius } = this;
       const ending = yield* this.stepOnMeasured();
-      if (ending) return ending;
+      if (ending && !differencing.isGrouped) return ending;
+      if (ending || this.radius < radius / DOUBTFUL_SHRINKAGE) {
+        if (differencing.isGrouped) this.radius = radius;
+        differencing.forgetPattern();
+      }
     }
     return 'breakdown';
   }
@@ -174,7 +183,9 @@ export class Descent {
     };
     const guess = new Float64Array(conditions.map(({ index, slope }) => last[index] * slope));
     const solve = (within: Limits) =>
-      new Subproblem(models.objective, conditions, within, this.caution).solve(guess);
+      new Subproblem(models.objective, conditions, within, this.caution, this.warmStart).solve(
+        guess,
+      );
     const mayStep = !hints.keepWholeNumbers && radius > this.firstRadius / 3;
     const proposal =
       integerAxes.length > 0
@@ -219,7 +230,7 @@ export class Descent {
       if (ratio > GOOD_RATIO)
         this.radius = Math.min(Math.max(this.radius, 2.5 * length), longestStep);
       models.moveTo(trial, numbers);
-      this.conditions = conditionsOf(models);
+      this.conditions = conditionsOf(models, this.conditions);
     }
     return { trial, ratio: isRestoring && isAccepted ? 1 : ratio, isAccepted };
   }

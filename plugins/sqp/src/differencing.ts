@@ -2,7 +2,8 @@ import { clamp, isFit, type Point, type Search, type SearchContext } from '@glob
 import { norm, type Reader } from '@globalts/numerics';
 import { planeOf, type Condition } from './conditions';
 import { numbersOf, stepBetween, type Models } from './models';
-import { jacobianWithin, scatterAt } from './stencil';
+import { Sparsity } from './sparsity';
+import { jacobianWithin, scatterAt, sidesAt } from './stencil';
 
 /** The spacing of differences is this share of the last move, within these limits. */
 const [SPACING_SHARE, FINEST_SPACING, COARSEST_SPACING] = [1e-4, 1e-8, 1e-5];
@@ -10,6 +11,8 @@ const [SPACING_SHARE, FINEST_SPACING, COARSEST_SPACING] = [1e-4, 1e-8, 1e-5];
 const JUMP_DISTANCE = 0.01;
 /** After the normals of inequalities have swung round so often, they are taken to have kinks. */
 const MOST_SWINGS = 3;
+/** With more variables, differences keep to the walls only once a point has failed, since that takes a quadratic program. */
+const MOST_FOR_WALLS = 100;
 
 /** Measures the gradients of a search, and notices where they cannot be trusted. */
 export class Differencing {
@@ -20,12 +23,22 @@ export class Differencing {
   noise = 0;
   /** Whether some variable had no neighbour that succeeded. */
   hasGaps = false;
+  /** Whether the last gradients rest on a pattern of constant slopes, which may have missed something. */
+  isGrouped = false;
+  private sparsity: Sparsity | undefined = undefined;
+  private readonly hasMoved: Uint8Array;
+  private hasFailed = false;
   private swings = 0;
   private measuredAt: Point | undefined = undefined;
 
   constructor(private readonly models: Models) {
     const withResiduals = isFit(models.center);
-    this.read = (evaluation) => numbersOf(evaluation, withResiduals);
+    this.hasMoved = new Uint8Array(models.center.point.length);
+    this.read = (evaluation) => {
+      const numbers = numbersOf(evaluation, withResiduals);
+      this.hasFailed ||= !numbers;
+      return numbers;
+    };
   }
 
   get hasKinks(): boolean {
@@ -48,8 +61,9 @@ export class Differencing {
     const spacings = center.point.map((_, axis) =>
       hints.keepWholeNumbers && integerAxes.includes(axis) ? 0 : spacing,
     );
+    const keepsToWalls = this.hasFailed || spacings.length <= MOST_FOR_WALLS;
     const walls = conditions
-      .filter(({ model, isEquality }) => model.isLinear && !isEquality)
+      .filter(({ model, isEquality }) => keepsToWalls && model.isLinear && !isEquality)
       .map(planeOf);
 
     const scale = Math.max(this.firstSlope, norm(models.objective.gradient)) || Infinity;
@@ -59,8 +73,17 @@ export class Differencing {
         Math.abs(neighbour.objective - center.objective) > scale * (JUMP_DISTANCE + 1e3 * gap);
       return isAcrossJump ? undefined : this.read(neighbour);
     };
-    const jacobian = yield* jacobianWithin(center, read, { spacings, walls }, context);
+    const stencil = { spacings, walls };
+    const offsets = () => sidesAt(center.point, stencil, context).map((sides) => sides.at(0) ?? 0);
+    const grouped =
+      this.sparsity && (yield* this.sparsity.jacobianAt(center, read, offsets(), context));
+    const jacobian = grouped ?? (yield* jacobianWithin(center, read, stencil, context));
     models.measure(this.read(center) ?? new Float64Array(), jacobian, radius, integerAxes);
+    this.isGrouped = grouped !== undefined;
+    if (this.measuredAt && !grouped) {
+      this.measuredAt.forEach((x, i) => (this.hasMoved[i] |= Number(x !== center.point[i])));
+      this.sparsity = this.hasFailed ? undefined : Sparsity.of(jacobian, models, this.hasMoved);
+    }
 
     this.firstSlope ||= norm(models.objective.gradient);
     this.measuredAt = center.point;
@@ -71,6 +94,11 @@ export class Differencing {
         swing > Math.max(0.3, 100 * moved) && value > -0.1 * norm(gradient),
     );
     if (hasSwung) this.swings++;
+  }
+
+  /** The next differences move one variable at a time. */
+  forgetPattern(): void {
+    this.sparsity = undefined;
   }
 
   /** Returns whether the values scatter so much that wider differences are worth another try. */

@@ -10,20 +10,21 @@ import {
 import { stepParameters } from '@globalts/toolkit';
 import { z } from 'zod';
 import { Descent } from './descent';
-import { counting, evaluationOf, stepInside } from './start';
+import { counting, evaluationOf, spreadOut, stepInside } from './start';
 
 const parameters = stepParameters.extend({
   fallback: slot('LocalOptimizer', 'CuttingPlanes').describe(
     'Takes over where models are of no use: at a kink, a jump or a constraint that says yes or no.',
   ),
   large: slot('LocalOptimizer', 'MethodOfMultipliers').describe(
-    'Runs instead above 100 variables, or where the variables squared times the constraints exceed 4 million.',
+    'Runs instead above 1,000 variables, or where the variables times the constraints exceed 2 million.',
   ),
 });
 
-const MOST_VARIABLES = 100;
-/** Each constraint may need a matrix of its own. */
-const MOST_ENTRIES = 4e6;
+const LONG_STEP = 0.3;
+const MOST_VARIABLES = 1000;
+/** Each constraint needs some dozens of vectors. */
+const MOST_ENTRIES = 2e6;
 
 /** Sequential quadratic programming in a trust region, on difference gradients. */
 export class Sqp implements LocalOptimizer {
@@ -47,11 +48,13 @@ export class Sqp implements LocalOptimizer {
     const { length: n } = first.point;
     if (
       n > MOST_VARIABLES ||
-      n * n * (first.inequalities.length + first.equalities.length) > MOST_ENTRIES
+      n * (first.inequalities.length + first.equalities.length) > MOST_ENTRIES
     )
       return yield* this.large.search(first, context);
 
     let best = yield* stepInside(first, context);
+    // A short first step says that the start is trusted.
+    if (step >= LONG_STEP) best = yield* spreadOut(best, context);
     if (Math.abs(best.objective) < Infinity) {
       const descent = new Descent(best, step, relativeConvergence, context, evaluationsLeft);
       const ending = yield* descent.converge();

@@ -18,30 +18,40 @@ export interface Stencil {
 
 const SCATTER_SPACING = 2e-5;
 
-/** Forward differences that keep to the box, to whole numbers and to the walls. */
+function isClear({ walls = [] }: Stencil, axis: number, offset: number): boolean {
+  return walls.every(({ normal, level }) => normal[axis] * offset <= Math.max(-level, 0));
+}
+
+/** For each variable, the offsets that keep to the box and to whole numbers. One that keeps to the walls comes first. */
+export function sidesAt(point: Point, stencil: Stencil, context: SearchContext): number[][] {
+  return point.map((_, axis) =>
+    offsetsAlong(axis, point, stencil.spacings[axis], context).sort(
+      (a, b) => Number(isClear(stencil, axis, b)) - Number(isClear(stencil, axis, a)),
+    ),
+  );
+}
+
+/** Forward differences to those sides. */
 export function* jacobianWithin(
   center: Evaluation,
   read: Reader,
-  { spacings, walls = [] }: Stencil,
+  stencil: Stencil,
   context: SearchContext,
 ): Search<Jacobian> {
   const { point } = center;
-  const isClear = (axis: number, offset: number) =>
-    walls.every(({ normal, level }) => normal[axis] * offset <= Math.max(-level, 0));
-  const sides = point.map((_, axis) =>
-    offsetsAlong(axis, point, spacings[axis], context).sort(
-      (a, b) => Number(isClear(axis, b)) - Number(isClear(axis, a)),
-    ),
-  );
+  const { spacings, walls = [] } = stencil;
+  const sides = sidesAt(point, stencil, context);
 
   // Where both sides cross a wall, the difference leans inward, and the lean is measured apart.
   const isHemmedIn = (axis: number) =>
-    sides[axis].length > 0 && !isClear(axis, sides[axis][0]) && !context.integerAxes.includes(axis);
+    sides[axis].length > 0 &&
+    !isClear(stencil, axis, sides[axis][0]) &&
+    !context.integerAxes.includes(axis);
   const hemmedIn = [...point.keys()].filter(isHemmedIn);
   const room = Math.max(...hemmedIn.map((axis) => spacings[axis]));
   const inside = hemmedIn.length > 0 ? yield* pointInside(center, room, walls, context) : undefined;
   const lean = inside && read(inside)?.length === read(center)?.length ? inside : undefined;
-  const origins = point.map((_, axis) => (hemmedIn.includes(axis) ? lean : undefined));
+  const origins = point.map((_, axis) => (lean && hemmedIn.includes(axis) ? lean : undefined));
   return yield* jacobianAt(center, read, sides, context, origins);
 }
 

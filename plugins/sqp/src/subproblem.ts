@@ -1,11 +1,15 @@
 // Solves the problem on the models, within limits. That costs no evaluation, so it is not one
 // quadratic program, but a few iterations of them.
-import { addScaled, cholesky, inner, norm, zeros, type Matrix } from '@globalts/numerics';
+import { addScaled, cholesky, norm, zeros } from '@globalts/numerics';
+import type { Side } from './active-set';
 import { missOf, type Condition } from './conditions';
-import type { Model } from './models';
-import { solveQp, type Limits, type Plane } from './quadratic-program';
+import { addSquare, convexified } from './convexity';
+import type { Model } from './model';
+import { QuadraticProgram, type Limits, type Plane } from './quadratic-program';
 
 const MOST_ITERATIONS = 6;
+/** With more variables, factors are kept for as long as the iterations converge on them. Those are cheap, but more are needed. */
+const [MOST_FOR_FRESH_FACTORS, MOST_CHEAP_ITERATIONS] = [40, 10];
 /**
  * A step aims a little inside each inequality, so that it is likely to be feasible: by a share of
  * its length if that is linear, and else by one of its squared length and one of the violation.
@@ -19,6 +23,31 @@ export interface Proposal {
   readonly multipliers: Float64Array | undefined;
 }
 
+/** What one subproblem leaves to the next. */
+export interface WarmStart {
+  linearization?: Linearization;
+  /** The constraints that were active in the last quadratic program of each kind. */
+  minimize: readonly Side[];
+  approach: readonly Side[];
+}
+
+/** A quadratic program, and the planes and the stiffness across each that it was built with. */
+interface Linearization {
+  readonly program: QuadraticProgram;
+  readonly planes: readonly Tangent[];
+  readonly stiffness: readonly number[];
+}
+
+/** A condition's plane, and the length of the gradient that it was divided by. */
+type Tangent = Plane & { readonly index: number; readonly length: number };
+
+interface Iterate {
+  readonly step: Float64Array;
+  readonly multipliers: Float64Array;
+  /** Its distance from the one before. */
+  readonly move: number;
+}
+
 export class Subproblem {
   private readonly dimension: number;
   private readonly reach: number;
@@ -29,6 +58,7 @@ export class Subproblem {
     private readonly limits: Limits,
     /** A distance that is kept from the inequalities beyond the usual margin. */
     private readonly caution: number,
+    private readonly warmStart: WarmStart,
   ) {
     this.dimension = limits.lower.length;
     this.reach = Math.max(1e-12, ...Array.from(limits.upper, (end, i) => end - limits.lower[i]));
@@ -58,25 +88,30 @@ export class Subproblem {
   }
 
   private minimize(origin: Float64Array, guess: Float64Array): Proposal | undefined {
-    const { objective, conditions } = this;
-    const iterates: { step: Float64Array; multipliers: Float64Array }[] = [];
-    let [step, multipliers] = [origin, guess];
-    for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
-      const planes = this.planesAt(step);
-      const gradient = new Float64Array(this.dimension);
-      objective.at(step, gradient);
-      const factor = this.convexified(gradient, planes, multipliers);
-      const limits = this.limitsAround(step);
-      const solve = (share: number) =>
-        solveQp(factor, gradient, this.withMargins(planes, share * norm(step), share), limits);
-      const solution = solve(1) ?? solve(0);
-      if (!solution) break;
-      multipliers = solution.multipliers.map((multiplier, k) => multiplier * planes[k].scale);
-      addScaled(solution.step, 1, step);
-      const move = norm(solution.step.map((entry, i) => entry - step[i]));
-      step = solution.step;
-      iterates.push({ step, multipliers });
-      if (iteration > 0 && move <= 1e-4 * norm(step)) return iterates.at(-1);
+    const { objective, conditions, warmStart } = this;
+    const isLarge = this.dimension > MOST_FOR_FRESH_FACTORS;
+    const { linearization } = warmStart;
+    const isInherited =
+      linearization?.planes.length === conditions.length &&
+      linearization.planes.every(
+        ({ index, isEquality }, k) =>
+          index === conditions[k].index && isEquality === conditions[k].isEquality,
+      );
+    if (!isInherited) warmStart.linearization = undefined;
+
+    const iterates: Iterate[] = [];
+    let last: Iterate = { step: origin, multipliers: guess, move: Infinity };
+    while (iterates.length < (isLarge ? MOST_CHEAP_ITERATIONS : MOST_ITERATIONS)) {
+      const next = this.iterate(last);
+      if (!isLarge) warmStart.linearization = undefined;
+      const diverges = isLarge && next && next.move > 1.5 * last.move;
+      if (isInherited && (!next || diverges) && iterates.length < 3) {
+        warmStart.linearization = undefined;
+        return this.minimize(origin, guess);
+      }
+      if (!next || diverges) break;
+      iterates.push((last = next));
+      if (iterates.length > 1 && next.move <= 1e-4 * norm(next.step)) return next;
     }
     if (iterates.length === 0) return undefined;
 
@@ -100,6 +135,48 @@ export class Subproblem {
       .reduce((a, b) => (b.merit < a.merit ? b : a)).iterate;
   }
 
+  private iterate(last: Iterate): Iterate | undefined {
+    const { step, multipliers } = last;
+    const { conditions, warmStart } = this;
+    const gradient = new Float64Array(this.dimension);
+    this.objective.at(step, gradient);
+    const isFresh = !warmStart.linearization;
+    warmStart.linearization ??= this.linearize(gradient, last);
+    const { program, planes, stiffness } = warmStart.linearization;
+    const slopes = new Float64Array(this.dimension);
+    const levels = planes.map(({ normal, level, length }, k) => {
+      const { model, slope } = conditions[k];
+      const hasTurned = !isFresh && multipliers[k] !== 0 && !model.isLinear;
+      if (!isFresh) level = model.at(step, hasTurned ? slopes : undefined) / length;
+      // What a normal has turned since it was factorized goes to the gradient, so the solution is the same.
+      if (hasTurned) {
+        addScaled(slopes, -length, normal);
+        addScaled(gradient, multipliers[k] / slope, slopes);
+      }
+      return level;
+    });
+    const limits = this.limitsAround(step);
+    const solve = (share: number) => {
+      const aims = this.withMargins(levels, share * norm(step), share);
+      const stiffened = gradient.slice();
+      planes.forEach(({ normal }, k) => {
+        if (stiffness[k] > 0)
+          addScaled(stiffened, stiffness[k] * (aims[k] > -Infinity ? aims : levels)[k], normal);
+      });
+      return program.solve(stiffened, aims, limits);
+    };
+    const solution = solve(1) ?? solve(0);
+    if (!solution) return undefined;
+    warmStart.minimize = program.active;
+    return {
+      step: solution.step.map((entry, i) => step[i] + entry),
+      multipliers: solution.multipliers.map(
+        (multiplier, k) => (multiplier * conditions[k].slope) / planes[k].length,
+      ),
+      move: norm(solution.step),
+    };
+  }
+
   /** Gauss–Newton steps on the violations. A linear constraint that holds is never given up. */
   private approach(origin: Float64Array): Float64Array {
     const { conditions, dimension } = this;
@@ -112,25 +189,23 @@ export class Subproblem {
         zeros(dimension),
         new Float64Array(dimension),
       ];
-      const walls: Plane[] = [];
-      planes.forEach(({ normal, level, scale, isEquality }, k) => {
+      const walls = planes.map(({ normal, level, length, isEquality }, k) => {
+        const scale = conditions[k].slope / length;
         const holds = missOf(conditions[k], level) <= 1e-12;
         if (holds && conditions[k].model.isLinear !== false)
-          walls.push({
-            normal,
-            level: isEquality ? 0 : Math.min(level + LINEAR_MARGIN * this.reach, 0),
-            isEquality,
-          });
-        else if (isEquality || level > 0) {
+          return isEquality ? 0 : Math.min(level + LINEAR_MARGIN * this.reach, 0);
+        if (isEquality || level > 0) {
           addScaled(gradient, level / scale ** 2, normal);
-          hessian.forEach((row, i) => addScaled(row, normal[i] / scale ** 2, normal));
+          addSquare(hessian, 1 / scale ** 2, normal);
         }
+        return -Infinity;
       });
       const damping = (0.01 * norm(gradient)) / this.reach + 1e-12;
       hessian.forEach((row, i) => (row[i] += damping));
-      const move =
-        cholesky(hessian, factor) &&
-        solveQp(factor, gradient, walls, this.limitsAround(step))?.step;
+      if (!cholesky(hessian, factor)) break;
+      const program = new QuadraticProgram(factor, planes, this.warmStart.approach);
+      const move = program.solve(gradient, walls, this.limitsAround(step))?.step;
+      this.warmStart.approach = program.active;
       if (!move) break;
       const from = step;
       const trial = [1, 0.5, 0.2, 0.05, 0.01, 1e-3, 1e-4]
@@ -144,27 +219,26 @@ export class Subproblem {
     return step;
   }
 
-  /** `scale` turns a plane's multiplier into that of its condition. */
-  private planesAt(step: Float64Array): (Plane & { scale: number })[] {
-    return this.conditions.map(({ model, slope, isEquality }) => {
+  private planesAt(step: Float64Array): Tangent[] {
+    return this.conditions.map(({ index, model, slope, isEquality }) => {
       const normal = new Float64Array(this.dimension);
       const value = model.at(step, normal);
       const length = Math.max(norm(normal), 1e-12 * slope);
       for (let i = 0; i < normal.length; i++) normal[i] /= length;
-      return { normal, level: value / length, isEquality, scale: slope / length };
+      return { normal, level: value / length, isEquality, index, length };
     });
   }
 
-  private withMargins(planes: readonly Plane[], length: number, share: number): Plane[] {
-    return planes.map((plane, k) => {
+  private withMargins(levels: readonly number[], length: number, share: number): number[] {
+    return levels.map((level, k) => {
       const { model, slope, isEquality, isRedundant } = this.conditions[k];
-      if (isRedundant) return { normal: plane.normal, level: -Infinity };
+      if (isRedundant) return -Infinity;
       const forError = model.isLinear
         ? LINEAR_MARGIN * length
         : CURVED_MARGIN * Math.min(length, 0.1) * length +
           OVERSHOOT * Math.min(Math.max(model.value / slope, 0), length);
       const margin = forError + share * (ROUNDING + this.caution);
-      return isEquality ? plane : { normal: plane.normal, level: plane.level + margin };
+      return isEquality ? level : level + margin;
     });
   }
 
@@ -176,40 +250,24 @@ export class Subproblem {
     };
   }
 
-  /**
-   * The Cholesky factor of the Lagrangian's Hessian. Where that is not convex, it is first
-   * stiffened across the active constraints, which leaves the solution alone, and then all over.
-   */
-  private convexified(
-    gradient: Float64Array,
-    planes: readonly Plane[],
-    multipliers: Float64Array,
-  ): Matrix {
-    const { objective, conditions, dimension } = this;
-    const [hessian, factor] = [zeros(dimension), zeros(dimension)];
-    const add = (term: Matrix | undefined, weight: number) =>
-      term?.forEach((row, i) => addScaled(hessian[i], weight, row));
-    const shift = (amount: number) => hessian.forEach((row, i) => (row[i] += amount));
-    add(objective.hessian, 1);
-    conditions.forEach(
-      ({ model, slope }, k) => multipliers[k] !== 0 && add(model.hessian, multipliers[k] / slope),
-    );
-    const size = Math.sqrt(hessian.reduce((sum, row) => sum + inner(row, row), 0));
-    const floor = (1e-6 * norm(gradient)) / this.reach + 1e-14 * size || 1;
-    shift(floor);
-    if (cholesky(hessian, factor)) return factor;
-
-    planes.forEach(({ normal, level, isEquality }, k) => {
-      if (!isEquality && multipliers[k] === 0) return;
-      hessian.forEach((row, i) => addScaled(row, 10 * size * normal[i], normal));
-      addScaled(gradient, 10 * size * level, normal);
+  private linearize(gradient: Float64Array, { step, multipliers }: Iterate): Linearization {
+    const { objective, conditions, dimension, warmStart } = this;
+    const planes = this.planesAt(step);
+    const hessian = zeros(dimension);
+    objective.hessian?.addTo(hessian, 1);
+    conditions.forEach(({ model, slope }, k) => {
+      if (multipliers[k] !== 0) model.hessian?.addTo(hessian, multipliers[k] / slope);
     });
-    for (
-      let amount = Math.max(1e-4 * size, floor);
-      !cholesky(hessian, factor) && amount < Infinity;
-      amount *= 3
-    )
-      shift(amount);
-    return factor;
+    const isHeld = planes.map(({ isEquality }, k) => isEquality === true || multipliers[k] !== 0);
+    const { factor, stiffness } = convexified(
+      hessian,
+      (1e-6 * norm(gradient)) / this.reach,
+      planes.filter((_, k) => isHeld[k]).map(({ normal }) => normal),
+    );
+    return {
+      program: new QuadraticProgram(factor, planes, warmStart.minimize),
+      planes,
+      stiffness: isHeld.map((held) => (held ? stiffness : 0)),
+    };
   }
 }

@@ -28,6 +28,10 @@ export class NoiseSigns {
   /** `first` is what the first step is paired with. */
   constructor(private readonly first?: { readonly point: Point; readonly objective: number }) {}
 
+  get hasPairs(): boolean {
+    return this.kinds !== undefined && this.kinds[0].count >= LEAST_PAIRS;
+  }
+
   /** Whether the differences are too large for rounding, at values of this size, and do not shrink with the distance. */
   showNoise(size: number): boolean {
     if (!this.kinds) return false;

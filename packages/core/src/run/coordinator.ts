@@ -14,6 +14,7 @@ import { RecentEvaluations } from '../evaluation/history';
 import type { KnownPoints } from '../evaluation/known';
 import type { OutcomeReader } from '../evaluation/reader';
 import type { Shape } from '../evaluation/shape';
+import { NOISE_WARNING } from '../explain';
 import { distance, unitBox, type Box, type Point, type Sample } from '../geometry/point';
 import type { Grid, History, LocalOptimizer, Run, SearchTask } from '../interfaces';
 import type { Domain } from '../problem/domain';
@@ -36,6 +37,7 @@ import type { Scheduler } from '../scheduling/scheduler';
 import type { Totals } from '../scheduling/totals';
 import { driveSearch } from './driven-search';
 import type { Minima } from './minima';
+import { givesTwoValues } from './noise-check';
 import type { Resumption } from './resumption';
 import type { RunSetup } from './setup';
 
@@ -85,6 +87,7 @@ export class Coordinator implements Run {
   private readonly declaresConstraints: boolean;
   /** An object, since a derived run must not get a field of its own. */
   private readonly learnt: { isFit?: boolean } = {};
+  private noiseCheck: Promise<void> | undefined = undefined;
   private searchesAskedFor = 0;
   private jobs = 0;
   private rejudged = 0;
@@ -176,6 +179,7 @@ export class Coordinator implements Run {
     return new Promise((resolve) => {
       const deliver = (end: SearchEnd) => {
         const evaluation = end.evaluation ?? recorder.best.evaluation;
+        this.checkSignsOfNoise();
         resolve({ ...end, evaluation, evaluations: recorder.charged });
       };
       scheduler.submit({ recorder, open, wanted: 1, deliver });
@@ -260,6 +264,7 @@ export class Coordinator implements Run {
     if (scaledStart && dimension > 0)
       [this.start, ...this.starts] = await this.evaluate([scaledStart, ...scaledStarts]);
     const reason = await optimizer.optimize(this);
+    await this.noiseCheck;
     return typeof reason === 'string' ? reason : 'converged';
   }
 
@@ -276,6 +281,17 @@ export class Coordinator implements Run {
       conclude(best && isFeasible(best) ? best : undefined);
     }
     settle();
+  }
+
+  /** Steep and stepped functions show such signs too, so they only lead to a test. */
+  private checkSignsOfNoise(): void {
+    const { noiseSigns, committedBest } = this.parts.totals;
+    if (this.noisy || this.noiseCheck || !noiseSigns.hasPairs) return;
+    const best = committedBest.sample;
+    if (!best || !noiseSigns.showNoise(best.objective)) return;
+    this.noiseCheck = givesTwoValues(this, best, this.setup.cache === true).then((isNoisy) => {
+      if (isNoisy) this.additions.warnings.push(NOISE_WARNING);
+    });
   }
 
   private keepHistory(size: number): void {
@@ -331,8 +347,10 @@ export class Coordinator implements Run {
         : new GeneratorJob(planEvaluation(points), recorder, this.site);
     };
     return new Promise((resolve) => {
-      const deliver = (readings: Reading[]) =>
+      const deliver = (readings: Reading[]) => {
+        this.checkSignsOfNoise();
         resolve(points.map((point, i) => toEvaluation(readings[i], point)));
+      };
       const wanted = Math.max(points.length, 1);
       this.parts.scheduler.submit({ recorder, open, wanted, priority, deliver });
     });

@@ -1,7 +1,7 @@
 import { isFeasible } from '../evaluation/evaluation';
 import { failureMessage } from '../evaluation/stages/failures';
 import { tolerancesOf } from '../evaluation/violation';
-import { NOISE_WARNING, warningsAbout } from '../explain';
+import { warningsAbout } from '../explain';
 import type { Domain } from '../problem/domain';
 import { limitsInForce } from '../problem/limits';
 import type { Problem } from '../problem/problem';
@@ -75,14 +75,9 @@ export class Reporter {
       ...(problem.maximize && { maximize: true as const }),
       ...counts,
     };
-    const looksNoisy = !problem.noisy && totals.noiseSigns.showNoise(best.objective);
     return {
       ...facts,
-      warnings: [
-        ...warningsAbout(facts),
-        ...this.aboutShapes(),
-        ...(looksNoisy ? [NOISE_WARNING] : []),
-      ],
+      warnings: [...warningsAbout(facts), ...this.aboutShapes()],
       minima: this.minima().map((minimum) => ({ ...minimum, x: presentPoint(minimum.x, problem) })),
     };
   }

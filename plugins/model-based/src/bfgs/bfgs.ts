@@ -51,9 +51,13 @@ export class Bfgs implements LocalOptimizer {
       (boost) =>
         start.point.length <= 2 * memory ? new DenseInverse(boost) : new LimitedInverse(memory),
     );
-    if (start.value < Infinity) {
+    if (start.value < Infinity && !context.hints.hasBrokenDown) {
       const ending = yield* descent.converge(context.hints.rival ?? Infinity);
       if (ending !== 'breakdown') return ending === 'minimum' ? descent.best : undefined;
+      if (context.hints.modelsOnly) {
+        context.report(descent.best);
+        return undefined;
+      }
     }
     return yield* this.fallback.search(descent.best, {
       ...context,

@@ -1,0 +1,124 @@
+import { addScaled, identity, inner, rotate, type Matrix } from '@globalts/numerics';
+import type { SparseVector } from './sparse-vector';
+
+/** One side of a constraint of a quadratic program. */
+export interface Side {
+  readonly index: number;
+  readonly sign: number;
+}
+
+interface Member extends Side {
+  /** Its column of the triangular factor. */
+  readonly column: Float64Array;
+  multiplier: number;
+}
+
+/** A normal in the coordinates of the basis. */
+interface Entry {
+  readonly column: Float64Array;
+  /** The part of it that the active normals do not span: its squared length, and as a step. */
+  readonly free: number;
+  readonly direction: Float64Array;
+  readonly isIndependent: boolean;
+  readonly isClearlyIndependent: boolean;
+}
+
+/** A normal lies in the span of the active ones if no more than this share of it is left. */
+const [DEPENDENT, NEARLY_DEPENDENT] = [1e-11, 1e-7];
+
+/** The active constraints of a quadratic program, with factors that take O(n²) to update. */
+export class ActiveSet {
+  readonly members: Member[] = [];
+  /** Rows that are orthonormal under H. The first ones span the active normals. */
+  private readonly basis: Matrix;
+
+  /** `factor` is H's Cholesky factor, whose inverse is the first basis. */
+  constructor(factor: Matrix) {
+    const basis = (this.basis = identity(factor.length));
+    factor.forEach((row, i) => {
+      for (let k = 0; k < i; k++) if (row[k] !== 0) addScaled(basis[i], -row[k], basis[k], k + 1);
+      for (let k = 0; k <= i; k++) basis[i][k] /= row[i];
+    });
+  }
+
+  entryOf(normal: SparseVector, sign: number): Entry {
+    const { basis, members } = this;
+    const [column, direction] = [new Float64Array(basis.length), new Float64Array(basis.length)];
+    let free = 0;
+    for (let k = 0; k < basis.length; k++) {
+      const row = basis[k];
+      const sum = normal.dot(row);
+      column[k] = sign * sum;
+      if (k < members.length || sum === 0) continue;
+      free += sum * sum;
+      addScaled(direction, column[k], row);
+    }
+    const spanned = inner(column, column, members.length);
+    const isIndependent = free > DEPENDENT ** 2 * spanned;
+    const isClearlyIndependent = free > NEARLY_DEPENDENT ** 2 * spanned;
+    return { column, free, direction, isIndependent, isClearlyIndependent };
+  }
+
+  /** Uses the entry up. A Householder reflection gathers its free part in one row of the basis. */
+  add({ index, sign }: Side, { column, free, direction }: Entry, multiplier: number): void {
+    const { basis, members } = this;
+    const q = members.length;
+    const length = column[q] < 0 ? -Math.sqrt(free) : Math.sqrt(free);
+    addScaled(direction, length, basis[q]);
+    column[q] += length;
+    const weight = 1 / (length * column[q]);
+    for (let k = q; k < basis.length; k++)
+      if (column[k] !== 0) addScaled(basis[k], -weight * column[k], direction);
+    column.fill(0, q)[q] = -length;
+    members.push({ index, sign, column, multiplier });
+  }
+
+  /** Givens rotations make the factor triangular again. */
+  drop(place: number): void {
+    const { basis, members } = this;
+    members.splice(place, 1);
+    for (let k = place; k < members.length; k++) {
+      const { column } = members[k];
+      const length = Math.sqrt(column[k] ** 2 + column[k + 1] ** 2);
+      const [cosine, sine] = [column[k] / length, -column[k + 1] / length];
+      rotate(basis[k], basis[k + 1], cosine, sine);
+      for (let j = k; j < members.length; j++) {
+        const other = members[j].column;
+        const first = other[k];
+        other[k] = cosine * first - sine * other[k + 1];
+        other[k + 1] = sine * first + cosine * other[k + 1];
+      }
+    }
+  }
+
+  /** Returns whether there was any. */
+  dropWhere(isUnwanted: (member: Member) => boolean): boolean {
+    const { members } = this;
+    const { length } = members;
+    for (let k = length - 1; k >= 0; k--) if (isUnwanted(members[k])) this.drop(k);
+    return members.length < length;
+  }
+
+  /** Solves R x = b in place. */
+  solveUpper(b: Float64Array): Float64Array {
+    const { members } = this;
+    for (let k = members.length - 1; k >= 0; k--)
+      addScaled(b, -(b[k] /= members[k].column[k]), members[k].column, k);
+    return b;
+  }
+
+  /** The minimum with each member at its bound. It sets their multipliers. */
+  minimum(gradient: Float64Array, boundOf: (side: Side) => number): Float64Array {
+    const { basis, members } = this;
+    const free = Float64Array.from(basis, (row) => -inner(row, gradient));
+    const held = free.slice();
+    members.forEach((member, k) => {
+      held[k] = (boundOf(member) - inner(member.column, held, k)) / member.column[k];
+    });
+    const multipliers = this.solveUpper(free.map((entry, k) => entry - held[k]));
+    members.forEach((member, k) => (member.multiplier = multipliers[k]));
+    const step = new Float64Array(basis.length);
+    basis.forEach((row, k) => addScaled(step, held[k], row));
+    return step;
+  }
+}
