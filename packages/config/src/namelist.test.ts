@@ -26,6 +26,7 @@ test('every setting reaches its parameter, with its line', () => {
   expect(config).toEqual({
     module: 'Direct',
     subdomains: 3,
+    masters: 2,
     binSize: 4,
     maxIterations: 7,
     maxEvaluations: 800,

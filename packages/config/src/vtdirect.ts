@@ -53,6 +53,7 @@ const GROUPS: Record<string, Record<string, Setting>> = {
 /** The settings that are parameters of Direct under another name. 0 leaves them unset. */
 const PARAMETERS = {
   n_subdomains: 'subdomains',
+  n_masters: 'masters',
   bin: 'binSize',
   iter_lim: 'maxIterations',
   eval_lim: 'maxEvaluations',

@@ -138,7 +138,7 @@ export class Auto implements GlobalOptimizer {
     const starts = new Starts(run, this.sampler, this.clusterizer);
     return planForValues(
       run,
-      new ValueStrategies(run, new Findings(first), starts, this, isWarm),
+      new ValueStrategies(run, new Findings(first), starts, this, isWarm ? sample : []),
       patience,
     );
   }

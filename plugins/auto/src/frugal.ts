@@ -1,6 +1,6 @@
 import { deriveRun, type Evaluation, type GlobalOptimizer, type Run } from '@globalts/core';
 import { probeForNoise } from './noise-probe';
-import { FRUGAL, SHARES } from './tuning';
+import { FRUGAL, GRID_MODEL, SHARES } from './tuning';
 
 /** Lets a method with a global model spend a small budget, or follow up on known points. Its evaluations are added to `sample`. */
 export async function spendFrugally(
@@ -28,6 +28,7 @@ export async function spendFrugally(
  * output finds the few points in that layer, for as long as the run is short enough to afford one.
  */
 export class GridModel {
+  private spent = 0;
   private idleTurns = 0;
 
   constructor(
@@ -36,14 +37,20 @@ export class GridModel {
     private readonly sample: Evaluation[],
   ) {}
 
+  /** Each of its points takes milliseconds to choose, so it ends when it no longer gains. */
   get share(): number {
-    const { integerAxes, dimension: n, isConstrained, best, evaluations } = this.run;
+    const { integerAxes, dimension: n, isConstrained, best } = this.run;
     const isApt = isConstrained && best?.equalities.length === 0 && n <= FRUGAL.mostVariables;
-    const isEarly =
-      this.sample.length < FRUGAL.largestBudget && evaluations < FRUGAL.gridModel.lastEvaluation;
-    return isApt && isEarly && this.idleTurns < FRUGAL.gridModel.patience
-      ? SHARES.gridModel(integerAxes.length / n)
-      : 0;
+    // Where some variables are continuous, descents can do most of its work.
+    const patience = GRID_MODEL.patience[integerAxes.length < n ? 'mixed' : 'discrete'];
+    const isOver = this.room < 1 || this.idleTurns >= patience;
+    return isApt && !isOver ? SHARES.gridModel(integerAxes.length / n) : 0;
+  }
+
+  private get room(): number {
+    const { budget = GRID_MODEL.usualBudget, evaluations } = this.run;
+    const most = budget > FRUGAL.largestBudget ? GRID_MODEL.mostPoints(budget) : budget;
+    return Math.min(most - this.spent, budget - evaluations);
   }
 
   learn(evaluation: Evaluation): void {
@@ -53,22 +60,13 @@ export class GridModel {
   /** Resolves to the new evaluations. */
   async advance(run: Run): Promise<Evaluation[]> {
     const { sample } = this;
-    const { length } = sample;
-    const end = Math.min(
-      run.evaluations + FRUGAL.gridModel.turnPerVariable * run.dimension,
-      run.budget ?? Infinity,
-    );
-    const before = run.best;
-    await spendUntil(end, run, this.optimizer, sample);
-    const { best } = run;
-    const hasGained =
-      !before ||
-      !best ||
-      best.violation > 0 ||
-      before.violation > 0 ||
-      before.objective - best.objective > FRUGAL.gridModel.leastGain * Math.abs(best.objective);
-    // With continuous variables, the descents do the rest at far less cost in time.
-    if (run.integerAxes.length < run.dimension) this.idleTurns = hasGained ? 0 : this.idleTurns + 1;
+    const [{ length }, before] = [sample, run.best];
+    const turn = Math.min(GRID_MODEL.turnPerVariable * run.dimension, this.room);
+    this.spent += turn;
+    await spendUntil(run.evaluations + turn, run, this.optimizer, sample);
+    const gain = before?.violation === 0 ? before.objective - (run.best?.objective ?? NaN) : NaN;
+    const isIdle = gain <= GRID_MODEL.leastGain * Math.abs(before?.objective ?? 0);
+    this.idleTurns = isIdle ? this.idleTurns + 1 : 0;
     return sample.slice(length);
   }
 }

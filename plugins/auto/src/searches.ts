@@ -35,20 +35,12 @@ export class Searches {
     return this.focus?.length ?? this.run.dimension;
   }
 
-  get isAnyUnderWay(): boolean {
-    return this.underWay.descents + this.underWay.others > 0;
-  }
-
-  /** Whether a search that has not ended holds the best point. */
-  get isOvertaken(): boolean {
-    const { run, findings } = this;
-    const isLower = (run.best?.value ?? Infinity) < findings.best.value;
-    return this.workers === 1 && this.isAnyUnderWay && isLower;
-  }
-
-  /** Whether a descent from the best point is under way. */
-  get isPolishing(): boolean {
-    return this.workers === 1 && this.polishing === this.findings.best.value;
+  /** Whether a paused search holds the best point, or is descending from it. */
+  get isBestPending(): boolean {
+    const { run, findings, underWay } = this;
+    if (this.workers > 1 || underWay.descents + underWay.others === 0) return false;
+    const { value } = findings.best;
+    return (run.best?.value ?? Infinity) < value || this.polishing === value;
   }
 
   /** A descent by gradients alone, which goes on over the ripples that lie ahead. */

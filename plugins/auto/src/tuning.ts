@@ -47,10 +47,19 @@ export const FRUGAL = {
   largestBudget: 400,
   mostVariables: 20,
   /** A local method gets the rest of the budget. Where it can move only some variables, that is little. */
-  share: { continuous: 0.75, mixed: 0.93 },
+  share: { continuous: 0.55, mixed: 0.93 },
   /** More evaluations than these for each variable amount to a search of the whole box. */
   warmSample: 3,
-  gridModel: { turnPerVariable: 8, lastEvaluation: 1600, patience: 1, leastGain: 1e-3 },
+};
+
+export const GRID_MODEL = {
+  turnPerVariable: 8,
+  /** Turns in a row that lower the best value by less than that share of it. */
+  patience: { mixed: 1, discrete: 3 },
+  leastGain: 1e-3,
+  /** Beyond a small budget. Their time grows with their cube. */
+  mostPoints: (budget: number) => Math.min(Math.floor(2.2 * Math.sqrt(budget)), 300),
+  usualBudget: 1600,
 };
 
 export const OPENING = {
@@ -68,7 +77,8 @@ export const OPENING = {
   /** These three count for each variable. */
   mostKnown: 20,
   afterKnown: { step: 0.4 / 3, evaluations: 10 },
-  afterFrugal: { step: 0.04, evaluations: 30 },
+  afterFrugal: { step: 0.2, evaluations: 30 },
+  stepWithoutNodes: 0.04,
 };
 
 /** The third differences of a smooth course stay below `mostWiggle` times the first. */

@@ -35,20 +35,25 @@ export class ValueStrategies {
   private readonly searches: Searches;
   private evolutions = 0;
   private isSurveyed = false;
+  private isFinishing = false;
   private isOpeningByEvolution = false;
   private hasBrokenDown = false;
 
-  /** `isWarm` says that the best point comes from a search of the whole box. */
+  /** `warm` holds the points of a search of the whole box, best first, if there was one. */
   constructor(
     private readonly run: Run,
     readonly findings: Findings,
     private readonly starts: Starts,
     searchers: ValueSearchers,
-    private readonly isWarm: boolean,
+    private readonly warm: readonly Sample[],
   ) {
     this.switches = new Switches(run);
     this.searches = new Searches(run, findings, searchers);
     this.isWide = run.parallelism >= OPENING.manyWorkers;
+  }
+
+  private get isWarm(): boolean {
+    return this.warm.length > 0;
   }
 
   private get isSurveyPlanned(): boolean {
@@ -65,7 +70,7 @@ export class ValueStrategies {
   }
 
   get isFinishDue(): boolean {
-    return spareOf(this.run) < 1 && this.searches.isOvertaken && this.searches.underWay.others > 0;
+    return spareOf(this.run) < 1 && this.searches.isBestPending;
   }
 
   get mayUseLattice(): boolean {
@@ -88,8 +93,8 @@ export class ValueStrategies {
     const isFirst =
       this.isSurveyPlanned && this.ground === 'smooth' && evaluations < 2 * SLICE.beforeSurvey * n;
     const slice = isFirst ? SLICE.beforeSurvey * n : SLICE.usual(n, evaluations, this.run.budget);
-    // A search that begins now keeps to the spare evaluations by itself.
-    const isLast = spare < 1 || (spare <= slice && !this.searches.isAnyUnderWay);
+    // Only a paused search can have lost count of the spare evaluations. A descent may use them up.
+    const isLast = spare < 1 || (spare <= slice && this.searches.underWay.others === 0);
     return isLast ? Infinity : Math.min(spare, slice);
   }
 
@@ -148,7 +153,9 @@ export class ValueStrategies {
 
   /** Takes over the best point from a search that will not end in time, so that it is polished. */
   readonly finish = (run: Run): Promise<void> => {
+    this.isFinishing = true;
     if (run.best) this.findings.note(run, run.best);
+    this.findings.isPolished = false;
     return Promise.resolve();
   };
 
@@ -260,7 +267,7 @@ export class ValueStrategies {
     const { findings, switches } = this;
     // While options are untried, the best point is likely to be replaced soon.
     if (findings.isPolished || findings.best.value === Infinity || switches.hasUntried) return;
-    if (this.searches.isOvertaken || this.searches.isPolishing) return;
+    if (this.searches.isBestPending && !this.isFinishing) return;
     findings.isPolished = true;
     await this.stepThroughLevels(run);
     await this.searches.make(run, 'descent', findings.best, {
@@ -296,16 +303,17 @@ export class ValueStrategies {
     return random.pointIn(box).map((x, i) => (focus?.includes(i) === false ? point[i] : x));
   }
 
-  /** Known points give the model its first nodes, the best last so that they stay. */
+  /** Earlier points give the model its first nodes, the best last so that they stay. */
   private followUp(run: Run): Promise<unknown> {
     const { dimension: n } = run;
-    const known = run.known
+    const known = (run.known.length > 0 ? run.known : this.warm)
       .slice(0, coarseAxesOf(run).length === 0 ? OPENING.mostKnown * n : 0)
       .map(({ point, value }) => ({ point, value }))
       .reverse();
-    const { step, evaluations } = known.length > 0 ? OPENING.afterKnown : OPENING.afterFrugal;
+    const { step, evaluations } =
+      OPENING[run.known.length > 0 && known.length > 0 ? 'afterKnown' : 'afterFrugal'];
     return this.searches.make(run, 'model', this.findings.best, {
-      step,
+      step: known.length > 0 ? step : OPENING.stepWithoutNodes,
       allowance: evaluations * n,
       known,
     });

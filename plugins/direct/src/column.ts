@@ -15,6 +15,10 @@ export class Column {
     return this.heap.length;
   }
 
+  get lowest(): number {
+    return this.heap[0];
+  }
+
   /** Its few lowest boxes, and some others. */
   get top(): number[] {
     return this.heap.slice(0, 7);

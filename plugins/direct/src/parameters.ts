@@ -78,6 +78,14 @@ export const directParameters = z.object({
     .max(10_000)
     .default(1)
     .describe('Equal parts of the box, each with a search of its own.'),
+  masters: z
+    .int()
+    .min(1)
+    .max(1000)
+    .default(1)
+    .describe(
+      'Shares of the boxes, each of which selects on its own hull. All stay in the process of the run.',
+    ),
   binSize: z
     .int()
     .min(1)

@@ -25,8 +25,9 @@ export class Subdomain {
   private readonly widths: number[];
   /** Boxes of this depth have reached round-off size, and are not divided again. */
   private readonly finalDepth: number;
-  /** From the largest boxes to the smallest. */
-  private readonly columns: Column[] = [];
+  /** Each master's columns, from the largest boxes to the smallest. New boxes are dealt out in turn. */
+  private readonly shares: Column[][];
+  private filed = 0;
   /** The boxes being divided, each with where its neighbours stand among the trials. */
   private selected: { box: number; first: number; end: number }[] = [];
   private readonly order: Int32Array;
@@ -37,6 +38,7 @@ export class Subdomain {
     private readonly parameters: DirectParameters,
   ) {
     this.widths = upper.map((bound, axis) => bound - lower[axis]);
+    this.shares = Array.from({ length: parameters.masters }, () => []);
     this.root = boxes.addRoot(upper.map((bound, axis) => (bound + lower[axis]) / 2));
     this.bestBox = this.root;
     const narrowest = Math.min(...this.widths);
@@ -74,7 +76,10 @@ export class Subdomain {
       size: this.columnAt(boxes.depths[box]).size,
       longestAxes: axes.filter((axis) => boxes.isLongest(box, axis)),
     });
-    const waiting = this.columns.flatMap((column) => column.top).map(prospectOf);
+    const waiting = this.shares
+      .flat()
+      .flatMap((column) => column.top)
+      .map(prospectOf);
     const selected = this.selected.map(({ box }) => prospectOf(box));
     return forecast(waiting, selected, iterations, {
       estimate,
@@ -97,7 +102,7 @@ export class Subdomain {
       this.bestDepth = depth;
       this.lowest = value;
     }
-    if (depth < this.finalDepth) this.columnAt(depth).add(box);
+    if (depth < this.finalDepth) this.columnAt(depth, this.filed++ % this.shares.length).add(box);
   }
 
   /** Adds to `trials` the two neighbours along each longest side of each selected box. */
@@ -138,19 +143,25 @@ export class Subdomain {
    * reached. The paper trims in every iteration; waiting for twice the length spreads the cost.
    */
   limitColumns(iterationsLeft: number): void {
-    for (const column of this.columns) {
+    for (const column of this.shares.flat()) {
       if (column.length > 2 * iterationsLeft) column.limit(iterationsLeft);
     }
   }
 
   /** Smallest first: if a limit cuts the iteration short, the lowest boxes have had their turn. */
   private select(): Column[] {
-    const { columns } = this;
-    const filled: Column[] = [];
-    for (let i = columns.length - 1; i >= 0; i--) {
-      if (columns[i].length > 0) filled.push(columns[i]);
-    }
-    return this.among(filled, this.lowest);
+    const hulls = this.shares.map((columns) =>
+      this.among(columns.filter(({ length }) => length > 0).reverse(), this.lowest),
+    );
+    if (hulls.length === 1) return hulls[0];
+    // A box on the whole hull is on that of its share, so the hull of the hulls is the same.
+    const merged = hulls
+      .flat()
+      .sort((a, b) => a.size - b.size || (this.boxes.precedes(a.lowest, b.lowest) ? -1 : 1));
+    return this.among(
+      merged.filter(({ size }, k) => k === 0 || size > merged[k - 1].size),
+      this.lowest,
+    );
   }
 
   private among<T extends Dot>(dots: readonly T[], lowest: number): T[] {
@@ -175,8 +186,9 @@ export class Subdomain {
     return order;
   }
 
-  private columnAt(depth: number): Column {
-    const { boxes, columns } = this;
+  private columnAt(depth: number, master = 0): Column {
+    const { boxes } = this;
+    const columns = this.shares[master];
     const { locallyBiased } = this.parameters;
     const index = locallyBiased ? Math.floor(depth / boxes.dimension) : depth;
     for (let next = columns.length; next <= index; next++) {

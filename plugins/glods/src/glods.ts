@@ -79,7 +79,7 @@ export class Glods implements GlobalOptimizer {
       if (!center || searchStep.hasOverrun) return false;
       if (longRun.hasBegun) {
         work.add(longRun.finish(center), ({ isNew, evaluations: effort }) =>
-          searchStep.recordPoll(isNew ? 'minimum' : 'failure', effort),
+          searchStep.recordSearch(isNew, effort),
         );
         return true;
       }

@@ -7,6 +7,7 @@ import type { Outcome, PointList } from './point-list';
 
 /** The resolution is refined after this many samples in a row, for each variable, were not active. */
 const MISSES_PER_VARIABLE = 4;
+const IDLE_SEARCHES_PER_VARIABLE = 20;
 /** Failed polls call for no search while this many points wait, since they would pile up for ever. */
 const LONGEST_BACKLOG = 100;
 /** A sampler has run dry when the cache answers this many points in a row. */
@@ -20,6 +21,7 @@ const USUAL_BUDGET = 20_000;
 /** Step 1 of Algorithm 3, and the rules of section 4.2 for when it is due. */
 export class SearchStep {
   private misses = 0;
+  private idleSearches = 0;
   private failedPolls = 0;
   private owesPoll = false;
   private hasBegun = false;
@@ -86,6 +88,15 @@ export class SearchStep {
         list.refine();
       }
     }
+  }
+
+  /** A search of a long run leaves no trail that would ward off samples, so those that find nothing new count too. */
+  recordSearch(isNew: boolean, evaluations: number): void {
+    this.recordPoll(isNew ? 'minimum' : 'failure', evaluations);
+    this.idleSearches = isNew ? 0 : this.idleSearches + 1;
+    if (this.idleSearches < IDLE_SEARCHES_PER_VARIABLE * this.run.dimension) return;
+    this.idleSearches = 0;
+    this.list.refine();
   }
 
   recordPoll(outcome: Outcome | 'minimum', effort = 2 * this.run.dimension): void {
