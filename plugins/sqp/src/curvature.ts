@@ -12,7 +12,7 @@ const FADING = 0.3;
 /** How strongly an entry of the diagonal that the steps say little about is drawn to the mean. */
 const SHRINKAGE = 0.1;
 /** A symmetric rank-one update with a smaller cosine would be mostly error. */
-const LEAST_COSINE = 0.1;
+const LEAST_COSINE = 0.01;
 
 /**
  * A function's Hessian from its latest secants, oldest first. It begins with the diagonal that

@@ -154,7 +154,7 @@ export class Descent {
 
   /** Each of these steps costs one evaluation. They stretch a good step, and return to the constraints. */
   private *stepOnCarriedOver(firstGain: number, firstLength: number): Search<Ending | undefined> {
-    const n = this.center.point.length;
+    const { cost: n } = this.differencing;
     for (let steps = 1, gained = firstGain; ; steps++) {
       const step = this.propose();
       if (this.isSpent(step))

@@ -41,6 +41,11 @@ export class Differencing {
     };
   }
 
+  /** The evaluations that the next gradients will take. */
+  get cost(): number {
+    return this.sparsity?.cost ?? this.hasMoved.length;
+  }
+
   get hasKinks(): boolean {
     return this.swings >= MOST_SWINGS;
   }

@@ -6,7 +6,7 @@ import { Hessian } from './hessian';
 /** A function is taken for linear while it is off by no more than this share of its change. */
 const LINEAR = 1e-7;
 /** How many are kept. */
-const SECANTS = { perVariable: 1.5, least: 12, most: 50 };
+const SECANTS = { perVariable: 4, least: 12, most: 50 };
 
 /** A quadratic model of one function around the current point. */
 export class Model {

@@ -45,6 +45,10 @@ export class Sparsity {
     );
   }
 
+  get cost(): number {
+    return this.groups.length;
+  }
+
   /** Nothing if a point failed, or an output changed in a way that the pattern does not allow. */
   *jacobianAt(
     center: Evaluation,
