@@ -20,6 +20,7 @@ const browserPlatform: Platform = {
   readConfig: needsNode('A config file'),
   readProblem: needsNode('A problem file'),
   readKnown: needsNode('A file of known points'),
+  readData: needsNode('A file of data'),
   recallOptions: needsNode('A journal'),
   withFormats: needsNode('A program'),
   hashSource: needsNode('A journal or a queue'),

@@ -68,6 +68,7 @@ export async function identifyRun(
   platform: Platform,
 ): Promise<RunRequest> {
   const { bounds, start, starts, maximize, noisy, goal, limits, exported, requires } = problem;
+  const { data, loss, likelihood } = problem;
   return {
     seed: options.seed,
     parallelism: options.parallelism,
@@ -80,6 +81,7 @@ export async function identifyRun(
       bounds,
       ...(maximize && { maximize }),
       ...(noisy && { noisy }),
+      ...{ data, loss, likelihood },
       goal,
       exported,
       ...(requires?.length && { requires }),

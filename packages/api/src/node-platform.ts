@@ -1,7 +1,13 @@
 import { existsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { Queue } from '@globalts/bullmq';
-import { moduleLoader, readConfigFile, readProblemFile, ScriptLoader } from '@globalts/config';
+import {
+  moduleLoader,
+  readConfigFile,
+  readDataFile,
+  readProblemFile,
+  ScriptLoader,
+} from '@globalts/config';
 import { Catalog } from '@globalts/core/runtime';
 import { Program, Threads } from '@globalts/evaluators';
 import { JournalFile, recallOptions } from '@globalts/journal';
@@ -27,6 +33,7 @@ export const nodePlatform: Platform = {
   readProblem: (path, terms) => readProblemFile(toPath(path), scripts, terms?.needsObjective),
   readKnown: async (path, problem) =>
     (await import('./known-files')).readKnownFile(toPath(path), problem),
+  readData: (path, spec) => readDataFile(toPath(path), spec),
   recallOptions: (journal) => recallOptions(toPath(journal)),
   withFormats: async (problem) =>
     (await import('@globalts/evaluators/formats')).withFormats(problem),

@@ -1,7 +1,7 @@
 import { withCandidates } from '@globalts/annealing';
 import { withFeasibleMinima } from '@globalts/constraints';
-import type { GlobalOptimizer } from '@globalts/core';
-import { assemble, historySizeOf } from '@globalts/core/runtime';
+import { ROBUST_LOSSES, type GlobalOptimizer } from '@globalts/core';
+import { assemble, historySizeOf, rowsOf } from '@globalts/core/runtime';
 import { FitStatistics } from '@globalts/fit';
 import { Estimation } from '@globalts/noise';
 import type { Preparation } from './prepare';
@@ -25,6 +25,7 @@ function estimating(optimizer: GlobalOptimizer): GlobalOptimizer {
 /** The configured optimizer under its penalty, with all that a released `Run` offers it. */
 export function buildOptimizer(preparation: Preparation): GlobalOptimizer {
   const { blueprints, penalty, candidates } = preparation;
+  const { data, loss, likelihood } = preparation.problem;
   const configured = assemble(blueprints.optimizer, 'GlobalOptimizer');
   return {
     historySize: Math.max(historySizeOf(configured), historySizeOf(penalty)),
@@ -33,7 +34,10 @@ export function buildOptimizer(preparation: Preparation): GlobalOptimizer {
       const run = withCandidates(withFeasibleMinima(bare), candidates);
       const searcher = run.dimension === 0 ? ONLY_POINT : configured;
       const optimizer = run.noisy ? estimating(searcher) : searcher;
-      const fit = new FitStatistics(bare);
+      const fit = new FitStatistics(bare, {
+        ...{ loss: loss && ROBUST_LOSSES[loss], likelihood },
+        data: data && { ...data, rows: rowsOf(data) },
+      });
       const reason = await (penalty.supervise
         ? penalty.supervise(optimizer, run)
         : optimizer.optimize(run));

@@ -14,6 +14,8 @@ import {
   parseOptions,
   quote,
   type AnyVariables,
+  type DataSpec,
+  type Loss,
   type OutputSpecs,
 } from '@globalts/core/runtime';
 import { z } from 'zod';
@@ -36,6 +38,12 @@ export interface MinimizeOptions<
   readonly outputs?: OutputSpecs;
   /** Comparisons of variables, such as `'span * chord <= 12'`. No point that breaks one is evaluated. */
   readonly requires?: readonly string[];
+  /** Measurements, which the answer's list `predicted` is compared with. */
+  readonly data?: DataSpec;
+  /** How much a large residual counts. The last two resist outliers. */
+  readonly loss?: Loss;
+  /** The value is a negative log-likelihood, and `result.fit` has the errors from its curvature. */
+  readonly likelihood?: boolean;
   /** Looks for the highest value instead. */
   readonly maximize?: boolean;
   /** One point gives different values. `value` is then the mean of fresh repeats at `x`. */
@@ -114,6 +122,9 @@ const schema = z.object({
   constraints: z.custom<object>().optional(),
   outputs: z.custom<object>().optional(),
   requires: z.custom<object>().optional(),
+  data: z.custom<object>().optional(),
+  loss: z.custom<string>().optional(),
+  likelihood: z.boolean().optional(),
   maximize: z.boolean().optional(),
   noisy: z.boolean().optional(),
   inequalities: functions,

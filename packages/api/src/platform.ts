@@ -1,6 +1,8 @@
 import type {
   Catalog,
   ConfigSource,
+  Data,
+  DataSpec,
   PartialProblem,
   Problem,
   Program,
@@ -21,6 +23,7 @@ export interface Platform {
   readConfig(path: string): Promise<ConfigSource>;
   readProblem(path: string | URL, terms?: { needsObjective: boolean }): Promise<PartialProblem>;
   readKnown(path: string | URL, problem: Problem): Promise<KnownEntry[]>;
+  readData(path: string | URL, spec: DataSpec): Promise<Data>;
   /** The options under which the study in a journal last went on; none if there is no such file. */
   recallOptions(journal: string | URL): Promise<Readonly<Record<string, unknown>>>;
   /** The problem with only such values as the formats in its program's templates can write. */

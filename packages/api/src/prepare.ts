@@ -21,6 +21,7 @@ import { repairFor } from '@globalts/region';
 import type { z } from 'zod';
 import { DEFAULT_OPTIMIZER, DEFAULT_PENALTY } from './built-ins';
 import { chooseEvaluator, programIn } from './evaluator-choice';
+import { readFitTerms } from './fit-terms';
 import { isPath } from './known';
 import type { Options } from './options';
 import type { Platform } from './platform';
@@ -53,7 +54,7 @@ export async function prepare(
   const config = await readOptimizer(options, platform);
   const optimizer = await resolveConfig(config, 'GlobalOptimizer', catalog, DEFAULT_OPTIMIZER);
   const configured = optimizer.shared as z.output<typeof runParameters>;
-  const whole = completeProblem(
+  const completed = completeProblem(
     stated,
     {
       ...readSpace(config.bounds, undefined),
@@ -61,6 +62,7 @@ export async function prepare(
     },
     options,
   );
+  const whole = { ...completed, ...(await readFitTerms(stated, options, platform)) };
   checkOutputs(whole);
   const problem = whole.program ? await platform.withFormats(whole) : whole;
   requireStartsAllowed(problem);

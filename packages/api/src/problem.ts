@@ -157,7 +157,9 @@ export function completeProblem(
 function onlyOutputOf({ outputs = {} }: PartialProblem): string | undefined {
   const [name, ...others] = Object.keys(outputs);
   const isOnly = others.length === 0 && placesIn(outputs).length === 1;
-  return isOnly && !['value', 'residuals'].includes(name) ? name : undefined;
+  return isOnly && !['value', 'residuals'].includes(name) && outputs[name].row !== 'all'
+    ? name
+    : undefined;
 }
 
 function readStarts({ start, starts = [] }: PartialProblem, space: Space): number[][] {

@@ -20,7 +20,13 @@ export type {
   Variable,
   Variables,
 } from '@globalts/core';
-export type { AnswerFields, AnyVariables, Batch, OutputSpec } from '@globalts/core/runtime';
+export type {
+  AnswerFields,
+  AnyVariables,
+  Batch,
+  DataSpec,
+  OutputSpec,
+} from '@globalts/core/runtime';
 export type { RawCandidate } from '@globalts/annealing';
 export { AdditivePenalty, BarrierPenalty, QuadraticPenalty } from '@globalts/constraints';
 export type { Fit } from '@globalts/fit';

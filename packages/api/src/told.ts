@@ -31,8 +31,8 @@ export interface Told {
 /** A failure may be told as one NaN, or as one for each output. */
 export function isFailure(outcome: Outcome): boolean {
   if (typeof outcome === 'number') return Number.isNaN(outcome);
-  const { value = NaN, residuals, outputs = {} } = outcome;
-  return !residuals && [value, ...Object.values(outputs)].every(Number.isNaN);
+  const { value = NaN, residuals, predicted, outputs = {} } = outcome;
+  return !residuals && !predicted && [value, ...Object.values(outputs)].every(Number.isNaN);
 }
 
 export class AnswerChecker {

@@ -9,7 +9,7 @@ export interface Result<X = number[], Outputs = Record<string, number>> extends 
   X,
   Outputs
 > {
-  /** Present if the objective returns residuals. */
+  /** Present for residuals, for `data` and for a likelihood. */
   fit?: Fit<X>;
   /** Where the folders of the best point and of the first failures were kept, if a program had any. */
   folders?: { best?: string; failures: readonly string[] };

@@ -5,6 +5,7 @@ import {
   isPaid,
   namesOf,
   presentPoint,
+  residualReader,
   sumOfSquares,
   type JournalRecord,
   type Space,
@@ -88,17 +89,20 @@ export async function readCandidates(path: string, space: Space): Promise<RawCan
 }
 
 /** An answer's numbers, by the names of their columns. */
-function cellsOf(outcome: Outcome): Map<string, number> {
+function cellsOf(
+  outcome: Outcome,
+  residualsOf: ReturnType<typeof residualReader>,
+): Map<string, number> {
   if (typeof outcome === 'number') return new Map([['value', outcome]]);
-  const {
-    residuals = [],
-    outputs = {},
-    value = residuals.length > 0 ? sumOfSquares(residuals) : undefined,
-  } = outcome;
+  const { residuals = [], predicted = [], outputs = {} } = outcome;
+  const fit = residualsOf(outcome);
+  const isFit = typeof fit !== 'string' && fit.residuals.length > 0;
+  const value = isFit && !Number.isNaN(outcome.value) ? sumOfSquares(fit.residuals) : outcome.value;
   const lists = {
     inequalities: outcome.inequalities,
     equalities: outcome.equalities,
     residuals: residuals.length > MOST_RESIDUALS ? [] : residuals,
+    predicted: predicted.length > MOST_RESIDUALS || !isFit ? [] : predicted,
   };
   const items = Object.entries(lists).flatMap(([name, list]) =>
     list.map((item, k) => [`${name}[${k}]`, item] as const),
@@ -114,6 +118,7 @@ function cellsOf(outcome: Outcome): Map<string, number> {
 export async function* evaluationsCsv(journal: string): AsyncGenerator<string> {
   const { header, records } = await readJournal(journal);
   if (!header) return;
+  const residualsOf = residualReader(header.problem);
   const counts = ({ outcome, isLost }: JournalRecord) => isPaid(outcome) && !isLost;
   try {
     const names = new Set<string>();
@@ -121,14 +126,14 @@ export async function* evaluationsCsv(journal: string): AsyncGenerator<string> {
     for (const record of records) {
       mark ||= markFor(record.reason ?? '');
       if (counts(record) && !Number.isNaN(record.outcome))
-        for (const name of cellsOf(record.outcome).keys()) names.add(name);
+        for (const name of cellsOf(record.outcome, residualsOf).keys()) names.add(name);
     }
     yield mark || markFor([...names].join());
     const fields = names.size > 0 ? [...names] : ['value'];
     const rows: unknown[][] = [[...namesOf(header.problem), ...fields, FAILURE_COLUMN]];
     for (const record of records) {
       if (!counts(record)) continue;
-      const cells = cellsOf(record.outcome);
+      const cells = cellsOf(record.outcome, residualsOf);
       const point = presentPoint(JSON.parse(record.key) as number[], header.problem);
       const failure = record.reason ?? (Number.isNaN(record.outcome) ? 'the value was NaN' : '');
       rows.push([...coordinates(point), ...fields.map((name) => cells.get(name) ?? ''), failure]);

@@ -2,7 +2,7 @@ import { InputError } from '@globalts/core';
 import { quote, type Space } from '@globalts/core/runtime';
 import type { Row, Table } from './csv';
 
-const LIST_ITEM = /^(residuals|inequalities|equalities)\[(\d+)\]$/;
+const LIST_ITEM = /^(residuals|predicted|inequalities|equalities)\[(\d+)\]$/;
 /** The column in which --evaluations says why a point failed. */
 export const FAILURE_COLUMN = 'failure';
 const NO_FAILURE =
@@ -70,9 +70,10 @@ export function answerIn(
       throw new InputError(`${row.place}: the column ${quote(name)} appears twice.`);
     else numbers.set(wanted ?? name, number);
   }
-  if (!lists.residuals && !needed.some((name) => numbers.has(name))) return undefined;
+  const isFit = (lists.residuals ?? lists.predicted) !== undefined;
+  if (!isFit && !needed.some((name) => numbers.has(name))) return undefined;
   // The sum follows from the residuals, which a spreadsheet may have rounded.
-  if (lists.residuals) numbers.delete('value');
+  if (isFit) numbers.delete('value');
   return { ...Object.fromEntries(numbers), ...lists };
 }
 

@@ -6,8 +6,10 @@ import {
   overlay,
   PROGRAM_FIELDS,
   quote,
+  readDataSpec,
   readGoal,
   readLimits,
+  readLoss,
   readOutputs,
   readRequires,
   readSpace,
@@ -33,6 +35,9 @@ const JSON_FIELDS = [
   'constraints',
   'outputs',
   'requires',
+  'data',
+  'loss',
+  'likelihood',
   'name',
   'description',
   '$schema',
@@ -93,6 +98,11 @@ export async function readProblemFile(
     limits: readLimits(fields.constraints, `${placeOf('constraints')}: constraints`),
     outputs: readOutputs(fields.outputs, `${placeOf('outputs')}: outputs`),
     requires: readRequires(fields.requires, `${placeOf('requires')}: requires`),
+    data: readDataSpec(fields.data, `${placeOf('data')}: data`, (file) =>
+      resolve(dirname(path), file),
+    ),
+    loss: readLoss(fields.loss, `${placeOf('loss')}: loss`),
+    likelihood: readSwitch(fields.likelihood, `${placeOf('likelihood')}: likelihood`),
   };
   checkNames(stated, placeOf);
   if (command !== undefined && module === undefined)

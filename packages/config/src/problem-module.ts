@@ -1,11 +1,13 @@
-import { basename, extname } from 'node:path';
+import { basename, dirname, extname, resolve } from 'node:path';
 import { InputError, type Objective } from '@globalts/core';
 import {
   isRecord,
   messageOf,
   quote,
+  readDataSpec,
   readGoal,
   readLimits,
+  readLoss,
   readOutputs,
   readRequires,
   readSpace,
@@ -28,6 +30,9 @@ const FIELDS = [
   'constraints',
   'outputs',
   'requires',
+  'data',
+  'loss',
+  'likelihood',
   'inequalities',
   'equalities',
   'isDimensionAcceptable',
@@ -122,6 +127,11 @@ export function interpretProblem(
     starts: isLiteral ? owner.starts : undefined,
     outputs: readOutputs(stated('outputs', hasFormulas), `${path}: outputs`),
     requires: readRequires(stated('requires', hasComparisons), `${path}: requires`),
+    ...(isLiteral && {
+      data: readDataSpec(owner.data, `${path}: data`, (file) => resolve(dirname(path), file)),
+      loss: readLoss(owner.loss, `${path}: loss`),
+      likelihood: readSwitch(owner.likelihood, `${path}: likelihood`),
+    }),
     approve(box) {
       const ask = (check: string, subject: string, ...questions: unknown[]) => {
         requireConsent(method(check), questions, `${path}: ${check}`, subject);

@@ -19,6 +19,7 @@ export {
   isFit,
   type Evaluation,
 } from './evaluation/evaluation';
+export { ROBUST_LOSSES, robustWidth, type RobustLoss } from './evaluation/loss';
 export { EvaluatorError, FailedPoint } from './evaluation/stages/failures';
 export {
   byValue,

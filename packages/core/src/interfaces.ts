@@ -27,12 +27,26 @@ export interface Grid {
   readonly snap: (point: Point) => Point;
 }
 
+/** The way between a coordinate and the user's value of its variable. */
+export interface Units {
+  /** The coordinates whose range is so huge that they are spread unevenly over it. */
+  readonly stretchedAxes: readonly number[];
+  /** The place of each coordinate among the user's variables, of which some may be fixed. */
+  readonly positions: readonly number[];
+  /** For a choice it is the index. */
+  readonly valueAt: (axis: number, coordinate: number) => number;
+  /** A value beyond a bound gives that bound. */
+  readonly coordinateOf: (axis: number, value: number) => number;
+}
+
 export interface SearchContext {
   /** Where to search. A point outside is evaluated at the nearest point inside. */
   readonly box: Box;
   /** The coordinates that are rounded to whole numbers. The run steps through those after a search. */
   readonly integerAxes: readonly number[];
   readonly grid: Grid;
+  /** Absent where another search has changed the coordinates. */
+  readonly units?: Units;
   readonly random: Random;
   /** The number of points after which the search is ended for it. */
   readonly allowance: number;
@@ -151,6 +165,7 @@ interface RunTerms {
   /** The coordinates that are rounded to whole numbers. Searches step through those by themselves. */
   readonly integerAxes: readonly number[];
   readonly grid: Grid;
+  readonly units: Units;
   /** How many pieces of work can be in flight. More may be asked for; they wait their turn. */
   readonly parallelism: number;
   /** False if the user prefers busy workers to a run that repeats. */
@@ -203,6 +218,8 @@ interface RunResult {
   onEnd(conclude: (best: Evaluation | undefined) => void): void;
   /** Adds fields of the module's own to the result. `warnings` are added to the run's. */
   addToResult(fields: {
+    /** Coordinates that are known not to lie on a bound, however near to one they are. */
+    readonly freeAxes?: readonly number[];
     readonly warnings?: readonly string[];
     readonly [name: string]: unknown;
   }): void;
@@ -295,6 +312,7 @@ export interface ConstrainedOutcome {
   readonly inequalities: readonly number[];
   readonly equalities: readonly number[];
   readonly residuals?: readonly number[];
+  readonly predicted?: readonly number[];
   readonly outputs?: Readonly<Record<string, number>>;
 }
 

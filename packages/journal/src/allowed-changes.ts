@@ -15,7 +15,8 @@ export function withCorrectedNames({ header, records }: JournalContents, request
   const hasAll = ({ outcome }: JournalRecord) =>
     names.every((name) =>
       name === 'value'
-        ? !isRecord(outcome) || (outcome.value ?? outcome.residuals) !== undefined
+        ? !isRecord(outcome) ||
+          (outcome.value ?? outcome.residuals ?? outcome.predicted) !== undefined
         : isRecord(outcome) && Object.hasOwn(outcome.outputs ?? {}, name),
     );
   for (const record of records)

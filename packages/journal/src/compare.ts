@@ -48,6 +48,16 @@ export function differenceFrom(recorded: Header, request: RunRequest): string | 
         now.variables?.[i]?.[field],
       ]),
     ),
+    ['the number of measurements', then.data?.measured.length, now.data?.measured.length],
+    ...(['measured', 'errors'] as const).map((list): [string, unknown, unknown] => {
+      const [before, after] = [then, now].map(({ data }) => data?.[list] ?? []);
+      const k = Math.max(
+        before.findIndex((entry, row) => entry !== after[row]),
+        0,
+      );
+      return [`${list}[${k}] of the data`, before.at(k), after.at(k)];
+    }),
+    ['loss', then.loss, now.loss],
     ['noisy', then.noisy, now.noisy],
     ['maximize', then.maximize, now.maximize],
     ['goal', then.goal, now.goal],

@@ -5,6 +5,7 @@ import {
   encodeOutcome,
   toJson,
   type Commit,
+  type FitTerms,
   type JournalRecord,
   type KnownRecord,
   type Memo,
@@ -21,7 +22,7 @@ export const VERSION = 3;
 export const READABLE_VERSIONS = [1, 2, 3];
 
 /** What tells one problem from another. */
-export interface ProblemIdentity {
+export interface ProblemIdentity extends FitTerms {
   readonly kind: 'function' | 'module' | 'command' | 'study';
   /** A hash of the objective's source. */
   readonly source: string;

@@ -80,7 +80,7 @@ export function singularValues(columns: Matrix): Spectrum {
 }
 
 /** The columns of R in A = QR, by modified Gram–Schmidt. AᵀA would lose half of the digits. */
-function triangleOf(columns: Matrix): Matrix {
+export function triangleOf(columns: Matrix): Matrix {
   const triangle = zeros(columns.length);
   const units: Matrix = [];
   columns.forEach((column, j) => {

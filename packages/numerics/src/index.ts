@@ -1,5 +1,5 @@
 // `globalts/plugin` exports all of this, so all of it is kept working in every later release.
-export { eigen, rotate, singularValues, type Spectrum } from './decompositions';
+export { eigen, rotate, singularValues, triangleOf, type Spectrum } from './decompositions';
 export {
   alongAxis,
   centralDifferences,

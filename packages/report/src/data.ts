@@ -61,9 +61,22 @@ export interface ConstraintData {
   readonly nearest?: number;
 }
 
+/** One measurement of a fit. Without `data` it has only its place and its residual. */
+export interface Measurement {
+  readonly at: number;
+  readonly residual: number;
+  readonly measured?: number;
+  readonly model?: number;
+  readonly error?: number;
+  /** Half the width of the model's 95 % band of confidence. */
+  readonly band?: number;
+  readonly isOutlier: boolean;
+}
+
 export interface FitData {
-  /** An even sample of the best point's, of which there are `count`. */
-  readonly residuals: readonly { readonly index: number; readonly value: number }[];
+  /** An even sample of the `count` that there are, and the outliers, in rising order of `at`. */
+  readonly measurements: readonly Measurement[];
+  readonly labels: { readonly at: string; readonly measured?: string; readonly residual: string };
   readonly count: number;
   /** The variables with the strongest correlations, and those. */
   readonly correlated: readonly number[];

@@ -72,13 +72,24 @@ export class Digest {
       goal,
       limits = [],
       exported,
+      data,
+      loss,
       inequalities,
       equalities,
     } = header.problem;
     const usual = Number(header.config.equalityTolerance ?? DEFAULT_EQUALITY_TOLERANCE);
     this.tolerances = equalityTolerances?.length ? equalityTolerances : usual;
     this.read = recordReader(
-      { maximize, goal, limits, exported, shape, declared: { inequalities, equalities } },
+      {
+        maximize,
+        goal,
+        limits,
+        exported,
+        data,
+        loss,
+        shape,
+        declared: { inequalities, equalities },
+      },
       { tolerances: this.tolerances, slacks },
     );
     this.sign = maximize ? -1 : 1;
@@ -136,7 +147,7 @@ export class Digest {
     if (isBest) this.best = { ...verdict, evaluation, x };
     if (!Number.isFinite(verdict.objective)) return;
     // Only the best point's residuals are shown, and they may be many.
-    const light = () => ({ ...verdict, residuals: [], evaluation, x });
+    const light = () => ({ ...verdict, residuals: [], plainResiduals: undefined, evaluation, x });
     this.samples.offer(light);
     this.spread.offer(this.domain.scale(x), this.sign * verdict.objective);
     if (verdict.inequalities.length + verdict.equalities.length > 0) this.constraints.add(light());

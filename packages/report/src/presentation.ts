@@ -8,13 +8,14 @@ import {
   warningsAbout,
 } from '@globalts/core/runtime';
 import type { Header } from '@globalts/journal';
-import type { FitData, ReportData, Step, VariableData } from './data';
+import type { ReportData, Step, VariableData } from './data';
 import type { Digest, Numbered } from './digest';
+import { fitOf } from './fit';
 import { repetition } from './repetition';
 import { sensitivityOf } from './sensitivity';
 import { summaryOf, type Findings } from './summary';
 
-const [MOST_OUTPUTS, MOST_RESIDUALS, MOST_CORRELATED] = [40, 1500, 16];
+const MOST_OUTPUTS = 40;
 
 export function present(digest: Digest, title: string): ReportData {
   const { header, summary, sign, domain } = digest;
@@ -124,23 +125,6 @@ function variablesOf({ header: { problem, start }, samples }: Digest): VariableD
       max: Math.max(...ends),
     };
   });
-}
-
-function fitOf({ best }: Digest, findings: Findings | undefined): FitData | undefined {
-  const all = best?.residuals ?? [];
-  if (all.length === 0 || !all.every(Number.isFinite)) return undefined;
-  const stride = Math.ceil(all.length / MOST_RESIDUALS);
-  const residuals = all.flatMap((value, index) => (index % stride === 0 ? { index, value } : []));
-  const matrix = findings?.fit?.correlations ?? [];
-  const strengthOf = (i: number) =>
-    Math.max(...matrix[i].map((entry, j) => (i === j || entry === null ? -1 : Math.abs(entry))));
-  const correlated = [...matrix.keys()]
-    .filter((i) => strengthOf(i) >= 0)
-    .sort((a, b) => strengthOf(b) - strengthOf(a))
-    .slice(0, MOST_CORRELATED)
-    .sort((a, b) => a - b);
-  const correlations = correlated.map((i) => correlated.map((j) => matrix[i][j]));
-  return { residuals, count: all.length, correlated, correlations };
 }
 
 /** A study's result may lie between the steps of a variable, so it is not checked against them. */

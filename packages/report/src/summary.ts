@@ -26,6 +26,10 @@ export interface Findings
     readonly correlations?: readonly (readonly (number | null)[])[];
     readonly rootMeanSquare: number;
     readonly degreesOfFreedom: number;
+    readonly chiSquare?: number;
+    readonly outliers?: readonly number[];
+    readonly modelErrors?: readonly (number | null)[];
+    readonly loss?: string;
   };
   readonly folders?: { readonly best?: string; readonly failures: readonly string[] };
 }
@@ -45,17 +49,27 @@ export function summaryOf(findings: Findings, bounds?: Bounds): Summary {
     ...(lostCalls ? [`${count(lostCalls)} more to check for an outage or ride one out`] : []),
   ];
   const effort = `${count(evaluations)}${remarks.length > 0 ? ` (${remarks.join(', ')})` : ''}`;
+  // A likelihood has no residuals.
+  const squares = fit && Number.isFinite(fit.degreesOfFreedom) ? fit : undefined;
   const facts = {
     'root mean square':
-      fit &&
-      `${rounded(fit.rootMeanSquare, 4)}, with ${count(fit.degreesOfFreedom)} degrees of freedom`,
+      squares &&
+      `${rounded(squares.rootMeanSquare, 4)}, with ${count(squares.degreesOfFreedom)} degrees of freedom`,
+    'χ²': fit?.chiSquare === undefined ? undefined : rounded(fit.chiSquare, 4),
     evaluations: seconds === undefined ? effort : `${effort} in ${duration(seconds)}`,
     stopped: stopReason && `because ${explainStop(stopReason)}`,
     seed: String(findings.seed),
     'best folder': folders?.best,
     'failed in': folders?.failures.join(', '),
   };
-  const kind = standardError !== undefined ? 'mean' : fit ? 'sum of squares' : 'value';
+  const kind =
+    standardError !== undefined
+      ? 'mean'
+      : squares
+        ? squares.loss
+          ? `${squares.loss} loss`
+          : 'sum of squares'
+        : 'value';
   return {
     headline: [
       `${findings.maximize ? 'highest' : 'lowest'} ${kind}`,

@@ -32,6 +32,7 @@ export function* searchIn(
     {
       ...context,
       history: [],
+      units: undefined,
       report: ({ point, value }) => context.report({ point: outward(point), value }),
       *evaluate(points) {
         const asking = context.evaluate(points.map(outward));

@@ -15,16 +15,27 @@ import { BlockedSteps } from './blocked-steps';
 import { decadesOf, drawnByDecades } from './decades';
 import { Findings, unevaluated } from './findings';
 import type { GridModel } from './frugal';
+import { Magnitudes } from './magnitudes';
 import { Profiles } from './profiles';
 import { allowanceBeforePolish } from './searches';
 import { skewed } from './starts';
-import { OUTPUTS, PROFILES, STEP } from './tuning';
+import { MAGNITUDES, OUTPUTS, PROFILES, STEP } from './tuning';
 
 export interface OutputSearchers {
   /** Models the residuals, or the objective and each constraint. */
   readonly outputs: LocalOptimizer;
   readonly ranking: LocalOptimizer;
   readonly logarithmic: LocalOptimizer;
+}
+
+/** The points of a line that are lower than both neighbours, the lowest first. */
+function dipsIn(line: readonly Evaluation[]): Evaluation[] {
+  return line
+    .filter(
+      ({ value }, k) =>
+        k > 0 && value < Math.min(line[k - 1].value, line.at(k + 1)?.value ?? -Infinity),
+    )
+    .sort(byValue);
 }
 
 function lowestOf(samples: Evaluation[]): Evaluation | undefined {
@@ -36,10 +47,14 @@ function lowestOf(samples: Evaluation[]): Evaluation | undefined {
 export class OutputStrategies {
   readonly findings: Findings;
   readonly profiles: Profiles;
+  readonly magnitudes: Magnitudes;
   /** For each variable, the powers of ten that it spans, if they are many. */
   readonly decades: readonly number[];
   private readonly blocked: BlockedSteps;
   private readonly workers: number;
+  private readonly first: Evaluation;
+  /** For each variable, that point with the others refitted. */
+  private readonly bases: Evaluation[] = [];
   /** The user's starts, from which no search has been made. */
   private readonly given: Evaluation[];
   private readonly counts = { evolutions: 0, descents: 0, breakdowns: 0 };
@@ -55,7 +70,9 @@ export class OutputStrategies {
     this.given = run.starts.filter((start) => start !== leader).sort(byValue);
     this.blocked = new BlockedSteps(run);
     this.workers = run.parallelism;
+    this.first = leader;
     this.profiles = new Profiles(run.dimension);
+    this.magnitudes = new Magnitudes(run);
     this.decades = decadesOf(run);
     this.findings = new Findings(isFeasible(leader) ? leader : unevaluated(leader.point));
   }
@@ -141,14 +158,27 @@ export class OutputStrategies {
     );
     if (fresh !== undefined) await this.profiles.add(run, axis, line);
     if (this.isProfiling) return;
-    const dips = line.filter(
-      (here, k) =>
-        k > 0 &&
-        here.value < Math.min(line[k - 1].value, line.at(k + 1)?.value ?? -Infinity) &&
-        Math.abs(here.point[axis] - point[axis]) > spacing,
-    );
-    const start = dips.sort(byValue).at(0);
+    const start = dipsIn(line).find((dip) => Math.abs(dip.point[axis] - point[axis]) > spacing);
     if (start) await this.descend(run, start, { step: STEP.short, keepWholeNumbers: true });
+  };
+
+  /** From the lowest dip among the orders of magnitude of one variable. */
+  readonly scanMagnitudes = async (run: Run): Promise<void> => {
+    const axis = this.magnitudes.nextAxis();
+    // The leader may lie far out in a valley that leads nowhere.
+    const isFromFirst =
+      this.magnitudes.need === 'lost' && run.random.uniform() < MAGNITUDES.fromFirst;
+    const base = isFromFirst
+      ? (this.bases[axis] ??= await this.refit(run, this.first, axis))
+      : this.leader;
+    const dips = dipsIn(await this.magnitudes.scan(run, base, axis));
+    const start = dips.at(dips.length > 1 && run.random.uniform() < OUTPUTS.secondDip ? 1 : 0);
+    if (!start) return;
+    // While the others do not suit it, a descent would undo the new magnitude.
+    await this.descend(run, await this.refit(run, start, axis), {
+      step: STEP.short,
+      keepWholeNumbers: true,
+    });
   };
 
   /** Between other jumps than any search before. */
@@ -171,6 +201,20 @@ export class OutputStrategies {
     });
     if (end.evaluation) this.note(run, end.evaluation, false);
   };
+
+  /** Fits the other variables while one is held. */
+  private async refit(run: Run, start: Evaluation, axis: number): Promise<Evaluation> {
+    const [lower, upper] = [run.box.lower, run.box.upper].map((face) =>
+      face.with(axis, start.point[axis]),
+    );
+    const { evaluation = start } = await run.search(this.searchers.outputs, {
+      start,
+      box: { lower, upper },
+      hints: { step: 1, modelsOnly: true, keepWholeNumbers: true },
+      allowance: MAGNITUDES.refit * run.dimension,
+    });
+    return evaluation;
+  }
 
   private async descend(run: Run, start: Sample, hints: Hints, box?: Box): Promise<void> {
     const { findings, counts } = this;

@@ -52,6 +52,10 @@ export function planForOutputs(run: Run, can: OutputStrategies, patience: number
         share: can.decades.some(Boolean) ? shares.decades : 0,
       },
       restart: { takeTurn: can.restart, share: shares.restart },
+      magnitudes: {
+        takeTurn: can.scanMagnitudes,
+        share: () => (can.magnitudes.isOpen ? shares.magnitudes[can.magnitudes.need] : 0),
+      },
       scan: { takeTurn: can.scan, share: () => (can.isProfiling ? shares.profile : shares.scan) },
       evolve: { takeTurn: can.evolve, share: () => shares.evolve + can.roughness },
       cross: { takeTurn: can.cross, share: () => (can.mayCross ? shares.cross : 0) },

@@ -4,13 +4,22 @@ import { clamp, type Run } from '@globalts/core';
 
 /** Each member's share of the evaluations. */
 export const SHARES = {
-  smooth: { opening: 1, restart: 1, evolve: 0.5, scan: 0.1, hop: 0.1, mix: 0 },
+  smooth: { opening: 4, restart: 1, evolve: 0.5, scan: 0.1, hop: 0.1, mix: 0 },
   rugged: { opening: 4, restart: 0.12, evolve: 1, scan: 0.1, hop: 0.2, mix: 0 },
   valleys: { opening: 0.1, restart: 0.1, evolve: 0.1, scan: 0.03, hop: 0.1, mix: 4 },
   widen: 0.02,
   switch: { untried: 1000, tried: 10 },
   lattice: 1,
-  outputs: { unblock: 4, restart: 1, scan: 0.5, evolve: 0.1, cross: 1, profile: 4, decades: 1 },
+  outputs: {
+    unblock: 4,
+    restart: 1,
+    scan: 0.5,
+    evolve: 0.1,
+    cross: 1,
+    profile: 4,
+    decades: 1,
+    magnitudes: { usual: 0.4, lost: 4 },
+  },
   /** By the share of the variables that are discrete. */
   gridModel: (discrete: number) => 6 * discrete ** 3,
 };
@@ -183,6 +192,8 @@ export const OUTPUTS = {
   skewed: 0.2,
   skewedInFit: 0.5,
   scanPoints: 16,
+  /** The chance of passing over the lowest dip, which may be the best point's own. */
+  secondDip: 0.3,
   doublings: 4,
   /** A range of positive numbers that spans so many powers of ten is also searched by its logarithm. */
   leastDecades: 2,
@@ -195,6 +206,29 @@ export const OUTPUTS = {
 
 /** A limit is tight if some step leaves it this many times as much room. */
 export const TIGHT = 100;
+
+/** The scans through the orders of magnitude of a parameter. */
+export const MAGNITUDES = {
+  /** A range whose ends differ by more than this factor as good as begins at 0. */
+  nearZero: 1e-3,
+  sameSign: 0.8,
+  /** The evaluations for each variable before the first scan in a finite range. */
+  usualDelay: 20,
+  /** The chance that a scan goes through the first point, and not through the best. */
+  fromFirst: 0.6,
+  /** The evaluations for each variable with which the others are first fitted to a new magnitude. */
+  refit: 8,
+  /** The powers of ten about the size of the range or of the start, and the chance of the wide ones. */
+  decades: { near: { below: 5, above: 4 }, wide: { below: 13, above: 10 } },
+  wide: 0.15,
+  /** The chance that a near scan keeps to so few of them. */
+  zoomed: 0.3,
+  zoomWidth: 2,
+  /** Its points, unless they would exceed this share of the evaluations so far. */
+  perDecade: { level: 3, curved: 30 },
+  costShare: { usual: 0.2, lost: 0.8 },
+  leastPoints: 20,
+};
 
 export const JUMPS = {
   /** Steep slopes that were taken for jumps, after which a line is left. */

@@ -37,6 +37,7 @@ export class ValueStrategies {
   private isSurveyed = false;
   private isFinishing = false;
   private isOpeningByEvolution = false;
+  private isDescendingFirst = false;
   private hasBrokenDown = false;
 
   /** `warm` holds the points of a search of the whole box, best first, if there was one. */
@@ -66,7 +67,7 @@ export class ValueStrategies {
   get isSurveyDue(): boolean {
     const { evaluations, dimension } = this.run;
     const isLate = evaluations >= (this.hasBrokenDown ? 1 : 2) * SLICE.beforeSurvey * dimension;
-    return this.isSurveyPlanned && this.searches.underWay.descents > 0 && isLate;
+    return this.isSurveyPlanned && this.isDescendingFirst && isLate;
   }
 
   get isFinishDue(): boolean {
@@ -191,10 +192,12 @@ export class ValueStrategies {
     const start = this.findings.best;
     const step = run.parallelism > 1 ? STEP.first(run) : undefined;
     const terms = { step, rival: undefined };
+    this.isDescendingFirst = true;
     let end = await this.searches.descend(run, start, terms);
     this.hasBrokenDown = end.reported.length > 0;
     if (this.hasBrokenDown)
       end = await this.searches.make(run, 'descent', end, { ...terms, hasBrokenDown: true });
+    this.isDescendingFirst = false;
     this.starts.record(start, end);
   };
 

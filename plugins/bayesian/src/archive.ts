@@ -15,7 +15,7 @@ export class Archive {
 
   add(evaluations: readonly Evaluation[]): void {
     for (const evaluation of evaluations) {
-      this.all.push({ ...evaluation, residuals: [] });
+      this.all.push({ ...evaluation, residuals: [], plainResiduals: undefined });
       this.digest =
         Math.sin(7 * this.digest + 1) + (Number.isFinite(evaluation.value) ? evaluation.value : 0);
       this.keys.add(evaluation.point.join());

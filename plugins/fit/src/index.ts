@@ -1,1 +1,2 @@
-export { FitStatistics, type Fit } from './statistics';
+export type { Fit } from './fit';
+export { FitStatistics } from './statistics';

@@ -1,38 +1,52 @@
-import { distance, dot, isFeasible, type Evaluation, type Run } from '@globalts/core';
-import { decompose } from './covariance';
-import { coordinatesOf, positionsOf, slopesAt, type Slope } from './slopes';
-
-export interface Fit<X = number[]> {
-  /** Shaped like `x`. A fixed variable has 0, and one that the warnings name has NaN or Infinity. */
-  standardErrors: X;
-  /** A row and a column for each variable, in their order. */
-  correlations: number[][];
-  rootMeanSquare: number;
-  /** The residuals, less the free variables, plus the equalities. */
-  degreesOfFreedom: number;
-}
+import { isFeasible, subtract, type Evaluation, type Run } from '@globalts/core';
+import { norm } from '@globalts/numerics';
+import { errorsOf, type Fit, type FitTerms } from './fit';
+import { analyse } from './least-squares';
+import { costOfCurvature, curvatureAt, type Curvature } from './likelihood';
+import { smoothAxesOf } from './neighbours';
+import { outliersAmong } from './outliers';
+import { residualsOf, slopesAt, type Slope } from './slopes';
+import {
+  aboutChiSquare,
+  aboutOutliers,
+  aboutVariables,
+  excessOf,
+  NOT_CONVERGED,
+  ON_LIMIT,
+} from './warnings';
 
 /** Beyond these sizes the decomposition would take too long. */
 const [MOST_VARIABLES, MOST_ENTRIES] = [200, 2e7];
-/** A variable with more levels than these, as one that a format rounds, has a slope. */
-const FINE_LEVELS = 1000;
-/** In a box that is 2 wide: how near to a bound a variable lies on it, and how far the best point may have moved since the slopes were measured. */
-const [ON_BOUND, STILL_VALID] = [1e-7, 1e-3];
-/** No difference quotient is better than this. */
-const BEST_ACCURACY = 3e-8;
-/** A constraint counts as this many times a residual, so that it all but forbids a direction. */
-const CONSTRAINT_WEIGHT = 1e4;
+/** From a budget of so many evaluations for each variable on, the slopes get so many. A small one is better spent on the fit. */
+const ROUNDS = [
+  [150, 9],
+  [100, 7],
+  [40, 3],
+  [25, 2],
+  [5, 1],
+];
+/** The curvature of a likelihood may take this share of the budget. */
+const MOST_FOR_CURVATURE = 0.4;
+/** Since it was measured, the best point may have changed the residuals by this share of their length, or a log-likelihood by this much. */
+const STILL_VALID = 0.5;
 
-/** Adds `fit` to the result of a run whose answers have residuals, with evaluations from the end of its budget. */
+/** Adds `fit` to the result of a run with residuals or a likelihood, with evaluations from the end of its budget. */
 export class FitStatistics {
-  private measured: { at: Evaluation; axes: number[]; slopes: (Slope | undefined)[] } | undefined;
+  private measured: { at: Evaluation; slopes?: Slope[]; curvature?: Curvature } | undefined;
 
-  constructor(private readonly run: Run) {
+  constructor(
+    private readonly run: Run,
+    private readonly terms: FitTerms,
+  ) {
     run.reserve(
-      (budget) => (run.isFit ? this.roundsFor(budget) * run.dimension : 0),
+      (budget) => this.costWithin(budget),
       (budget) => this.measure(budget),
     );
-    run.onEnd(() => this.report());
+    run.onEnd(() => {
+      const { best } = run;
+      if (best && terms.likelihood) this.reportLikelihood(best);
+      else if (best && run.isFit) this.reportResiduals(best);
+    });
   }
 
   /** Call it when the optimizer has ended by itself. */
@@ -40,158 +54,145 @@ export class FitStatistics {
     await this.measure(this.run.budget);
   }
 
-  /** Evaluations for each variable. A small budget is better spent on the fit itself. */
-  private roundsFor(budget = Infinity): number {
-    const { dimension, best } = this.run;
-    if (
-      this.run.noisy ||
-      dimension > MOST_VARIABLES ||
-      dimension * (best?.residuals.length ?? 0) > MOST_ENTRIES
-    )
-      return 0;
-    const each = budget / dimension;
-    return each >= 100 ? 4 : each >= 40 ? 2 : each >= 5 ? 1 : 0;
+  private costWithin(budget = Infinity): number {
+    const { dimension: n, best, noisy, isFit } = this.run;
+    if (noisy || n > MOST_VARIABLES || n * (best?.residuals.length ?? 0) > MOST_ENTRIES) return 0;
+    if (this.terms.likelihood)
+      return costOfCurvature(n) <= MOST_FOR_CURVATURE * budget ? costOfCurvature(n) : 0;
+    return isFit ? n * (ROUNDS.find(([least]) => budget >= least * n)?.[1] ?? 0) : 0;
   }
 
-  private async measure(budget = Infinity): Promise<void> {
+  private async measure(budget?: number): Promise<void> {
     const { run } = this;
-    const { best } = run;
-    const rounds = this.roundsFor(budget);
-    if (!best || !run.isFit || rounds === 0) return;
-    const axes = [...best.point.keys()].filter((axis) => run.grid.levels[axis] > FINE_LEVELS);
-    this.measured = { at: best, axes, slopes: await slopesAt(run, best, axes, rounds) };
-  }
-
-  private report(): void {
-    const { run, measured } = this;
-    const { best } = run;
-    if (!best || !run.isFit) return;
-    const x = run.locate(best.point);
-    const names = Object.keys(x).map((name, i) => (Array.isArray(x) ? `x${i + 1}` : name));
-    const positions = positionsOf(run);
-    const errors = names.map((_, i) => (positions.includes(i) ? NaN : 0));
-    const correlations = names.map((_, i) => names.map((_, j) => (i === j ? 1 : NaN)));
-    const degreesOfFreedom = best.residuals.length - run.dimension + best.equalities.length;
-    const warnings: string[] = [];
-    const warnOf = (axes: readonly number[], sentence: (list: string) => string) => {
-      if (axes.length > 0)
-        warnings.push(sentence(axes.map((axis) => names[positions[axis]]).join(', ')));
-    };
-
-    if (run.noisy) {
-      warnings.push(
-        'The fit has no standard errors, since noisy residuals have no slopes to measure.',
-      );
-    } else if (degreesOfFreedom <= 0) {
-      warnings.push(
-        'The fit has no standard errors, since there are no more residuals than variables.',
-      );
-    } else if (
-      !measured ||
-      !isFeasible(best) ||
-      distance(measured.at.point, best.point, 'max') > STILL_VALID
-    ) {
-      warnings.push(
-        this.roundsFor() === 0
-          ? `The fit has no standard errors, since it has more than ${MOST_VARIABLES} variables, or its variables times its residuals exceed ${MOST_ENTRIES}.`
-          : 'The fit has no standard errors. They are measured at a feasible point, when the optimizer ends by itself or at the end of a budget of 5 evaluations for each variable or more.',
-      );
-    } else {
-      const { axes, undetermined, held, covariance, isLimited, gain } = analyse(run, measured);
-      const variance = best.objective / degreesOfFreedom;
-      for (const axis of undetermined) errors[positions[axis]] = Infinity;
-      axes.forEach((axis, i) => {
-        if (undetermined.includes(axis)) return;
-        errors[positions[axis]] = Math.sqrt(variance * covariance[i][i]);
-        axes.forEach((other, j) => {
-          if (i !== j && !undetermined.includes(other))
-            correlations[positions[axis]][positions[other]] =
-              covariance[i][j] / Math.sqrt(covariance[i][i] * covariance[j][j]);
-        });
-      });
-      const [lower, upper] = [run.box.lower, run.box.upper].map((corner) =>
-        coordinatesOf(run, corner),
-      );
-      const vague = axes.filter(
-        (axis) => errors[positions[axis]] > upper[positions[axis]] - lower[positions[axis]],
-      );
-      warnOf(vague, (list) => `The data do not determine ${list}: other values fit as well.`);
-      warnOf(
-        held,
-        (list) =>
-          `There is no standard error for ${list}: a variable has none if it lies on a bound, is an integer, or has no neighbour that can be evaluated. The other errors take it as fixed.`,
-      );
-      if (isLimited)
-        warnings.push(
-          'The fit lies on the limit of an inequality. Its standard errors take that limit as exact.',
-        );
-      if (gain > 0.01 * variance + 1e-10 * best.objective && gain > roundingOf(run, measured))
-        warnings.push(
-          'The fit has not converged, so its standard errors may be far off. A larger budget should help.',
-        );
+    const [{ best: at }, cost] = [run, this.costWithin(budget)];
+    if (!at || cost === 0) return;
+    const axes = smoothAxesOf(run);
+    if (this.terms.likelihood) {
+      this.measured = { at, curvature: await curvatureAt(run, at, axes) };
+      return;
     }
-
-    const standardErrors = Array.isArray(x)
-      ? errors
-      : Object.fromEntries(names.map((name, i) => [name, errors[i]]));
-    const rootMeanSquare = Math.sqrt(best.objective / best.residuals.length);
-    const fit: Fit<object> = { standardErrors, correlations, rootMeanSquare, degreesOfFreedom };
-    run.addToResult({ fit, warnings });
+    const slopes = await slopesAt(run, at, axes, cost / run.dimension);
+    const isBlind = slopes.some((slope) => slope?.error === Infinity);
+    this.measured = isBlind
+      ? undefined
+      : { at, slopes: slopes.filter((slope) => slope !== undefined) };
   }
-}
 
-interface Measured {
-  readonly at: Evaluation;
-  readonly axes: readonly number[];
-  readonly slopes: readonly (Slope | undefined)[];
-}
+  /** Why what was measured does not serve for the best point; nothing if it does. */
+  private objectionAt(best: Evaluation, leastBudget: string): string | undefined {
+    const { measured, run } = this;
+    if (run.noisy)
+      return 'The fit has no standard errors, since noisy residuals have no slopes to measure.';
+    if (this.costWithin() === 0 && run.dimension > 0)
+      return `The fit has no standard errors, since it has more than ${MOST_VARIABLES} variables, or its variables times its residuals exceed ${MOST_ENTRIES}.`;
+    const isValid = measured && isFeasible(best) && this.isNear(measured.at, best);
+    return isValid
+      ? undefined
+      : `The fit has no standard errors. They are measured at a feasible point, when the optimizer ends by itself or at the end of a budget of ${leastBudget}.`;
+  }
 
-/** What a change of the variables in their last digits does to the sum of squares. */
-function roundingOf(run: Run, { at, axes, slopes }: Measured): number {
-  const [x, positions] = [coordinatesOf(run, at.point), positionsOf(run)];
-  return slopes.reduce(
-    (sum, slope, k) =>
-      sum +
-      (slope ? dot(slope.residuals, slope.residuals) * (1e-9 * x[positions[axes[k]]]) ** 2 : 0),
-    0,
-  );
-}
+  private reportLikelihood(best: Evaluation): void {
+    const { run } = this;
+    const leastBudget = Math.ceil(costOfCurvature(run.dimension) / MOST_FOR_CURVATURE);
+    const objection =
+      best.equalities.length > 0
+        ? 'The fit has no standard errors, since the curvature of a likelihood is not measured along equalities.'
+        : this.objectionAt(best, `${leastBudget} evaluations or more`);
+    const curvature = objection === undefined ? this.measured?.curvature : undefined;
+    const warnings = curvature
+      ? [
+          ...aboutVariables(run, curvature, !curvature.hasConverged),
+          ...(curvature.hasConverged ? [] : [NOT_CONVERGED]),
+          ...(best.inequalities.length > 0
+            ? ['The standard errors of a likelihood take no account of the limits.']
+            : []),
+        ]
+      : [objection ?? ''];
+    const fit: Fit<object> = {
+      ...errorsOf(run, curvature),
+      rootMeanSquare: NaN,
+      degreesOfFreedom: NaN,
+      outliers: [],
+    };
+    run.addToResult({
+      fit,
+      warnings,
+      freeAxes: curvature?.axes.filter((axis) => !curvature.undetermined.includes(axis)),
+    });
+  }
 
-/** (JᵀJ)⁻¹ of the variables that are free to move, along the constraints that are active. */
-function analyse(run: Run, { at, axes: measuredAxes, slopes: all }: Measured) {
-  const free = all.flatMap((slope, k) =>
-    slope && Math.abs(at.point[measuredAxes[k]]) < 1 - ON_BOUND
-      ? { axis: measuredAxes[k], ...slope }
-      : [],
-  );
-  const axes = free.map(({ axis }) => axis);
-  const sizes = free.map(({ residuals }) => Math.sqrt(dot(residuals, residuals)) || 1);
-  const residualSize = Math.sqrt(at.objective);
-  const rows = [...at.inequalities, ...at.equalities].flatMap((level, k) => {
-    const row = free.map(({ levels }, i) => levels[k] / sizes[i]);
-    const length = Math.sqrt(dot(row, row));
-    const isEquality = k >= at.inequalities.length;
-    const isActive = length > 0 && (isEquality || -level / length < 1e-3 * residualSize);
-    return isActive
-      ? { isEquality, row: row.map((entry) => (CONSTRAINT_WEIGHT * entry) / length) }
-      : [];
-  });
-  const columns = free.map(({ residuals }, i) =>
-    residuals.map((entry) => entry / sizes[i]).concat(rows.map(({ row }) => row[i])),
-  );
-  const accuracy = Math.max(BEST_ACCURACY, ...free.map(({ error }) => Math.min(error, 0.1)));
-  const { inverse, undetermined } = decompose(columns, accuracy);
-  const pull = columns.map((column) => dot(at.residuals, column));
-  return {
-    axes,
-    undetermined: undetermined.map((i) => axes[i]),
-    held: [...run.box.lower.keys()].filter((axis) => !axes.includes(axis)),
-    covariance: inverse.map((row, i) => row.map((entry, j) => entry / sizes[i] / sizes[j])),
-    isLimited: rows.some(({ isEquality }) => !isEquality),
-    /** What one more Gauss–Newton step would take off the sum of squares. */
-    gain: dot(
-      pull,
-      inverse.map((row) => dot(row, pull)),
-    ),
-  };
+  private reportResiduals(best: Evaluation): void {
+    const { run, measured, terms } = this;
+    const { data, loss } = terms;
+    const residuals = residualsOf(best);
+    const freedom = residuals.length - run.dimension + best.equalities.length;
+    const isDetermined = freedom > 0 || (freedom === 0 && data?.errors !== undefined);
+    const objection =
+      isDetermined || run.noisy
+        ? this.objectionAt(
+            best,
+            '5 evaluations for each variable or more, and up to 150 where the model is rounded or very steep',
+          )
+        : 'The fit has no standard errors, since there are no more residuals than variables.';
+    const analysis =
+      objection === undefined && measured?.slopes
+        ? analyse(best, measured.slopes, terms, Math.max(freedom, 1))
+        : undefined;
+
+    const errorAt = (k: number) => data?.errors?.[data.rows[k]] ?? 1;
+    const squares = residuals.reduce((sum, residual) => sum + residual ** 2, 0);
+    const places =
+      analysis?.outliers ??
+      (data && freedom > 0
+        ? outliersAmong(new Float64Array(residuals), [], data.errors ? 1 : 0)
+        : []);
+    const outliers = places.map((k) => data?.rows[k] ?? k);
+    const rest = [
+      analysis?.squaresOfRest ?? places.reduce((sum, k) => sum - residuals[k] ** 2, squares),
+      freedom - places.length,
+    ] as const;
+    const misses =
+      analysis &&
+      (analysis.hasPattern ||
+        !analysis.hasConverged ||
+        (data?.errors !== undefined && excessOf(...rest) > 0));
+    const warnings = [
+      ...(analysis ? aboutVariables(run, analysis, misses === true) : [objection ?? '']),
+      ...(analysis?.isLimited ? [ON_LIMIT] : []),
+      ...(analysis?.hasConverged === false ? [NOT_CONVERGED] : []),
+      ...aboutOutliers(outliers, loss !== undefined),
+      ...(data?.errors ? aboutChiSquare(...rest, places.length > 0) : []),
+    ];
+
+    const modelErrors = analysis && data?.measured.map(() => NaN);
+    if (modelErrors)
+      data?.rows.forEach((row, k) => (modelErrors[row] = analysis.modelErrors[k] * errorAt(k)));
+    const fit: Fit<object> = {
+      ...errorsOf(run, analysis),
+      rootMeanSquare: Math.sqrt(
+        residuals.reduce((sum, residual, k) => sum + (residual * errorAt(k)) ** 2, 0) /
+          residuals.length,
+      ),
+      degreesOfFreedom: freedom,
+      ...(data?.errors && { chiSquare: squares }),
+      ...(loss && { loss: loss.name }),
+      outliers,
+      ...(modelErrors && { modelErrors }),
+    };
+    run.addToResult({
+      fit,
+      warnings,
+      freeAxes: analysis?.axes.filter((axis) => !analysis.undetermined.includes(axis)),
+    });
+  }
+
+  private isNear(earlier: Evaluation, best: Evaluation): boolean {
+    if (this.terms.likelihood) return earlier.objective - best.objective <= STILL_VALID;
+    const change = norm(new Float64Array(subtract(earlier.residuals, best.residuals)));
+    // An exact fit goes on falling by large shares of next to nothing.
+    const terms = this.measured?.slopes?.map(
+      ({ variable, residuals }) => variable.value * norm(residuals),
+    );
+    return change <= STILL_VALID * Math.sqrt(best.objective) + 1e-6 * Math.hypot(...(terms ?? []));
+  }
 }

@@ -16,7 +16,7 @@ export interface Stencil {
   readonly walls?: readonly Plane[];
 }
 
-const SCATTER_SPACING = 2e-5;
+const [SCATTER_SPACING, SCATTER_WIDENING, WIDEST_SCATTER_SPACING] = [2e-5, 20, 0.01];
 
 function isClear({ walls = [] }: Stencil, axis: number, offset: number): boolean {
   return walls.every(({ normal, level }) => normal[axis] * offset <= Math.max(-level, 0));
@@ -101,16 +101,31 @@ export function* scatterAt(
   center: Evaluation,
   read: Reader,
   context: SearchContext,
+  firstSpacing = SCATTER_SPACING,
 ): Search<Float64Array | undefined> {
-  const toward = context.random.pointIn(context.box);
+  const { lower, upper } = context.box;
+  const toward = context.random.pointIn({
+    lower: center.point.map((x, i) => Math.max(lower[i], x - 2)),
+    upper: center.point.map((x, i) => Math.min(upper[i], x + 2)),
+  });
   const way = center.point.map((x, i) => (context.integerAxes.includes(i) ? 0 : toward[i] - x));
-  const unit = SCATTER_SPACING / Math.max(...way.map(Math.abs));
-  if (!(unit < Infinity)) return undefined;
-  const line = yield* context.evaluate(
-    [1, 2, 3, 4, 5].map((k) => center.point.map((x, i) => x + k * unit * way[i])),
-  );
-  const rows = [center, ...line].map(read).filter((row) => row !== undefined);
-  if (rows.length < 6) return undefined;
+  let rows: Float64Array[] = [];
+  for (
+    let spacing = Math.min(firstSpacing, SCATTER_SPACING);
+    spacing <= WIDEST_SCATTER_SPACING;
+    spacing *= SCATTER_WIDENING
+  ) {
+    const unit = spacing / Math.max(...way.map(Math.abs));
+    if (!(unit < Infinity)) return undefined;
+    const line = yield* context.evaluate(
+      [1, 2, 3, 4, 5].map((k) => center.point.map((x, i) => x + k * unit * way[i])),
+    );
+    rows = [center, ...line].map(read).filter((row) => row !== undefined);
+    if (rows.length < 6) return undefined;
+    // Coarse rounding shows only on a line along which the numbers take several values (Moré and Wild).
+    const counts = rows[0].map((_, i) => new Set(rows.map((row) => row[i])).size);
+    if (counts.some((count) => count === rows.length)) break;
+  }
   // Differencing four times multiplies the variance by 70.
   return rows[0].map(
     (_, i) =>

@@ -16,7 +16,10 @@ export interface Evaluation extends Sample {
   readonly inequalities: readonly number[];
   /** Each holds at 0, within its tolerance. Named limits come last. A failed point may have none. */
   readonly equalities: readonly number[];
+  /** Under a loss they are softened, so that their sum of squares is that loss. */
   readonly residuals: readonly number[];
+  /** Under a loss, the residuals before that. */
+  readonly plainResiduals?: readonly number[];
   readonly outputs: Readonly<Record<string, number>>;
   /** A search sets it on the minimum that it returns, if only rounding keeps that from its equalities. */
   readonly isWithinRounding?: boolean;

@@ -93,7 +93,8 @@ export class Gate {
   }
 
   private recall(recorder: Recorder, step: number, point: Point, known: Evaluation): Reading {
-    const { objective, violation, inequalities, equalities, residuals, outputs } = known;
+    const { objective, violation, inequalities, equalities, residuals, plainResiduals, outputs } =
+      known;
     const whole = {
       point: intoUnitBox(point),
       value: objective,
@@ -102,6 +103,7 @@ export class Gate {
       inequalities,
       equalities,
       residuals,
+      ...(plainResiduals && { plainResiduals }),
       outputs,
     };
     const reading = this.setup.reader.judge(whole, recorder.scales);

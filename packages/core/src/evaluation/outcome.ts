@@ -22,6 +22,13 @@ function copyOf(list: unknown): number[] {
   return (Array.isArray(list) ? list.slice() : isList(list) ? Array.from(list) : list) as number[];
 }
 
+/** Anything but numbers under this name is the user's own, as it is in a problem without data. */
+function predictionsIn(field: unknown): number[] | undefined {
+  const list: unknown[] | undefined = isList(field) ? Array.from(field) : undefined;
+  const isSound = list?.every((each) => typeof each === 'number' || each === null);
+  return isSound ? list?.map((each) => (each ?? NaN) as number) : undefined;
+}
+
 /** Sorts an answer's fields. An outcome stays as it is, and so does what is wrong: see `faultIn`. */
 export function toOutcome(answer: unknown): Outcome {
   if (!isRecord(answer) || isList(answer)) return answer as number;
@@ -30,12 +37,14 @@ export function toOutcome(answer: unknown): Outcome {
   const outputs = [...fields, ...Object.entries(isRecord(others.outputs) ? others.outputs : {})]
     .filter(([, output]) => typeof output === 'number')
     .concat(fields.filter(([name, list]) => (isList(list) || isRecord(list)) && isMisnamed(name)));
-  const isBare = value === undefined && residuals === undefined;
+  const predicted = predictionsIn(others.predicted);
+  const isBare = value === undefined && residuals === undefined && !predicted;
   return {
     ...(value !== undefined && { value: value as number }),
     inequalities: copyOf(inequalities),
     equalities: copyOf(equalities),
     ...(residuals !== undefined && { residuals: copyOf(residuals) }),
+    ...(predicted && { predicted }),
     ...((outputs.length > 0 || isBare) && {
       outputs: Object.fromEntries(outputs) as Record<string, number>,
     }),
@@ -44,7 +53,13 @@ export function toOutcome(answer: unknown): Outcome {
 
 /** Whether the objective was called for this outcome, and not spared by a penalty. */
 export function isPaid(outcome: Outcome): boolean {
-  return !isRecord(outcome) || 'value' in outcome || 'residuals' in outcome || 'outputs' in outcome;
+  return (
+    !isRecord(outcome) ||
+    'value' in outcome ||
+    'residuals' in outcome ||
+    'predicted' in outcome ||
+    'outputs' in outcome
+  );
 }
 
 /** Why this is no outcome, in a sentence; nothing if it is one. */

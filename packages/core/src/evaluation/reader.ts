@@ -1,6 +1,7 @@
 import { intoUnitBox, type Point } from '../geometry/point';
 import type { ConstrainedOutcome, ConstraintScales, Outcome, Penalty } from '../interfaces';
 import { messageOf, quote, suggest } from '../messages';
+import type { FitTerms } from '../problem/data';
 import { levelsOf } from '../problem/limits';
 import { countConstraints, type ConstraintCounts, type Problem } from '../problem/problem';
 import {
@@ -12,6 +13,7 @@ import {
   type Reading,
 } from './evaluation';
 import { faultIn, isPaid } from './outcome';
+import { residualReader } from './residuals';
 import { changeOfShape, shapeOfOutcome, widthOf, type Shape } from './shape';
 import { penalize, tolerancesOf, violationOf } from './violation';
 
@@ -21,7 +23,8 @@ export class SetupError extends Error {}
 /** An answer unlike the first. Only its point fails. */
 export class ShapeError extends Error {}
 
-export interface ReaderSetup extends Pick<Problem, 'maximize' | 'goal' | 'limits' | 'exported'> {
+export interface ReaderSetup
+  extends Pick<Problem, 'maximize' | 'goal' | 'limits' | 'exported'>, FitTerms {
   /** Every answer has at least these. */
   readonly declared: ConstraintCounts;
   /** Without one, `value` is the objective at infeasible points too. */
@@ -31,8 +34,8 @@ export interface ReaderSetup extends Pick<Problem, 'maximize' | 'goal' | 'limits
 }
 
 export function readerSetupOf(problem: Problem): ReaderSetup {
-  const { maximize, goal, limits, exported } = problem;
-  return { maximize, goal, limits, exported, declared: countConstraints(problem) };
+  const { maximize, goal, limits, exported, data, loss } = problem;
+  return { maximize, goal, limits, exported, data, loss, declared: countConstraints(problem) };
 }
 
 /** A `value` beside residuals must be their sum of squares to this share. */
@@ -43,8 +46,10 @@ export class OutcomeReader {
   /** That of the first answer that succeeded. */
   shape: Shape | undefined = undefined;
   private isPlain = false;
+  private readonly residualsOf: ReturnType<typeof residualReader>;
 
   constructor(private readonly setup: ReaderSetup) {
+    this.residualsOf = residualReader(setup);
     if (setup.shape) this.learn(setup.shape);
   }
 
@@ -70,13 +75,16 @@ export class OutcomeReader {
     return { ...evaluation, violation, value };
   }
 
-  private readObject(outcome: ConstrainedOutcome, point: Point, scales: ConstraintScales): Reading {
-    const fault = faultIn(outcome);
+  private readObject(given: ConstrainedOutcome, point: Point, scales: ConstraintScales): Reading {
+    const fault = faultIn(given);
     if (fault !== undefined) throw new SetupError(fault);
     const blank = toEvaluation(FAILED, intoUnitBox(point));
-    if (!isPaid(outcome)) return this.judge({ ...blank, ...outcome, objective: NaN }, scales);
+    if (!isPaid(given)) return this.judge({ ...blank, ...given, objective: NaN }, scales);
 
-    const { residuals = [] } = outcome;
+    const fit = this.fitIn(given);
+    const { residuals, plainResiduals = residuals } = fit;
+    const outcome =
+      this.setup.data && residuals.length > 0 ? { ...given, residuals: plainResiduals } : given;
     const value = residuals.length > 0 ? sumOfSquares(residuals) : outcome.value;
     const { goal, limits } = this.termsFor(outcome);
     const numberNamed = (name: string) =>
@@ -104,9 +112,19 @@ export class OutcomeReader {
     const isOutput = goal !== 'value' || limits.some(({ name }) => name === 'value');
     const outputs = { ...outcome.outputs, ...(isOutput && value !== undefined && { value }) };
     return this.judge(
-      { ...blank, value: objective, objective, violation: 0, ...levels, residuals, outputs },
+      { ...blank, value: objective, objective, violation: 0, ...levels, ...fit, outputs },
       scales,
     );
+  }
+
+  private fitIn(outcome: ConstrainedOutcome): Pick<Evaluation, 'residuals' | 'plainResiduals'> {
+    const fit = this.residualsOf(outcome);
+    if (typeof fit !== 'string') return fit;
+    const { value, residuals, predicted, outputs = {} } = outcome;
+    // It says that it has failed, or says nothing at all.
+    const isBlank = (value ?? residuals ?? predicted ?? Object.keys(outputs).at(0)) === undefined;
+    if (isBlank || Number.isNaN(value) || value === Infinity) return { residuals: [] };
+    throw this.shape ? new ShapeError(fit[0].toLowerCase() + fit.slice(1)) : new SetupError(fit);
   }
 
   private get limits(): Problem['limits'] {
@@ -147,6 +165,10 @@ export class OutcomeReader {
       if (change !== undefined) throw new ShapeError(change);
     } else {
       const shape = shapeOfOutcome(outcome);
+      if (!shape.hasValue && outcome.predicted && this.setup.goal === undefined)
+        throw new SetupError(
+          'The answer has predictions, but the problem has no data to compare them with.',
+        );
       // Such as { error: 'diverged' }, which says nothing about the answers that succeed.
       if (!shape.hasValue && shape.outputs.length === 0)
         throw new ShapeError(
@@ -157,8 +179,9 @@ export class OutcomeReader {
       this.learn(shape);
     }
     const { value, residuals = [] } = outcome;
-    const sum = numberNamed('value') ?? NaN;
-    if (residuals.length > 0 && Math.abs((value ?? sum) - sum) > ROUNDING * sum) {
+    if (value === undefined || residuals.length === 0) return;
+    const sum = sumOfSquares(residuals);
+    if (Math.abs(value - sum) > ROUNDING * sum) {
       throw new SetupError(
         `The objective returned residuals whose sum of squares is ${sum}, and also the value ${quote(value)}. Leave out one of them, or give the value another name.`,
       );

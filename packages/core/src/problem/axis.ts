@@ -10,6 +10,8 @@ export interface Axis {
   readonly scaledStart: number;
   /** Whether its values lie so far apart that a search must step from one to the next. */
   readonly isDiscrete: boolean;
+  /** Whether its range is so huge that it is spread unevenly. */
+  readonly isStretched?: boolean;
   /** How many values it can take. */
   readonly levels: number;
   /** Present if `unscale` is just middle + halfWidth · scaled, within the bounds. */
@@ -124,6 +126,10 @@ class RangeAxis implements Axis {
 
   get isDiscrete(): boolean {
     return this.isInteger;
+  }
+
+  get isStretched(): boolean {
+    return this.stretch !== undefined && !this.isInteger;
   }
 
   isPinned(scaled: number): boolean {

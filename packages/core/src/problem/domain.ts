@@ -1,5 +1,5 @@
 import { clamp, packed, type Point } from '../geometry/point';
-import type { Grid, LocalOptimizer } from '../interfaces';
+import type { Grid, LocalOptimizer, Units } from '../interfaces';
 import { quote } from '../messages';
 import { axisFor, type Axis } from './axis';
 import type { Bounds } from './bounds';
@@ -29,6 +29,7 @@ export class Domain implements Space {
   /** The scaled coordinates that stand for whole numbers. */
   readonly integerAxes: readonly number[];
   readonly grid: Grid;
+  readonly units: Units;
   private readonly axes: Axis[] = [];
   /** A point of the user's box with the fixed variables filled in. */
   private readonly template: number[];
@@ -62,6 +63,15 @@ export class Domain implements Space {
     this.scaledStarts = starts.map((x) => this.pin(x));
     const kinds = this.axes.map(({ position }) => variables?.[position]);
     this.integerAxes = this.axes.flatMap(({ isDiscrete }, i) => (isDiscrete ? [i] : []));
+    this.units = {
+      stretchedAxes: this.axes.flatMap(({ isStretched }, i) => (isStretched ? [i] : [])),
+      positions: this.axes.map(({ position }) => position),
+      valueAt: (axis, coordinate) => this.axes[axis].unscale(coordinate),
+      coordinateOf: (axis, value) => {
+        const [min, max] = [-1, 1].map((end) => this.axes[axis].unscale(end));
+        return this.axes[axis].scale(clamp(value, min, max));
+      },
+    };
     this.grid = {
       choiceAxes: kinds.flatMap((kind, i) => (kind?.choices ? [i] : [])),
       levels: this.axes.map((axis) => axis.levels),
@@ -110,11 +120,11 @@ export class Domain implements Space {
   }
 
   /** The names of the free variables in which `x` lies on a bound. */
-  onBounds(x: readonly number[]): string[] {
+  onBounds(x: readonly number[], freeAxes: readonly number[] = []): string[] {
     const names = namesOf(this);
-    const isOnBound = (axis: Axis) => {
+    const isOnBound = (axis: Axis, place: number) => {
       const coordinate = x[axis.position];
-      if (this.variables?.[axis.position].choices) return false;
+      if (this.variables?.[axis.position].choices || freeAxes.includes(place)) return false;
       return (
         Math.abs(axis.scale(coordinate)) >= 1 - ON_BOUND ||
         this.bounds[axis.position].includes(coordinate)

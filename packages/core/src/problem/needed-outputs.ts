@@ -35,7 +35,11 @@ export function checkOutputs(problem: Problem): void {
     formula.requireNames([...variables, ...names], 'variable or output');
     if (formula.isList(lists)) lists.add(name);
   }
-  const hasValue = names.includes('value') || lists.has('residuals');
+  if (problem.data && !lists.has('predicted'))
+    throw new InputError(
+      'outputs: with data there must be a list named "predicted", such as { "column": 2, "row": "all" }.',
+    );
+  const hasValue = names.includes('value') || lists.has('residuals') || problem.data !== undefined;
   if (goal === undefined && !hasValue)
     throw new InputError(`goal must name the output to optimise. Allowed: ${names.join(', ')}.`);
   const asked = [['goal', goal ?? 'value'], ...limits.map(({ name }) => ['constraints', name])];

@@ -1,5 +1,6 @@
 import type { Penalty } from '../interfaces';
 import type { Bounds } from './bounds';
+import type { DataSpec, FitTerms, Loss } from './data';
 import type { NamedLimit } from './limits';
 import type { OutputSpecs } from './outputs';
 import type { Program } from './program';
@@ -44,7 +45,7 @@ export interface ProblemCode extends Required<Constraints> {
 }
 
 /** What the user stated, checked and complete. Apart from `code` it is plain data. */
-export interface Problem extends Space {
+export interface Problem extends Space, FitTerms {
   readonly start?: readonly number[];
   /** Those after the first. */
   readonly starts?: readonly (readonly number[])[];
@@ -69,7 +70,11 @@ export interface Problem extends Space {
 }
 
 /** As much of a problem as one source states: a file, a config or the options. */
-export interface PartialProblem extends Partial<Omit<Problem, 'start' | 'starts'>> {
+export interface PartialProblem extends Partial<
+  Omit<Problem, 'start' | 'starts' | 'data' | 'loss'>
+> {
+  readonly data?: DataSpec;
+  readonly loss?: Loss;
   /** It is checked when the variables are known. */
   readonly start?: unknown;
   readonly starts?: unknown;

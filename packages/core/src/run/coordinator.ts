@@ -16,7 +16,7 @@ import type { OutcomeReader } from '../evaluation/reader';
 import type { Shape } from '../evaluation/shape';
 import { NOISE_WARNING } from '../explain';
 import { distance, unitBox, type Box, type Point, type Sample } from '../geometry/point';
-import type { Grid, History, LocalOptimizer, Run, SearchTask } from '../interfaces';
+import type { Grid, History, LocalOptimizer, Run, SearchTask, Units } from '../interfaces';
 import type { Domain } from '../problem/domain';
 import { countConstraints } from '../problem/problem';
 import { presentPoint } from '../problem/variables';
@@ -67,6 +67,7 @@ export class Coordinator implements Run {
   readonly box: Box;
   readonly integerAxes: readonly number[];
   readonly grid: Grid;
+  readonly units: Units;
   readonly noisy: boolean;
   readonly random: Random;
   readonly parallelism: number;
@@ -81,7 +82,7 @@ export class Coordinator implements Run {
 
   /** Searches that were begun. */
   localSearches = 0;
-  readonly additions = { fields: {}, warnings: [] as string[] };
+  readonly additions = { fields: {}, warnings: [] as string[], freeAxes: [] as number[] };
   private readonly conclusions: ((best: Evaluation | undefined) => void)[] = [];
   private readonly site: JobSite;
   private readonly declaresConstraints: boolean;
@@ -102,6 +103,7 @@ export class Coordinator implements Run {
     this.box = unitBox(this.dimension);
     this.integerAxes = domain.integerAxes;
     this.grid = domain.grid;
+    this.units = domain.units;
     this.noisy = problem.noisy ?? false;
     this.random = new Random(setup.seed);
     this.parallelism = parallelism;
@@ -242,7 +244,8 @@ export class Coordinator implements Run {
   readonly locate: Run['locate'] = (point) =>
     presentPoint(this.parts.domain.locate(point), this.setup.problem);
 
-  readonly addToResult: Run['addToResult'] = ({ warnings = [], ...fields }) => {
+  readonly addToResult: Run['addToResult'] = ({ warnings = [], freeAxes = [], ...fields }) => {
+    this.additions.freeAxes.push(...freeAxes);
     Object.assign(this.additions.fields, fields);
     this.additions.warnings.push(...warnings);
   };
@@ -300,14 +303,19 @@ export class Coordinator implements Run {
 
   /** Where whole jobs should travel at the moment. They stay here with the stages that a worker lacks. */
   private remote(): { runner: JobRunner; shape: Shape } | undefined {
-    const { jobRunner: runner, cache, onError, repair } = this.setup;
+    const { jobRunner: runner, cache, onError, repair, problem } = this.setup;
     const {
       reader: { shape },
       known,
       resumption,
     } = this.parts;
     const mayTravel =
-      !cache && !known && !repair && onError === 'stop' && resumption?.replay.isExhausted !== false;
+      !cache &&
+      !known &&
+      !repair &&
+      !problem.loss &&
+      onError === 'stop' &&
+      resumption?.replay.isExhausted !== false;
     return shape && mayTravel && runner?.accepts(shape) ? { runner, shape } : undefined;
   }
 

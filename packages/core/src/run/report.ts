@@ -21,7 +21,7 @@ export interface ReporterSetup {
   readonly resumption: Resumption | undefined;
 }
 
-const MOST_CORRELATED = 200;
+const [MOST_CORRELATED, MOST_MODEL_ERRORS] = [200, 20_000];
 
 type Findings = Omit<Result<UserPoint>, 'localSearches' | 'stopReason' | 'seed' | 'seconds'>;
 
@@ -48,7 +48,7 @@ export class Reporter {
   }
 
   /** Nothing if no point succeeded. */
-  findings(): Findings | undefined {
+  findings(freeAxes: readonly number[]): Findings | undefined {
     const { problem, domain, totals } = this.setup;
     const { scales } = totals;
     const { best, ...counts } = this.tally();
@@ -71,7 +71,7 @@ export class Reporter {
       }),
       ...(totals.adaptedTolerances(problem.limits) &&
         tolerances.length > 0 && { equalityTolerances: tolerances }),
-      onBounds: domain.onBounds(best.x),
+      onBounds: domain.onBounds(best.x, freeAxes),
       ...(problem.maximize && { maximize: true as const }),
       ...counts,
     };
@@ -129,14 +129,19 @@ export class Reporter {
 }
 
 /** The fields of a result that a journal keeps. A module's own may be huge, or no plain data. */
-export function withoutLists(result: Result<UserPoint> & { fit?: object }): object {
+export function withoutLists(
+  result: Result<UserPoint> & { fit?: { modelErrors?: readonly number[] } },
+): object {
   const { x, value, standardError, feasible, outputs, constraints, warnings, maximize, fit } =
     result;
   const { evaluations, failures, lostCalls, stopReason, seed, seconds } = result;
   return {
     ...{ x, value, standardError, feasible, outputs, constraints, warnings, maximize },
     ...{ evaluations, failures, lostCalls, stopReason, seed, seconds },
-    fit:
-      fit && (Object.keys(x).length <= MOST_CORRELATED ? fit : { ...fit, correlations: undefined }),
+    fit: fit && {
+      ...fit,
+      ...(Object.keys(x).length > MOST_CORRELATED && { correlations: undefined }),
+      ...((fit.modelErrors?.length ?? 0) > MOST_MODEL_ERRORS && { modelErrors: undefined }),
+    },
   };
 }

@@ -109,7 +109,7 @@ function resultOf(
 ): Result<UserPoint> | undefined {
   const { setup, totals, reporter, breaker } = session;
   const { additions, localSearches } = session.coordinator;
-  const findings = reporter.findings();
+  const findings = reporter.findings(additions.freeAxes);
   if (!findings) return undefined;
   const dropped = `${givenUp} evaluation(s) were still under way at the end. They were given up, and are not counted.`;
   const facts = {

@@ -80,6 +80,7 @@ export function planSearch(
         box,
         integerAxes,
         grid: domain.grid,
+        units: domain.units,
         allowance,
         hints,
         history,

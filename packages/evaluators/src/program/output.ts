@@ -89,6 +89,7 @@ export function answerIn(fields: Record<string, unknown>): Outcome | undefined {
     isRecord(outcome) &&
     outcome.value === undefined &&
     outcome.residuals === undefined &&
+    outcome.predicted === undefined &&
     Object.keys(outcome.outputs ?? {}).length === 0;
   return isEmpty || faultIn(outcome) !== undefined ? undefined : outcome;
 }

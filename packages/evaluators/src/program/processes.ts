@@ -47,6 +47,7 @@ export class Processes {
         limits.map(({ name }) => name),
         'value' in outputs ? 'value' : [],
         'residuals' in outputs ? 'residuals' : [],
+        'predicted' in outputs && goal === undefined ? 'predicted' : [],
       ].flat(),
       problem,
     );

@@ -87,7 +87,7 @@ export class AnswerReader {
   isComplete(outcome: Outcome): boolean {
     if (typeof outcome === 'number' || Number.isNaN(outcome.value)) return true;
     const names = this.wanted.length > 0 ? this.wanted : ['value'];
-    const hasValue = (outcome.value ?? outcome.residuals) !== undefined;
+    const hasValue = (outcome.value ?? outcome.residuals ?? outcome.predicted) !== undefined;
     return names.every((name) =>
       name === 'value' ? hasValue : Object.hasOwn(outcome.outputs ?? {}, name),
     );

@@ -1,39 +1,105 @@
-import { cell, dot, plot, ruleY, text } from '@observablehq/plot';
-import type { ReportData } from '../data';
+import { areaY, cell, dot, line, plot, ruleX, ruleY, text } from '@observablehq/plot';
+import type { FitData, Measurement, ReportData } from '../data';
 import { clipped, tickCount, valueAxis } from './axes';
 import { chart, note, section } from './elements';
-import { share } from './format';
+import { share, tick } from './format';
 import { COLORS } from './palette';
 
-export function residuals({ fit }: ReportData): HTMLElement | undefined {
-  if (!fit) return undefined;
-  const drawing = chart([], (_, width) =>
+const MARGINS = { marginLeft: 64, marginBottom: 36 };
+
+const placeAxis = ({ labels, count }: FitData, width: number) => ({
+  label: clipped(labels.at, width / 2),
+  ticks: Math.max(Math.min(tickCount(width), count - 1), 1),
+  tickFormat: tick,
+  inset: 8,
+});
+
+/** Outliers get a ring as well as a colour. */
+function dotsOf({ measurements }: FitData, y: 'measured' | 'residual') {
+  const outliers = measurements.filter(({ isOutlier }) => isOutlier);
+  return [
+    dot(measurements, { x: 'at', y, r: 2.5, fill: 'currentColor' }),
+    dot(outliers, {
+      x: 'at',
+      y,
+      r: 6,
+      stroke: COLORS.failed,
+      strokeWidth: 2,
+      className: 'outliers',
+    }),
+  ];
+}
+
+function modelOver(fit: FitData, label: string): HTMLElement {
+  const { measurements } = fit;
+  const off =
+    (from: 'measured' | 'model', by: 'error' | 'band', sign: number) => (each: Measurement) =>
+      (each[from] ?? NaN) + sign * (each[by] ?? NaN);
+  return chart([], (_, width) =>
     plot({
+      ...MARGINS,
       width,
-      height: 280,
-      marginLeft: 64,
-      marginBottom: 36,
-      x: {
-        label: 'position in the list',
-        ticks: Math.min(tickCount(width), fit.count - 1),
-        tickFormat: '~s',
-        inset: 8,
-      },
-      y: valueAxis('residual'),
+      height: 360,
+      x: placeAxis(fit, width),
+      y: valueAxis(clipped(label, width / 2)),
       marks: [
-        ruleY([0]),
-        dot(fit.residuals, { x: 'index', y: 'value', r: 2.5, fill: COLORS.line }),
+        areaY(measurements, {
+          x: 'at',
+          y1: off('model', 'band', -1),
+          y2: off('model', 'band', 1),
+          fill: COLORS.line,
+          fillOpacity: 0.25,
+          className: 'band',
+        }),
+        line(measurements, { x: 'at', y: 'model', stroke: COLORS.line, className: 'model' }),
+        ruleX(measurements, {
+          x: 'at',
+          y1: off('measured', 'error', -1),
+          y2: off('measured', 'error', 1),
+          className: 'errors',
+        }),
+        ...dotsOf(fit, 'measured'),
       ],
     }),
   );
-  const shown = share(fit.residuals.length, fit.count, 'residuals');
+}
+
+export function residuals({ fit }: ReportData): HTMLElement | undefined {
+  if (!fit || fit.count === 0) return undefined;
+  const { labels, measurements, count } = fit;
+  const drawing = chart([], (_, width) =>
+    plot({
+      ...MARGINS,
+      width,
+      height: labels.measured === undefined ? 280 : 200,
+      x: placeAxis(fit, width),
+      y: valueAxis(labels.residual),
+      marks: [ruleY([0]), ...dotsOf(fit, 'residual')],
+    }),
+  );
+  const shown = share(measurements.length, count, 'residuals');
+  const rings = measurements.some(({ isOutlier }) => isOutlier) ? ' Rings mark outliers.' : '';
   return section(
     'residuals',
     'Residuals',
     drawing,
     note(
-      `${shown} at the best point. They should scatter around 0; a pattern shows something that the model lacks.`,
+      `${shown} at the best point. They should scatter around 0; a pattern shows something that the model lacks.${rings}`,
     ),
+  );
+}
+
+export function model({ fit }: ReportData): HTMLElement | undefined {
+  if (fit?.labels.measured === undefined) return undefined;
+  const has = (field: 'error' | 'band') =>
+    fit.measurements.some((each) => each[field] !== undefined);
+  const dots = `The dots are the measurements${has('error') ? ', with bars of one standard deviation' : ''}.`;
+  const curve = `The line joins the model's predictions${has('band') ? ', and the band is their 95 % confidence interval' : ''}.`;
+  return section(
+    'fit',
+    'Model and measurements',
+    modelOver(fit, fit.labels.measured),
+    note(`${dots} ${curve}`),
   );
 }
 

@@ -6,9 +6,10 @@ import {
   type Search,
   type SearchContext,
 } from '@globalts/core';
-import { stepParameters } from '@globalts/toolkit';
+import { searchIn, stepParameters } from '@globalts/toolkit';
 import { z } from 'zod';
 import { counting, evaluationOf } from '../start';
+import { evenUnits } from './even-units';
 import { LevenbergMarquardt } from './levenberg-marquardt';
 
 const parameters = stepParameters.extend({
@@ -43,6 +44,12 @@ export class LeastSquares implements LocalOptimizer {
     let best = yield* evaluationOf(start, counted);
     if (!isFit(best) || best.inequalities.length + best.equalities.length > 0)
       return yield* this.general.search(best, context);
+
+    const { units } = context;
+    if (units?.stretchedAxes.length) {
+      const [coordinates, box] = evenUnits(best.point, units, context);
+      return yield* searchIn(coordinates, this, best, { ...context, box });
+    }
 
     const { length: n } = best.point;
     if (n <= MOST_VARIABLES && n * best.residuals.length <= MOST_ENTRIES) {

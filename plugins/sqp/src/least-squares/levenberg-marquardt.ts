@@ -1,16 +1,10 @@
-import {
-  clamp,
-  type Evaluation,
-  type Point,
-  type Search,
-  type SearchContext,
-} from '@globalts/core';
-import { addScaled, apply, inner, norm, type Matrix } from '@globalts/numerics';
+import { type Evaluation, type Point, type Search, type SearchContext } from '@globalts/core';
+import { addScaled, apply, inner, norm } from '@globalts/numerics';
 import { stepBetween } from '../models';
 import type { Limits } from '../quadratic-program';
-import { jacobianWithin, scatterAt } from '../stencil';
 import { ResidualCurvature } from './curvature';
-import { dampedStep, lengthOf, LinearModel, stepWithin } from './linear-model';
+import { dampedStep, lengthOf, LinearModel, stepWithin, type Curvature } from './linear-model';
+import { read, Slopes } from './slopes';
 
 const [POOR_RATIO, FAIR_RATIO, GOOD_RATIO] = [0.1, 0.5, 0.7];
 /** A step on a carried-over Jacobian must promise this share of what an evaluation has lately gained. */
@@ -21,6 +15,8 @@ const TOWARD_BOUND = 0.8;
 const ON_BOUND = 1e-5;
 /** A search is hopeless if so many rounds close less than this share of the gap to its rival. */
 const [HOPE_ROUNDS, HOPE_SHARE] = [3, 0.04];
+/** After a failed step, a variable that acts more than this many times as strongly as the others takes shorter ones. */
+const STIFF = 100;
 const STALL_ROUNDS = 20;
 const MOST_REJECTIONS = 12;
 
@@ -33,15 +29,12 @@ interface Step {
   /** The fall of the sum of squares that the model promises. */
   readonly promised: number;
   /** What the step was solved from. */
-  readonly hessian: Matrix;
+  readonly hessian: Curvature;
   readonly gradient: Float64Array;
   readonly scales: Float64Array;
   readonly damping: number;
   readonly limits: Limits;
 }
-
-const read = ({ objective, residuals }: Evaluation) =>
-  objective < Infinity ? new Float64Array(residuals) : undefined;
 
 /**
  * Damped Gauss–Newton steps in a trust region. A round measures the Jacobian, for n evaluations.
@@ -51,7 +44,10 @@ export class LevenbergMarquardt {
   private model = new LinearModel(new Float64Array(), []);
   private curvature: ResidualCurvature;
   private measuredAt: Point | undefined = undefined;
-  private noiseSpacing = 0;
+  private readonly slopes: Slopes;
+  /** Whether a step has failed badly, and whether one has changed nothing at all. */
+  private hasOvershot = false;
+  private hasTied = false;
   private hasGaps = false;
   private rounds = 0;
   private readonly firstValue: number;
@@ -64,6 +60,7 @@ export class LevenbergMarquardt {
     private readonly evaluationsLeft: () => number,
   ) {
     this.firstValue = best.objective;
+    this.slopes = new Slopes(best.objective, context);
     this.curvature = new ResidualCurvature(best.point.length);
   }
 
@@ -99,6 +96,9 @@ export class LevenbergMarquardt {
       if (value - trial.objective < FAIR_RATIO * promised)
         trial = yield* this.followValley(step, trial);
       const ratio = (value - trial.objective) / promised;
+      this.hasOvershot ||= !(ratio > 0);
+      this.hasTied ||=
+        ratio === 0 && promised > 1e-9 * value && this.context.integerAxes.length === 0;
       if (!(ratio > POOR_RATIO))
         this.radius = Math.min(length, this.radius) / (ratio > -10 ? 2 : 4);
       if (ratio > 0) {
@@ -109,6 +109,12 @@ export class LevenbergMarquardt {
 
       this.curvature.distrust();
       // What is left is rounding, in the sum or in residuals that are nearly 0.
+      const { noise } = this.slopes;
+      if (
+        promised <
+        noise * (noise + (3 * Math.sqrt(value)) / Math.sqrt(this.best.residuals.length))
+      )
+        return 'minimum';
       const isTiny = promised < 1e-9 * value;
       if (damping === 0 && (isTiny || length < 1e-11)) return this.verdict(true);
       if (rejections > (isTiny ? 2 : MOST_REJECTIONS))
@@ -163,16 +169,14 @@ export class LevenbergMarquardt {
   private propose(): Step {
     const { model } = this;
     const { lower, upper } = this.context.box;
-    // A variable near a bound takes shorter steps, since its size is then often that distance.
-    const scales = new Float64Array(
-      this.best.point.map((x, i) => (Math.min(x - lower[i], upper[i] - x, 1) + 0.01) ** -0.5),
-    );
+    const scales = this.scales();
     const limits = { lower: this.roomTo(lower), upper: this.roomTo(upper) };
     const gradient = model.pull(model.residuals);
-    const hessian = this.curvature.addedTo(model.gram);
+    const matrix = this.curvature.addedTo(model.gram);
+    const hessian = { matrix, root: matrix === model.gram ? model.root : undefined };
     const { step, damping } = stepWithin(hessian, gradient, scales, this.radius, limits);
-    const promised =
-      -2 * inner(gradient, step) - inner(step, apply(hessian, step, new Float64Array(step.length)));
+    const image = apply(hessian.root ?? matrix, step, new Float64Array(step.length));
+    const promised = -2 * inner(gradient, step) - inner(hessian.root ? image : step, image);
     return {
       step,
       length: lengthOf(step, scales),
@@ -183,6 +187,24 @@ export class LevenbergMarquardt {
       damping,
       limits,
     };
+  }
+
+  /** What each variable's step is multiplied by, before it is held against the radius. */
+  private scales(): Float64Array {
+    const { lower, upper } = this.context.box;
+    const sizes = this.best.point.map((x) => Math.max(Math.abs(x), 1));
+    const responses = this.model.gram.map((row, i) => Math.sqrt(row[i]) * sizes[i]);
+    const live = responses.filter((response) => response > 0).sort((a, b) => a - b);
+    // One that hardly acts at all must not hold the others back.
+    const weakest = Math.max(live.at(0) ?? Infinity, Math.sqrt(this.best.objective));
+    const usual = this.hasOvershot
+      ? Math.min(weakest, live.at((live.length - 1) >> 1) ?? Infinity)
+      : Infinity;
+    return Float64Array.from(this.best.point, (x, i) => {
+      // A variable near a bound takes shorter steps, since its size is then often that distance.
+      const forBound = (Math.min(x - lower[i], upper[i] - x, 1) + 0.01) ** -0.5;
+      return Math.max(forBound, responses[i] / (STIFF * usual)) / sizes[i];
+    });
   }
 
   private roomTo(face: Point): number[] {
@@ -211,7 +233,7 @@ export class LevenbergMarquardt {
 
   private verdict(isSound: boolean): Ending {
     const isLevel = this.model.gram.every((row, i) => row[i] === 0);
-    return this.best.objective === 0 || (isSound && !this.hasGaps && !isLevel)
+    return this.best.objective === 0 || (isSound && !this.hasGaps && !isLevel && !this.hasTied)
       ? 'minimum'
       : 'breakdown';
   }
@@ -237,30 +259,17 @@ export class LevenbergMarquardt {
   }
 
   private *measure(): Search<void> {
-    const { best, context } = this;
-    const { lower, upper } = context.box;
+    const { best } = this;
     const moved = stepBetween(this.measuredAt ?? best.point, best.point);
-    // The spacing follows the steps, and the distance from a bound.
-    const spacings = best.point.map((x, i) => {
-      const room = Math.min(x - lower[i], upper[i] - x, 1);
-      const finest = room < 1e-12 ? 1e-8 : Math.max(1e-7 * room, 1e-12);
-      return Math.max(
-        clamp(Math.min(1e-5 * (norm(moved) || 1), 1e-6 * room), finest, 1e-6),
-        this.noiseSpacing,
-      );
-    });
-    const { columns, hasGaps } = yield* jacobianWithin(best, read, { spacings }, context);
+    const { columns, hasGaps } = yield* this.slopes.at(best, norm(moved));
     this.model = new LinearModel(new Float64Array(best.residuals), columns);
     this.curvature.update(this.model, moved);
     [this.measuredAt, this.hasGaps] = [best.point, hasGaps];
   }
 
-  /** Returns whether the residuals scatter so much that wider differences are worth another try. */
   private *widenForNoise(): Search<boolean> {
-    const scatter = yield* scatterAt(this.best, read, this.context);
-    const noise = scatter ? norm(scatter) / Math.sqrt(this.firstValue) : 0;
-    if (!(noise > 1e-13)) return false;
-    this.noiseSpacing = Math.min(Math.sqrt(noise), 0.02);
+    if (!(yield* this.slopes.measureNoise(this.best))) return false;
+    this.hasTied = false;
     this.radius = 0.1;
     this.curvature = new ResidualCurvature(this.best.point.length);
     return true;

@@ -1,10 +1,22 @@
-import { addScaled, cholesky, inner, zeros, type Matrix } from '@globalts/numerics';
+import { addScaled, cholesky, inner, triangleOf, zeros, type Matrix } from '@globalts/numerics';
 import { solveQp, type Limits } from '../quadratic-program';
+
+/** Half the Hessian of the sum of squares. Where that is nearly singular, `root` has the rows of R in RᵀR. */
+export interface Curvature {
+  readonly matrix: Matrix;
+  readonly root: Matrix | undefined;
+}
+
+/** With a diagonal of ones, a smaller pivot leaves JᵀJ too few digits. */
+const LEAST_PIVOT = 1e-5;
+/** Added to the diagonal of JᵀJ, or of R, it keeps a step finite where the residuals leave a direction open. */
+const [RIDGE, ROOT_RIDGE] = [1e-14, 1e-11];
 
 /** The residuals as a linear function of the step. Every evaluation can improve it. */
 export class LinearModel {
   /** JᵀJ. */
   readonly gram: Matrix;
+  private factored: { root: Matrix | undefined } | undefined = undefined;
 
   constructor(
     public residuals: Float64Array,
@@ -14,6 +26,23 @@ export class LinearModel {
     columns.forEach((a, i) => {
       for (let j = 0; j <= i; j++) this.gram[i][j] = this.gram[j][i] = inner(a, columns[j]);
     });
+  }
+
+  /** From a QR decomposition of J, which is worth its time only where JᵀJ is nearly singular. */
+  get root(): Matrix | undefined {
+    const { gram, columns } = this;
+    if (!this.factored) {
+      const units = gram.map((row, i) => Math.sqrt(row[i]));
+      const scaled = gram.map((row, i) =>
+        row.map((entry, j) => (i === j ? 1 : entry / units[i] / units[j] || 0)),
+      );
+      const isSound = cholesky(scaled, scaled) && scaled.every((row, i) => row[i] > LEAST_PIVOT);
+      const triangle = isSound ? undefined : triangleOf([...columns]);
+      this.factored = {
+        root: triangle?.map((_, i) => Float64Array.from(triangle, (column) => column[i])),
+      };
+    }
+    return this.factored.root;
   }
 
   /** Jᵀ times a vector. */
@@ -31,6 +60,7 @@ export class LinearModel {
 
   /** Broyden's update: adds `change` times `along`ᵀ to J. */
   update(change: Float64Array, along: Float64Array): void {
+    this.factored = undefined;
     const pulled = this.pull(change);
     const size = inner(change, change);
     this.columns.forEach((column, i) => {
@@ -47,7 +77,7 @@ export const lengthOf = (step: Float64Array, scales: Float64Array) =>
 
 /** Minimises gradient · p + p · (H + damping · D²) p / 2 within the limits. */
 export function dampedStep(
-  hessian: Matrix,
+  { matrix: hessian, root }: Curvature,
   gradient: Float64Array,
   scales: Float64Array,
   damping: number,
@@ -57,10 +87,9 @@ export function dampedStep(
   const units = gradient.map(
     (_, i) => Math.sqrt(Math.abs(hessian[i][i]) + damping * scales[i] ** 2) || 1,
   );
-  const scaled = hessian.map((row, i) => row.map((entry, j) => entry / units[i] / units[j]));
-  scaled.forEach((row, i) => (row[i] += damping * (scales[i] / units[i]) ** 2 + 1e-14));
-  const factor = zeros(units.length);
-  if (!cholesky(scaled, factor)) return undefined;
+  const added = units.map((unit, i) => damping * (scales[i] / unit) ** 2);
+  const factor = root ? factorFromRoot(root, units, added) : factorOf(hessian, units, added);
+  if (!factor) return undefined;
   const within = {
     lower: units.map((unit, i) => limits.lower[i] * unit),
     upper: units.map((unit, i) => limits.upper[i] * unit),
@@ -73,9 +102,26 @@ export function dampedStep(
   )?.step.map((entry, i) => entry / units[i]);
 }
 
+function factorOf(hessian: Matrix, units: Float64Array, added: Float64Array): Matrix | undefined {
+  const scaled = hessian.map((row, i) => row.map((entry, j) => entry / units[i] / units[j]));
+  scaled.forEach((row, i) => (row[i] += added[i] + RIDGE));
+  return cholesky(scaled, scaled) ? scaled : undefined;
+}
+
+/** The columns of a triangle are the rows of the lower factor. */
+function factorFromRoot(root: Matrix, units: Float64Array, added: Float64Array): Matrix {
+  const { length: n } = units;
+  const columns = zeros(n, 2 * n);
+  columns.forEach((column, j) => {
+    root.forEach((row, i) => (column[i] = row[j] / units[j]));
+    column[n + j] = Math.sqrt(added[j]) + ROOT_RIDGE;
+  });
+  return triangleOf(columns);
+}
+
 /** The least damping that keeps the step about within the radius, and that step. */
 export function stepWithin(
-  hessian: Matrix,
+  hessian: Curvature,
   gradient: Float64Array,
   scales: Float64Array,
   radius: number,

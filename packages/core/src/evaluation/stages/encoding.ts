@@ -9,6 +9,7 @@ export interface EncodedOutcome {
   readonly inequalities?: readonly Encoded[];
   readonly equalities?: readonly Encoded[];
   readonly residuals?: readonly Encoded[];
+  readonly predicted?: readonly Encoded[];
   readonly outputs?: Readonly<Record<string, Encoded>>;
 }
 
@@ -28,12 +29,13 @@ const mapValues = <T, U>(fields: Readonly<Record<string, T>>, map: (value: T) =>
 
 export function encodeOutcome(outcome: Outcome): EncodedOutcome {
   if (typeof outcome === 'number') return { value: encode(outcome) };
-  const { value, inequalities, equalities, residuals, outputs } = outcome;
+  const { value, inequalities, equalities, residuals, predicted, outputs } = outcome;
   return {
     ...(value !== undefined && { value: encode(value) }),
     inequalities: inequalities.map(encode),
     equalities: equalities.map(encode),
     ...(residuals && { residuals: residuals.map(encode) }),
+    ...(predicted && { predicted: predicted.map(encode) }),
     ...(outputs && { outputs: mapValues(outputs, encode) }),
   };
 }
@@ -44,6 +46,7 @@ export function decodeOutcome({
   inequalities,
   equalities,
   residuals,
+  predicted,
   outputs,
 }: Readonly<Record<string, unknown>>): Outcome | undefined {
   if (inequalities === undefined) return isEncoded(value) ? Number(value) : undefined;
@@ -52,6 +55,7 @@ export function decodeOutcome({
     !areEncoded(equalities) ||
     (value !== undefined && !isEncoded(value)) ||
     (residuals !== undefined && !areEncoded(residuals)) ||
+    (predicted !== undefined && !areEncoded(predicted)) ||
     (outputs !== undefined && !(isRecord(outputs) && areEncoded(Object.values(outputs))))
   )
     return undefined;
@@ -60,6 +64,7 @@ export function decodeOutcome({
     inequalities: inequalities.map(Number),
     equalities: equalities.map(Number),
     ...(residuals && { residuals: residuals.map(Number) }),
+    ...(predicted && { predicted: predicted.map(Number) }),
     ...(outputs && { outputs: mapValues(outputs, Number) }),
   };
 }
