@@ -50,6 +50,7 @@ test.each([
     ],
     rootMeanSquare: near(Math.sqrt(squares / 30)),
     degreesOfFreedom: 28,
+    outliers: [],
   });
   expect(result.minima).toHaveLength(1);
   expect(objective.calls).toHaveLength(result.evaluations);

@@ -42,6 +42,14 @@ const RUNS = {
     '--max-evaluations 400',
     'residuals correlations',
   ],
+  measured: [
+    `{ variables: { top: { min: 0, max: 50 }, half: { min: 0, max: 20 } },
+       data: { at: [1, 2, 3, 4, 6, 8, 10, 13, 16, 20], errors: 0.3,
+         measured: [4.2, 6.4, null, 10.3, 21.1, 13.1, 14.5, 15.1, 16.3, 16.5] }, loss: 'cauchy',
+       objective: ({ top, half }) => ({ predicted: [1, 2, 3, 4, 6, 8, 10, 13, 16, 20].map((t) => top * t / (half + t)) }) }`,
+    '--max-evaluations 400',
+    'fit correlations',
+  ],
   wide: [
     `{ bounds: Array(100).fill([-4, 6]), objective: (x) => x.reduce((sum, t, i) => sum + t * t / (i + 1), 0) }`,
     '--max-evaluations 8000',
@@ -102,6 +110,13 @@ const checks = {
   },
   noisy: (_, stdout) => expect(stdout).toMatch(/^lowest mean +(49|50)\.\d\d\d? ± 0\.\d\d\d?$/m),
   fitted: (_, stdout) => expect(stdout).toMatch(/amplitude +2\.\d{3,4} ± 0\.0\d{2,3}\n/),
+  async measured(page, stdout) {
+    expect(stdout).toMatch(/The measurement 4 is an outlier/);
+    const charts = await page.$$eval('section:has(.chart)', (all) => all.map(({ id }) => id));
+    expect(charts[0]).toBe('fit');
+    for (const part of ['band', 'model', 'errors', 'outliers'])
+      expect(await page.locator(`#fit .${part}`).count()).toBeGreaterThan(0);
+  },
   wide: async (page) => expect(await page.textContent('#importance .name')).toBe('x1'),
 };
 
@@ -123,9 +138,9 @@ test.for(Object.keys(RUNS))(
     }
     const ids = await page.$$eval('section', (sections) => sections.map(({ id }) => id));
     expect(ids).toEqual(expect.arrayContaining(RUNS[name][2].split(' ')));
-    // It opens with what the terminal has shown.
+    // It opens with what the terminal has shown. The journal takes the time a moment apart.
     for (const text of await page.locator('header :is(dt, dd, td, p)').allTextContents())
-      expect(stdout).toContain(text);
+      expect(stdout).toContain(text.replace(/ in [\d.]+ s$/, ''));
     await checks[name](page, stdout);
   },
 );

@@ -115,8 +115,8 @@ export async function runPortfolio(run: Run, plan: Plan): Promise<void> {
     // Charging in advance keeps turns that run side by side from all going to one member.
     account.usage += estimate / share;
     account.lastCost = 1 + (await play(account, sliceFor(share)));
-    account.usage +=
-      account.lastCost / (account.isGaining ? shareOf(account) : share) - estimate / share;
+    // What a turn has found may have raised its share.
+    account.usage += account.lastCost / Math.max(share, shareOf(account)) - estimate / share;
   };
   const playOpening = async (name: string, member: Member) => {
     const account: Account = { name, member, isOpening: true, usage: 0, lastCost: typicalCost };

@@ -1,4 +1,4 @@
-import { type Evaluation, type Point, type Run } from '@globalts/core';
+import type { Evaluation, Point, Run } from '@globalts/core';
 import { MAGNITUDES } from './tuning';
 
 /**
@@ -68,12 +68,7 @@ export class Magnitudes {
     if (course === 'level') this.idle.add(axis);
     const isWide = course === 'level' || random.uniform() < MAGNITUDES.wide;
     const { below, above } = MAGNITUDES.decades[isWide ? 'wide' : 'near'];
-    let [low, high] = [-below, isStretched ? above : 0];
-    // The dip of a frequency is narrow.
-    if (!isWide && random.uniform() < MAGNITUDES.zoomed) {
-      low = random.between(low, high - MAGNITUDES.zoomWidth);
-      high = low + MAGNITUDES.zoomWidth;
-    }
+    const [low, high] = [-below, isStretched ? above : 0];
     const density = course === 'level' ? MAGNITUDES.perDecade.level : MAGNITUDES.perDecade.curved;
     const affordable = Math.max(
       MAGNITUDES.costShare[this.need] * run.evaluations,

@@ -172,7 +172,8 @@ export class OutputStrategies {
       ? (this.bases[axis] ??= await this.refit(run, this.first, axis))
       : this.leader;
     const dips = dipsIn(await this.magnitudes.scan(run, base, axis));
-    const start = dips.at(dips.length > 1 && run.random.uniform() < OUTPUTS.secondDip ? 1 : 0);
+    const maySkip = dips.length > 1 && dips[0].value >= this.leader.value;
+    const start = dips.at(maySkip && run.random.uniform() < OUTPUTS.secondDip ? 1 : 0);
     if (!start) return;
     // While the others do not suit it, a descent would undo the new magnitude.
     await this.descend(run, await this.refit(run, start, axis), {

@@ -221,11 +221,8 @@ export const MAGNITUDES = {
   /** The powers of ten about the size of the range or of the start, and the chance of the wide ones. */
   decades: { near: { below: 5, above: 4 }, wide: { below: 13, above: 10 } },
   wide: 0.15,
-  /** The chance that a near scan keeps to so few of them. */
-  zoomed: 0.3,
-  zoomWidth: 2,
   /** Its points, unless they would exceed this share of the evaluations so far. */
-  perDecade: { level: 3, curved: 30 },
+  perDecade: { level: 3, curved: 12 },
   costShare: { usual: 0.2, lost: 0.8 },
   leastPoints: 20,
 };

@@ -95,8 +95,8 @@ export class ValueStrategies {
       this.isSurveyPlanned && this.ground === 'smooth' && evaluations < 2 * SLICE.beforeSurvey * n;
     const slice = isFirst ? SLICE.beforeSurvey * n : SLICE.usual(n, evaluations, this.run.budget);
     // Only a paused search can have lost count of the spare evaluations. A descent may use them up.
-    const isLast = spare < 1 || (spare <= slice && this.searches.underWay.others === 0);
-    return isLast ? Infinity : Math.min(spare, slice);
+    const isLast = this.isFinishing || (spare <= slice && this.searches.underWay.others === 0);
+    return isLast ? Infinity : Math.min(spare < 1 ? n : spare, slice);
   }
 
   /**

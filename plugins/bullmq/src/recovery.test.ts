@@ -72,7 +72,8 @@ test('a long evaluation is not taken for lost, even if Redis restarts empty', as
 });
 
 test('a value that is found while Redis is down is delivered later', async (context) => {
-  const cluster = await startCluster(context, { settings });
+  // On a busy machine the worker needs some seconds to connect again.
+  const cluster = await startCluster(context, { settings: 'lostSeconds=10' });
   await cluster.startWorker({ holdAt: 20 });
   const running = cluster.run();
   await cluster.untilHeld();

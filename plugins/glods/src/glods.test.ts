@@ -21,18 +21,21 @@ async function pointsOf(objective, parameters, options) {
 const himmelblau = ([x, y]) => (x * x + y - 11) ** 2 + (x + y * y - 7) ** 2;
 
 describe('minima', () => {
-  test.each(['Branin', 'Goldstein-Price', 'McCormick', 'Six-hump camel'])(
-    'of %s are those of an enumeration',
-    async (name) => {
-      const problem = glodsProblems.find((candidate) => candidate.name === name);
-      const { objective, bounds } = problem;
-      const { minima } = await run(objective, {}, { bounds, maxEvaluations: 4000 });
-      const matches = enumerateMinima(problem).map(
-        (known) => minima.filter(({ x }) => isSameMinimum(x, known, bounds)).length,
-      );
-      expect(matches).toEqual(minima.map(() => 1));
-    },
-  );
+  test.each([
+    ['Branin'],
+    ['Goldstein-Price'],
+    ['McCormick'],
+    ['Six-hump camel'],
+    ['Dekkers-Aarts', 20000],
+  ])('of %s are those of an enumeration', async (name, maxEvaluations = 4000) => {
+    const problem = glodsProblems.find((candidate) => candidate.name === name);
+    const { objective, bounds } = problem;
+    const { minima } = await run(objective, {}, { bounds, maxEvaluations });
+    const matches = enumerateMinima(problem).map(
+      (known) => minima.filter(({ x }) => isSameMinimum(x, known, bounds)).length,
+    );
+    expect(matches).toEqual(minima.map(() => 1));
+  });
 
   test.each([
     [{ polling: 'complete' }, 1],

@@ -64,33 +64,33 @@ function modelOver(fit: FitData, label: string): HTMLElement {
   );
 }
 
-export function residuals({ fit }: ReportData): HTMLElement | undefined {
-  if (!fit || fit.count === 0) return undefined;
+function residualsOf(fit: FitData): HTMLElement[] {
   const { labels, measurements, count } = fit;
   const drawing = chart([], (_, width) =>
     plot({
       ...MARGINS,
       width,
-      height: labels.measured === undefined ? 280 : 200,
+      height: labels.measured === undefined ? 280 : 160,
       x: placeAxis(fit, width),
-      y: valueAxis(labels.residual),
+      y: { ...valueAxis(labels.residual), ticks: 5 },
       marks: [ruleY([0]), ...dotsOf(fit, 'residual')],
     }),
   );
   const shown = share(measurements.length, count, 'residuals');
   const rings = measurements.some(({ isOutlier }) => isOutlier) ? ' Rings mark outliers.' : '';
-  return section(
-    'residuals',
-    'Residuals',
+  return [
     drawing,
     note(
       `${shown} at the best point. They should scatter around 0; a pattern shows something that the model lacks.${rings}`,
     ),
-  );
+  ];
 }
 
+/** The model over the measurements, if there are any, and the residuals below. */
 export function model({ fit }: ReportData): HTMLElement | undefined {
-  if (fit?.labels.measured === undefined) return undefined;
+  if (!fit || fit.count === 0) return undefined;
+  const { measured } = fit.labels;
+  if (measured === undefined) return section('residuals', 'Residuals', ...residualsOf(fit));
   const has = (field: 'error' | 'band') =>
     fit.measurements.some((each) => each[field] !== undefined);
   const dots = `The dots are the measurements${has('error') ? ', with bars of one standard deviation' : ''}.`;
@@ -98,8 +98,9 @@ export function model({ fit }: ReportData): HTMLElement | undefined {
   return section(
     'fit',
     'Model and measurements',
-    modelOver(fit, fit.labels.measured),
+    modelOver(fit, measured),
     note(`${dots} ${curve}`),
+    ...residualsOf(fit),
   );
 }
 

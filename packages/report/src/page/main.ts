@@ -3,7 +3,7 @@ import { constraints } from './constraints';
 import { convergence } from './convergence';
 import { element } from './elements';
 import { failures, leaders, minima, repetition } from './facts';
-import { correlations, model, residuals } from './fit';
+import { correlations, model } from './fit';
 import { overview } from './overview';
 import { parallelCoordinates } from './parallel';
 import { scatter } from './scatter';
@@ -13,17 +13,7 @@ import { timeline } from './timeline';
 const data = JSON.parse(document.getElementById('data')?.textContent ?? '') as ReportData;
 // A part that has nothing to show gives nothing.
 const parts = [
-  ...[
-    overview,
-    model,
-    residuals,
-    convergence,
-    constraints,
-    correlations,
-    importance,
-    slices,
-    scatter,
-  ],
+  ...[overview, model, convergence, constraints, correlations, importance, slices, scatter],
   ...[parallelCoordinates, timeline, minima, leaders, failures, repetition],
 ];
 
