@@ -50,6 +50,13 @@ describe('many variables', () => {
     expect(value).toBeLessThan(1e-6);
   });
 
+  test('a huge effect of one variable does not hide the others', async () => {
+    const objective = (x) =>
+      Math.expm1(20 * x[4] ** 2) + sum(x, (v, i) => (v - Math.cos(i)) ** 2 * (i !== 4));
+    const options = { bounds: box(30, -3, 3), maxEvaluations: 3000, target: 1e-6, seed: 1 };
+    expect((await minimize(objective, options)).stopReason).toBe('target');
+  });
+
   test('rings about the minimum are crossed with most seeds', async () => {
     const objective = (x) => {
       const radius = Math.hypot(...x.map((v, i) => v - 3 * Math.sin(2 * i)));

@@ -128,6 +128,8 @@ export const SCREENING = {
   negligible: 1e-3,
   /** The evaluations of a restart, for each variable that matters. */
   restart: 15,
+  /** The evaluations for each variable with which all of them can be searched. */
+  ampleBudget: 50,
 };
 
 /** The line beyond the end of a descent. Its points lie ever further apart, from the nearest up to 1. */

@@ -84,6 +84,10 @@ export class ValueStrategies {
     return !this.isOpeningByEvolution || this.searches.workers > 1;
   }
 
+  private get hasValleys(): boolean {
+    return this.ground === 'valleys';
+  }
+
   get isFocused(): boolean {
     return this.searches.focus !== undefined;
   }
@@ -134,16 +138,19 @@ export class ValueStrategies {
     if (isWide || isSeparable) return;
     if (n >= SUBSETS.leastVariables && spareOf(run) < SUBSETS.mostBudget * n) {
       // The centre may be a calm spot, and there is no time to learn better.
-      if (this.ground === 'rugged' || (await isRuggedAt(run, unevaluated(this.drawn(run)))))
-        return void (await this.searches.make(run, 'subsets', findings.best, {}));
+      if (this.ground === 'rugged' || (await isRuggedAt(run, unevaluated(this.drawn(run))))) {
+        await this.searches.make(run, 'subsets', findings.best, {});
+        return;
+      }
     }
     if (this.ground === 'smooth') await this.descendFirst(run);
     if ((!scansFirst && (await scanIfSeparable())) || this.ground !== 'rugged') return;
     if (n >= ONWARD.leastVariables && spareOf(run) > ONWARD.leastBudget * n)
       await this.searches.descend(run, findings.best, { allowance: ONWARD.firstSteps * n });
     if (this.isSurveyPlanned) await this.survey(run);
-    this.isOpeningByEvolution = this.ground === 'rugged';
-    if (this.isOpeningByEvolution) await this.evolve(run);
+    if (this.hasValleys) return;
+    this.isOpeningByEvolution = true;
+    await this.evolve(run);
     this.isOpeningByEvolution = false;
   };
 
@@ -170,7 +177,9 @@ export class ValueStrategies {
       best.point.map((x, i) => (focus.includes(i) ? x : run.random.between(-1, 1))),
     ]);
     if (moved.value === best.value) return;
-    const more = await effectiveAmong(run, best, others);
+    // One huge effect hides all others, so an ample budget goes to every variable that has any.
+    const isAmple = spareOf(run) > SCREENING.ampleBudget * run.dimension;
+    const more = isAmple ? undefined : await effectiveAmong(run, best, others);
     searches.focus = more && [...focus, ...more].sort((a, b) => a - b);
     findings.isPolished = false;
   };

@@ -24,9 +24,9 @@ function copyOf(list: unknown): number[] {
 
 /** Anything but numbers under this name is the user's own, as it is in a problem without data. */
 function predictionsIn(field: unknown): number[] | undefined {
-  const list: unknown[] | undefined = isList(field) ? Array.from(field) : undefined;
-  const isSound = list?.every((each) => typeof each === 'number' || each === null);
-  return isSound ? list?.map((each) => (each ?? NaN) as number) : undefined;
+  if (!isList(field)) return undefined;
+  const list = Array.from(field, (each: unknown) => (each === null ? NaN : each));
+  return list.every((each) => typeof each === 'number') ? list : undefined;
 }
 
 /** Sorts an answer's fields. An outcome stays as it is, and so does what is wrong: see `faultIn`. */

@@ -292,7 +292,7 @@ export class Coordinator implements Run {
     if (this.noisy || this.noiseCheck || !noiseSigns.hasPairs) return;
     const best = committedBest.sample;
     if (!best || !noiseSigns.showNoise(best.objective)) return;
-    this.noiseCheck = givesTwoValues(this, best, this.setup.cache === true).then((isNoisy) => {
+    this.noiseCheck = givesTwoValues(this, best, this.setup.cache).then((isNoisy) => {
       if (isNoisy) this.additions.warnings.push(NOISE_WARNING);
     });
   }
