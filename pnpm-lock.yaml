@@ -201,6 +201,9 @@ importers:
       '@globalts/glods':
         specifier: workspace:*
         version: link:../../plugins/glods
+      '@globalts/goals':
+        specifier: workspace:*
+        version: link:../../plugins/goals
       '@globalts/journal':
         specifier: workspace:*
         version: link:../journal
@@ -375,6 +378,9 @@ importers:
       '@globalts/core':
         specifier: workspace:*
         version: link:../core
+      '@globalts/toolkit':
+        specifier: workspace:*
+        version: link:../toolkit
 
   packages/region:
     dependencies:
@@ -474,6 +480,9 @@ importers:
       '@globalts/numerics':
         specifier: workspace:*
         version: link:../../packages/numerics
+      '@globalts/toolkit':
+        specifier: workspace:*
+        version: link:../../packages/toolkit
       zod:
         specifier: ^4.6.7
         version: 4.6.7
@@ -612,6 +621,21 @@ importers:
       inversify:
         specifier: ^8.3.0
         version: 8.3.0(reflect-metadata@0.2.2)
+      zod:
+        specifier: ^4.6.7
+        version: 4.6.7
+
+  plugins/goals:
+    dependencies:
+      '@globalts/core':
+        specifier: workspace:*
+        version: link:../../packages/core
+      '@globalts/numerics':
+        specifier: workspace:*
+        version: link:../../packages/numerics
+      '@globalts/toolkit':
+        specifier: workspace:*
+        version: link:../../packages/toolkit
       zod:
         specifier: ^4.6.7
         version: 4.6.7

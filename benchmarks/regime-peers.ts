@@ -1,15 +1,11 @@
 // Python's optimizers on the suites for many workers, small budgets, noise and integers. The
 // argument chooses rows by a pattern. `globalts bench` gives the default's scores on the same problems.
-import { spawn } from 'node:child_process';
-import { createInterface } from 'node:readline';
-import { fileURLToPath } from 'node:url';
+// Where half of a suite was used for tuning, only the other half is run.
 import { SUITES, targetsOf, type BenchProblem } from '@globalts/bench';
 import { Random, type Variable } from '@globalts/core';
+import { startPeer, type LinePeer } from './support/line-peer';
 import { mean, printTable, seeds } from './support/report';
 
-/** Debian's packages are installed for this interpreter only. */
-const PYTHON = process.env.PYTHON ?? '/usr/bin/python3';
-const SCRIPT = fileURLToPath(new URL('../support/asking-peers.py', import.meta.url));
 const INSTANCES = 3;
 
 /** The budgets are evaluations for each variable, or with workers rounds. */
@@ -24,23 +20,10 @@ const ROWS: [suite: string, peer: string, budgets: number[], workers?: number][]
   ['basins', 'Gaussian process', [10, 25]],
 ];
 
-function startPeer(name: string) {
-  const child = spawn(PYTHON, [SCRIPT, name], {
-    stdio: ['pipe', 'pipe', 'inherit'],
-    env: { ...process.env, OPENBLAS_NUM_THREADS: '1' },
-  });
-  const lines = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
-  return {
-    send: (message: unknown) => child.stdin.write(`${JSON.stringify(message)}\n`),
-    receive: async () => JSON.parse((await lines.next()).value as string) as [number[][], number[]],
-    close: () => child.stdin.end(),
-  };
-}
-
 /** None of these peers plans by its budget, so one run gives the score at each. */
 async function scoresOn(
   { label, bounds, variables, objective, noise }: BenchProblem,
-  peer: ReturnType<typeof startPeer>,
+  peer: LinePeer,
   limits: readonly number[],
   workers: number,
 ): Promise<number[]> {
@@ -58,7 +41,7 @@ async function scoresOn(
   let [calls, lowest] = [0, Infinity];
   peer.send([kinds, workers, instance]);
   for (;;) {
-    const [points, recommended] = await peer.receive();
+    const [points, recommended] = (await peer.receive()) as [number[][], number[]];
     const values = points.map((x) => {
       const height = heightAt(x);
       lowest = Math.min(lowest, height);
@@ -76,11 +59,12 @@ async function scoresOn(
 const rows = [];
 for (const [suite, name, budgets, workers] of ROWS) {
   if (!new RegExp(process.argv[2] ?? '').test(`${suite} ${name}`)) continue;
-  const peer = startPeer(name);
+  const peer = startPeer('asking-peers.py', name);
   const all: number[][] = [];
   for (const instance of seeds(INSTANCES))
     for (const problem of SUITES.get(suite)?.problems(instance, workers ? [5, 10] : undefined) ??
       []) {
+      if (problem.label.group === 'tuning') continue;
       const limits = budgets.map((budget) => budget * (workers ?? problem.label.dimension));
       all.push(await scoresOn(problem, peer, limits, workers ?? 1));
     }

@@ -22,7 +22,15 @@ const CONSUMER = {
     export const checks: Check[] = lineSearchChecks('Brent');
     const { x } = await minimize(({ depth }) => depth.valueOf(), { variables: { depth: { min: 0, max: 1 } } });
     // @ts-expect-error The variables give x its type.
-    void x.width;`,
+    void x.width;
+    const variables = { layers: { min: 1, max: 2, integer: true }, second: { min: 1, max: 9, when: { layers: 2 } } };
+    const answer = ({ layers, second = 0 }: { layers: number; second?: number }) => ({ cost: layers + second, gain: second });
+    const { front = [] } = await minimize(answer, { variables, goal: { cost: 'min', gain: 'max' } });
+    export const gains: number[] = front.map(({ x, outputs }) => x.layers + outputs.gain);
+    // @ts-expect-error A variable with a condition may be absent.
+    void front[0].x.second.toFixed();
+    // @ts-expect-error The answer names the goals.
+    await minimize(answer, { variables, goal: ['cost', 'gian'] });`,
   'walled.mjs': `import { writeFileSync } from 'node:fs';
     import { isMainThread } from 'node:worker_threads';
     import { Tripling } from 'globalts-plugin-example';

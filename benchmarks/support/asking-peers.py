@@ -23,7 +23,7 @@ def from_unit(variables, z):
         min(v["min"] + np.floor(t * (v["max"] - v["min"] + 1)), v["max"])
         if v.get("integer")
         else v["min"] + t * (v["max"] - v["min"])
-        for v, t in zip(variables, z)
+        for v, t in zip(variables, z, strict=False)
     ]
 
 
@@ -41,10 +41,11 @@ def cma(variables, batch, seed):
         )
         while not search.should_stop():
             points = [search.ask() for _ in range(size)]
-            values = yield [from_unit(variables, z) for z in points], from_unit(
-                variables, np.clip(search._mean, 0, 1)
+            values = yield (
+                [from_unit(variables, z) for z in points],
+                from_unit(variables, np.clip(search._mean, 0, 1)),
             )
-            search.tell(list(zip(points, values)))
+            search.tell(list(zip(points, values, strict=False)))
         size *= 1 if batch > 1 else 2
 
 
@@ -53,7 +54,9 @@ def tpe(variables, _batch, seed):
     while True:
         trial = study.ask()
         point = [
-            (trial.suggest_int if v.get("integer") else trial.suggest_float)(f"x{i}", v["min"], v["max"])
+            (trial.suggest_int if v.get("integer") else trial.suggest_float)(
+                f"x{i}", v["min"], v["max"]
+            )
             for i, v in enumerate(variables)
         ]
         (value,) = yield [point], point
@@ -63,7 +66,9 @@ def tpe(variables, _batch, seed):
 def gaussian_process(variables, _batch, seed):
     """Matérn 5/2 and expected improvement. The length scales are fitted at every tenth point."""
     n, random = len(variables), np.random.default_rng(seed)
-    kernel = ConstantKernel() * Matern(np.full(n, 0.5), (0.02, 20), nu=2.5) + WhiteKernel(1e-3, (1e-8, 1))
+    kernel = ConstantKernel() * Matern(np.full(n, 0.5), (0.02, 20), nu=2.5) + WhiteKernel(
+        1e-3, (1e-8, 1)
+    )
     points, values = [], []
     while True:
         z = random.uniform(size=n)
@@ -73,7 +78,9 @@ def gaussian_process(variables, _batch, seed):
                 kernel, normalize_y=True, optimizer="fmin_l_bfgs_b" if is_due else None
             ).fit(points, values)
             kernel = model.kernel_
-            near = points[np.argmin(values)] + random.normal(size=(300, n)) * 10 ** random.uniform(-2.5, -0.7, (300, 1))
+            near = points[np.argmin(values)] + random.normal(size=(300, n)) * 10 ** random.uniform(
+                -2.5, -0.7, (300, 1)
+            )
             candidates = np.clip(np.vstack([random.uniform(size=(300, n)), near]), 0, 1)
             mean, deviation = model.predict(candidates, return_std=True)
             gap = (min(values) - mean) / deviation

@@ -23,14 +23,18 @@ def by_scipy(model, at, measured, truth):
 
 def by_lmfit(model, at, measured, truth):
     wrapped = lmfit.Model(model)
-    result = wrapped.fit(measured, t=at, **dict(zip(wrapped.param_names, truth)))
+    result = wrapped.fit(measured, t=at, **dict(zip(wrapped.param_names, truth, strict=False)))
     return np.array([result.params[name].stderr for name in wrapped.param_names])
 
 
 fits = json.load(sys.stdin)
-for name, peer in {f"SciPy {scipy.__version__}": by_scipy, f"lmfit {lmfit.__version__}": by_lmfit}.items():
+for name, peer in {
+    f"SciPy {scipy.__version__}": by_scipy,
+    f"lmfit {lmfit.__version__}": by_lmfit,
+}.items():
     ratios = [
-        fit["errors"] / peer(MODELS[fit["name"]], np.array(fit["at"]), np.array(fit["measured"]), fit["truth"])
+        fit["errors"]
+        / peer(MODELS[fit["name"]], np.array(fit["at"]), np.array(fit["measured"]), fit["truth"])
         for fit in fits
     ]
     gap = max(np.abs(each - 1).max() for each in ratios)

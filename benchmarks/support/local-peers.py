@@ -1,10 +1,11 @@
 """Restarts one of SciPy's local solvers on problems that live in the parent process.
 
-Each message is a line of JSON. The parent opens a trial with the bounds, a start or null, and a seed.
-We then write each point with our own seconds so far and read its answer, until null ends the trial.
+Each message is a line of JSON. The parent opens a trial with the bounds, a start or null, and a
+seed. We then write each point with our own seconds so far and read its answer, until null ends it.
 With a start there is only one search.
 """
 
+import contextlib
 import json
 import sys
 import time
@@ -87,10 +88,8 @@ def serve(peer):
         trial = Trial(*json.loads(line))
         start = np.array(trial.start or (trial.lower + trial.upper) / 2, dtype=float)
         while not trial.is_over:
-            try:
+            with contextlib.suppress(TrialOver, np.linalg.LinAlgError):
                 peer(trial, start)
-            except (TrialOver, np.linalg.LinAlgError):
-                pass
             if trial.start:
                 break
             start = trial.random.uniform(trial.lower, trial.upper)

@@ -10,6 +10,7 @@ import { Inline } from '@globalts/evaluators/inline';
 import { modules as evolution } from '@globalts/evolution';
 import { modules as global } from '@globalts/global';
 import { modules as glods } from '@globalts/glods';
+import { modules as goals } from '@globalts/goals';
 import { modules as mlsl } from '@globalts/mlsl';
 import { modules as modelBased } from '@globalts/model-based';
 import { modules as niching } from '@globalts/niching';
@@ -28,7 +29,7 @@ export function named(modules: Record<string, ModuleClass>): ModuleClass[] {
 export const BUILT_INS: readonly ModuleClass[] = named({
   ...{ ...auto, ...portfolio, ...bayesian, ...global, ...mlsl, ...direct, ...glods },
   ...{ ...directSearch, ...modelBased, ...evolution, ...sqp, ...discrete },
-  ...{ ...annealing, ...niching, ...sampling, ...constraints, Inline },
+  ...{ ...annealing, ...niching, ...goals, ...sampling, ...constraints, Inline },
 });
 
 export const DEFAULT_OPTIMIZER = 'Auto';

@@ -76,7 +76,18 @@ function pointToCheck(
   const usual = domain.locate(domain.scaledStart ?? new Array<number>(domain.dimension).fill(0));
   const names = namesOf(problem);
   const named = { ...problem, variables: problem.variables ?? names.map((name) => ({ name })) };
-  const stated = readPoint({ ...(presentPoint(usual, named) as object), ...at }, named, '--at');
+  // A setting may switch on variables that are absent at the usual point.
+  const always = {
+    ...named,
+    variables: named.variables.map((kind) => ({ ...kind, when: undefined })),
+  };
+  const middle = new Domain({ ...problem, ...always });
+  const fallback = presentPoint(middle.locate(middle.grid.levels.map(() => 0)), always) as object;
+  const stated = readPoint(
+    { ...fallback, ...(presentPoint(usual, named) as object), ...at },
+    named,
+    '--at',
+  );
   const x = stated.map((each, i) =>
     problem.roundings?.[i] ? new Domain(problem).locate(domain.scale(stated))[i] : each,
   );

@@ -68,7 +68,7 @@ export async function identifyRun(
   platform: Platform,
 ): Promise<RunRequest> {
   const { bounds, start, starts, maximize, noisy, goal, limits, exported, requires } = problem;
-  const { data, loss, likelihood } = problem;
+  const { data, loss, likelihood, goals } = problem;
   return {
     seed: options.seed,
     parallelism: options.parallelism,
@@ -83,6 +83,7 @@ export async function identifyRun(
       ...(noisy && { noisy }),
       ...{ data, loss, likelihood },
       goal,
+      goals,
       exported,
       ...(requires?.length && { requires }),
       ...(limits.length > 0 && { limits }),

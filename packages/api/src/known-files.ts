@@ -1,7 +1,14 @@
 import { open } from 'node:fs/promises';
 import { answerIn, pointIn, readTable, requireFile } from '@globalts/config';
 import { InputError } from '@globalts/core';
-import { isPaid, namesOf, presentPoint, quote, type Problem } from '@globalts/core/runtime';
+import {
+  goalNamesOf,
+  isPaid,
+  namesOf,
+  presentPoint,
+  quote,
+  type Problem,
+} from '@globalts/core/runtime';
 import { readJournal, SIGNATURE } from '@globalts/journal';
 import { neededNames } from './known';
 import type { KnownEntry } from './platform';
@@ -45,7 +52,7 @@ async function fromTable(path: string, problem: Problem): Promise<KnownEntry[]> 
   const table = await readTable(path, names, needed);
   const columns = names.map((name) => table.columnOf(name));
   const entries = table.rows.flatMap((row) => {
-    const answer = answerIn(table, row, columns, [...needed, problem.goal ?? 'value']);
+    const answer = answerIn(table, row, columns, [...needed, ...goalNamesOf(problem)]);
     return answer === undefined
       ? []
       : { place: row.place, x: pointIn(table, row, columns, problem), answer };

@@ -3,6 +3,7 @@ import { InputError, type EvaluationTerms, type Outcome } from '@globalts/core';
 import {
   deriverFor,
   faultIn,
+  goalNamesOf,
   inputsOf,
   isPaid,
   isRecord,
@@ -22,9 +23,9 @@ import type { KnownEntry, Platform } from './platform';
 
 /** The outputs that an answer must have. */
 export function neededNames(problem: Problem): string[] {
-  const { goal = 'value', limits, exported } = problem;
+  const { limits, exported } = problem;
   return inputsOf(
-    [...(exported ? ['value'] : []), goal, ...limits.map(({ name }) => name)],
+    [...(exported ? ['value'] : []), ...goalNamesOf(problem), ...limits.map(({ name }) => name)],
     problem,
   );
 }
@@ -81,11 +82,13 @@ function pointOf(stated: unknown, problem: Problem, place: string): number[] | s
   } catch (error) {
     const names = namesOf(problem);
     const list: unknown =
-      isRecord(stated) && Object.keys(stated).length === names.length
+      isRecord(stated) && Object.keys(stated).every((name) => names.includes(name))
         ? names.map((name) => stated[name])
         : stated;
     const hasForm = (value: unknown, i: number) =>
-      problem.variables?.[i].choices ? value !== undefined : Number.isFinite(value);
+      value === undefined
+        ? problem.variables?.[i].when !== undefined
+        : problem.variables?.[i].choices !== undefined || Number.isFinite(value);
     if (Array.isArray(list) && list.length === names.length && list.every(hasForm))
       return (error as Error).message;
     throw error;

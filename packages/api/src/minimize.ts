@@ -1,4 +1,4 @@
-import type { Answer, Variables } from '@globalts/core';
+import type { Answer, Variable, Variables } from '@globalts/core';
 import type { AnyVariables, OutputSpec } from '@globalts/core/runtime';
 import { carryOut } from './carry-out';
 import { journalOf } from './checkpoint';
@@ -22,11 +22,11 @@ export interface Minimize {
     problem: ProblemSource<NoInfer<Named<Name>>, A>,
     options: MinimizeOptions<NoInfer<Named<Name>>, NoInfer<GoalName<A> | Derived>> &
       WithOutputs<Derived> & {
-        readonly variables: Variables<Name>;
+        readonly variables: Variables<Name, Variable & { readonly when?: undefined }>;
       },
   ): Promise<Result<Named<Name>, OutputsOf<A> & Named<Derived>>>;
   /**
-   * Finds the lowest point of a function of named variables, some of which have choices or values.
+   * Finds the lowest point of a function of named variables, some of which have choices, values or conditions.
    *
    * @param problem The objective, `{ module: path }` for a problem file, or `{ command }` for a program.
    * @throws InputError before any evaluation, and RunError if the run cannot finish.

@@ -1,4 +1,4 @@
-import { countConstraints } from '@globalts/core/runtime';
+import { countConstraints, goalNamesOf } from '@globalts/core/runtime';
 import type { Preparation } from './prepare';
 
 const counted = (count: number, thing: string) =>
@@ -12,8 +12,11 @@ export function describeRun(
   const { inequalities, equalities } = countConstraints(problem);
   const constraints = inequalities + equalities + (problem.exported ? 0 : problem.limits.length);
   const goal = (problem.exported ? undefined : problem.goal) ?? 'the objective';
+  const aim = problem.goals
+    ? `Trading off ${new Intl.ListFormat('en').format(goalNamesOf(problem))}`
+    : `${problem.maximize ? 'Maximising' : 'Minimising'} ${problem.noisy ? 'the mean of ' : ''}${goal}`;
   const parts = [
-    `${problem.maximize ? 'Maximising' : 'Minimising'} ${problem.noisy ? 'the mean of ' : ''}${goal} over ${counted(problem.bounds.length, 'variable')}`,
+    `${aim} over ${counted(problem.bounds.length, 'variable')}`,
     constraints > 0 && ` under ${counted(constraints, 'constraint')}`,
     ` with ${blueprints.optimizer.moduleClass.name}`,
     limits.maxEvaluations !== undefined &&

@@ -15,6 +15,7 @@ import {
   quote,
   type AnyVariables,
   type DataSpec,
+  type GoalSpec,
   type Loss,
   type OutputSpecs,
 } from '@globalts/core/runtime';
@@ -30,8 +31,8 @@ export interface MinimizeOptions<
   readonly bounds?: readonly (readonly number[])[];
   /** In place of `bounds`. The objective and the constraints then get, and `x` is, an object by name. */
   readonly variables?: AnyVariables;
-  /** The output to optimise, if the objective returns an object. */
-  readonly goal?: Output;
+  /** The output to optimise. A list minimises several, and `{ cost: 'min', yield: 'max' }` gives directions. */
+  readonly goal?: GoalSpec<Output>;
   /** Limits on the objective's outputs, by name. */
   readonly constraints?: Readonly<Partial<Record<Output, Limit>>>;
   /** Outputs that follow from others by a formula, and for a program where each number stands. */
@@ -53,6 +54,8 @@ export interface MinimizeOptions<
   /** Never exceeded. Without this or `maxSeconds` a run ends after a million at the latest. */
   readonly maxEvaluations?: number;
   readonly maxSeconds?: number;
+  /** The run ends when its best point, or its front, has not improved for so many evaluations. */
+  readonly stallEvaluations?: number;
   /** The run ends at a feasible value at or below this, or at or above it when maximising. */
   readonly target?: number;
   /** Ends the run within a second; it still resolves, to the best point so far. */
@@ -118,7 +121,7 @@ const schema = z.object({
   variables: z.custom<AnyVariables>().optional(),
   start: z.custom<object>().optional(),
   optimizer: z.custom<ModuleConfig>().optional(),
-  goal: z.custom<string>().optional(),
+  goal: z.custom<GoalSpec>().optional(),
   constraints: z.custom<object>().optional(),
   outputs: z.custom<object>().optional(),
   requires: z.custom<object>().optional(),
@@ -131,6 +134,7 @@ const schema = z.object({
   equalities: functions,
   maxEvaluations: z.int().min(1).optional(),
   maxSeconds: z.number().positive().optional(),
+  stallEvaluations: z.int().min(1).optional(),
   target: z.number().optional(),
   signal: expecting<AbortSignal>('an AbortSignal', has('addEventListener')),
   stopSignal: expecting<AbortSignal>('an AbortSignal', has('addEventListener')),

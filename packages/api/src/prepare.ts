@@ -22,6 +22,7 @@ import type { z } from 'zod';
 import { DEFAULT_OPTIMIZER, DEFAULT_PENALTY } from './built-ins';
 import { chooseEvaluator, programIn } from './evaluator-choice';
 import { readFitTerms } from './fit-terms';
+import { checkGoals } from './goal-terms';
 import { isPath } from './known';
 import type { Options } from './options';
 import type { Platform } from './platform';
@@ -89,11 +90,19 @@ export async function prepare(
     );
 
   const { equalityTolerance, knownGlobalOptimumValue: known } = configured;
-  const mayRepeatPoints = problem.program !== undefined || domain.integerAxes.length > 0;
+  const mayRepeatPoints =
+    problem.program !== undefined ||
+    domain.integerAxes.length > 0 ||
+    domain.grid.conditions !== undefined;
   if (problem.noisy && options.cache)
     throw new InputError(
       'noisy and cache are both true, but a cache would freeze the first value of each point. Leave cache out.',
     );
+  if (problem.noisy && options.stallEvaluations !== undefined)
+    throw new InputError(
+      'noisy and stallEvaluations do not go together: under noise a new lowest value is mostly luck. Give maxEvaluations instead.',
+    );
+  checkGoals(problem, options.target ?? known);
   const sign = problem.maximize ? -1 : 1;
   const nearKnown = known === undefined ? undefined : sign * known + KNOWN_OPTIMUM_TOLERANCE;
   return {

@@ -23,6 +23,7 @@ import {
   type Space,
 } from '@globalts/core/runtime';
 import { checkAnswers } from './batching';
+import { settleGoals } from './goal-terms';
 import type { Options } from './options';
 import type { Platform } from './platform';
 import { unwrap } from './with-penalty';
@@ -108,7 +109,7 @@ export function completeProblem(
     starts: options.starts,
     maximize: options.maximize,
     noisy: options.noisy,
-    goal: readGoal(options.goal, 'goal'),
+    ...readGoal(options.goal, 'goal'),
     limits: readLimits(options.constraints, 'constraints'),
     outputs: readOutputs(options.outputs, 'outputs'),
     requires: readRequires(options.requires, 'requires'),
@@ -143,6 +144,7 @@ export function completeProblem(
   return {
     ...withDefaults(stated, options),
     goal: stated.goal ?? onlyOutputOf(stated),
+    ...settleGoals(stated),
     noisy: stated.noisy,
     requires: stated.requires,
     exported: isOverridden && !stated.exported?.fault ? undefined : stated.exported,
@@ -178,6 +180,7 @@ export function withDefaults(stated: PartialProblem, more: Constraints = {}): Pr
     variables,
     maximize = false,
     goal,
+    goals,
     limits = [],
     outputs,
     script,
@@ -188,6 +191,7 @@ export function withDefaults(stated: PartialProblem, more: Constraints = {}): Pr
     variables,
     maximize,
     goal,
+    goals,
     limits,
     outputs,
     script,

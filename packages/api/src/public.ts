@@ -7,6 +7,7 @@ export type {
   ConfigTree,
   Constraints,
   ConstraintStatus,
+  FrontPoint,
   Limit,
   ListedVariable,
   Logger,

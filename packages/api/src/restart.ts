@@ -7,6 +7,7 @@ import {
   keyOf,
   presentPoint,
   PROBE_JOB,
+  putToRest,
   Requirements,
   type JournalRecord,
   type KnownRecord,
@@ -100,7 +101,8 @@ export async function asKnown(
   const [domain, requirements] = [new Domain(problem), new Requirements(problem)];
   const [exact, shifted, unusable]: [KnownRecord[], KnownRecord[], string[]] = [[], [], []];
   for (const { key, outcome } of earlier) {
-    const stated = JSON.parse(key) as number[];
+    // The value that stands for an absent variable follows its bounds, which may have changed.
+    const stated = putToRest(JSON.parse(key) as number[], problem);
     if (!domain.contains(stated)) continue;
     const x = onGrid(stated, trials, domain);
     if (requirements.brokenAt(x) !== undefined) continue;

@@ -1,11 +1,13 @@
 // What a study is told about one trial: its answer, and the settings that were really used.
 import { InputError, type Outcome } from '@globalts/core';
 import {
+  absentIn,
   deriverFor,
   faultIn,
   isRecord,
   messageOf,
   namesOf,
+  putToRest,
   quote,
   readerSetupOf,
   readPoint,
@@ -100,7 +102,7 @@ export class AnswerChecker {
       throw new InputError(
         `${place}: there is no variable ${quote(unknown)}. ${suggest(unknown, names)}`,
       );
-    return names.map((name, i) => {
+    const used = names.map((name, i) => {
       if (!Object.hasOwn(settings, name)) return x[i];
       const [value, choices] = [settings[name], variables?.[i].choices];
       const isSame = (other: number) =>
@@ -115,5 +117,15 @@ export class AnswerChecker {
         )[0]
       );
     });
+    // A setting may have switched on a variable that the trial did not have.
+    const absent = absentIn(used, variables);
+    const lacking = [...absentIn(x, variables)].find(
+      (i) => !absent.has(i) && !Object.hasOwn(settings, names[i]),
+    );
+    if (lacking !== undefined)
+      throw new InputError(
+        `${place}: these settings need a value for ${quote(names[lacking])} too.`,
+      );
+    return putToRest(used, this.problem);
   }
 }

@@ -39,9 +39,19 @@ export type GoalName<A> = OutputName<A> | 'value';
 
 export type OutputsOf<A> = Record<OutputName<A>, number>;
 
-/** The point that these variables make: a choice has the type of its options. */
-export type PointOf<V> = {
-  -readonly [Name in keyof V]: V[Name] extends { readonly choices: readonly (infer Option)[] }
-    ? Option
-    : number;
-};
+type ValueOf<Variable> = Variable extends { readonly choices: readonly (infer Option)[] }
+  ? Option
+  : number;
+
+type Conditional<V> = {
+  [Name in keyof V]: V[Name] extends { readonly when: object } ? Name : never;
+}[keyof V];
+
+type Flat<T> = { [Name in keyof T]: T[Name] };
+
+/** The point that these variables make: a choice has the type of its options, and a variable with `when` is optional. */
+export type PointOf<V> = Flat<
+  { -readonly [Name in Exclude<keyof V, Conditional<V>>]: ValueOf<V[Name]> } & {
+    -readonly [Name in Conditional<V>]?: ValueOf<V[Name]>;
+  }
+>;

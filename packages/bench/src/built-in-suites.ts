@@ -5,8 +5,10 @@ import {
   bbobProblem,
   bookProblems,
   catalogueProblems,
+  conditionalProblems,
   constrainedProblems,
   fitProblems,
+  goalProblems,
   nearFaces,
   nichingProblems,
   NOISES,
@@ -131,6 +133,23 @@ const catalogue = (instance: number) =>
     return { label, bounds, variables, objective: objective as unknown as Objective };
   });
 
+const conditional = (instance: number) =>
+  conditionalProblems(instance).map(({ name, variables, objective }, i): BenchProblem => {
+    const bounds = Object.keys(variables).map(() => [0, 1] as const);
+    const scale = { minimum: 0, unit: 1, shares: [0.5, 1e-5] as const };
+    const label = { name, dimension: bounds.length, instance, group: halfOf(i), ...scale };
+    return { label, bounds, variables, objective: objective as unknown as Objective };
+  });
+
+/** The targets are gaps that span three decades. */
+const goals = (instance: number) =>
+  goalProblems(instance).map((tradeOff, i): BenchProblem => {
+    const { name, bounds } = tradeOff;
+    const scale = { minimum: 0, unit: 1, shares: [0.93, 1.07e-3] as const };
+    const label = { name, dimension: bounds.length, instance, group: halfOf(i), ...scale };
+    return { label, bounds, tradeOff };
+  });
+
 const niching = (instance: number) =>
   nichingProblems(instance).map((peaks): BenchProblem => {
     const { name, objective, bounds, minimum } = peaks;
@@ -162,6 +181,8 @@ export const SUITES = new Map<string, Suite>([
   ['rough', frugal(tuningProblems, [0.5, 0.005])],
   ['basins', frugal(basinProblems, [0.5, 1e-5])],
   ['catalogue', { problems: catalogue, instances: 3, budgets: [66] }],
+  ['conditional', { problems: conditional, instances: 3, budgets: [5, 15] }],
+  ['goals', { problems: goals, instances: 1, budgets: [20, 100] }],
   ['niching', { problems: niching, instances: 1, budgets: [OWN_BUDGET] }],
   ['book', book((problem) => problem)],
   ['book-shifted', book((problem, seed) => renamed(shifted(problem, seed), 'shifted'))],

@@ -1,6 +1,6 @@
 import type { Answer, Bounds, Constraints, Objective } from '@globalts/core';
 import type { AnyVariables, Program } from '@globalts/core/runtime';
-import type { NichingProblem } from '@globalts/problems';
+import type { GoalProblem, NichingProblem } from '@globalts/problems';
 
 /** What tells one problem of a suite from the others. */
 export interface ProblemLabel {
@@ -25,6 +25,8 @@ export interface BenchProblem extends Constraints {
   readonly noise?: (height: number, draw: number) => number;
   /** If present, a run is scored by the share of these global minima that it lists. */
   readonly peaks?: Omit<NichingProblem, 'name' | 'bounds'>;
+  /** If present, a run is scored by how much of the best known front's hypervolume it misses. */
+  readonly tradeOff?: GoalProblem;
   /** If they have names, the functions take an object by name. */
   readonly variables?: AnyVariables;
 }

@@ -12,6 +12,7 @@ import {
 import { peakRatio } from '@globalts/problems';
 import { describeProblem, OWN_BUDGET, type BenchProblem } from './problem';
 import type { Plan } from './plan';
+import { traceFront } from './front-trial';
 import { SimulatedClock } from './simulated-clock';
 import { CallCounter, type Trace } from './call-counter';
 
@@ -167,6 +168,17 @@ export async function runTrial(
   if (peaks) return listPeaks({ ...problem, peaks }, assignment, interruption, minimize);
   const { optimizer, seed: firstSeed, budget, precision, workers, unordered } = assignment;
   const counter = new CallCounter(budget * (workers ?? label.dimension), label, precision);
+  if (problem.tradeOff) {
+    const terms = {
+      optimizer,
+      seed: firstSeed,
+      threads: 1,
+      parallelism: workers,
+      signal: interruption,
+    };
+    await traceFront(problem.tradeOff, counter, terms, minimize);
+    return counter.trace;
+  }
   // A `target` would tell the optimizer the minimum, so the run is ended from outside instead.
   const end = new AbortController();
   const stop = () => end.abort();
@@ -227,7 +239,8 @@ export async function runTrial(
 /** Throws the InputError that a trial would, without a call of any objective. */
 export async function checkOptimizer(
   optimizer: string | undefined,
-  { bounds }: BenchProblem,
+  { bounds, tradeOff }: BenchProblem,
 ): Promise<void> {
-  await ownMinimize(() => 0, { bounds, optimizer, threads: 1, maxEvaluations: 1, seed: 1 });
+  const options = { bounds, optimizer, threads: 1, maxEvaluations: 1, seed: 1 };
+  await ownMinimize(() => ({ a: 0, b: 0 }), { ...options, goal: tradeOff ? ['a', 'b'] : 'a' });
 }

@@ -75,7 +75,8 @@ export async function answersInSheet(path: string, { problem }: OpenedStudy): Pr
     const used = names.flatMap((name, i) => {
       if (columns[i] < 0 || (row.cells.at(columns[i]) ?? '') === '') return [];
       const space = { bounds: [], variables: problem.variables?.slice(i) };
-      return [[name, pointIn(table, row, [columns[i]], space)[0]] as const];
+      const [value] = pointIn(table, row, [columns[i]], space);
+      return value === undefined ? [] : [[name, value] as const];
     });
     const told = {
       id: table.requireNumber(row, column),
@@ -111,7 +112,7 @@ export function sheetOf(study: OpenedStudy): Promise<string> {
   const blanks = neededNames(study.problem).map(() => '');
   const rows = study.trials.open.map((trial) => [
     trial.id,
-    ...coordinates(study.present(trial).x),
+    ...coordinates(study.present(trial).x, namesOf(study.problem)),
     ...blanks,
   ]);
   return toCsv([headerOf(study), ...rows]);

@@ -1,6 +1,7 @@
 import { InputError, type MinimizeOptions } from '@globalts/api';
 import { checkProblem, nodePlatform, type CheckReport } from '@globalts/api/internal';
-import { namesOf, quote, readNumber, toJson } from '@globalts/core/runtime';
+import { quote, readNumber, toJson } from '@globalts/core/runtime';
+import { namesIn } from '@globalts/report';
 import { columns } from './columns';
 import { Exit } from './exit';
 import { printable } from './format';
@@ -28,7 +29,7 @@ export async function check(
     });
     return checkProblem(path, Object.fromEntries(settings), options, nodePlatform);
   });
-  const { problem, x, evaluation, failure, folder, warnings } = report;
+  const { x, evaluation, failure, folder, warnings } = report;
   const outputs = outputsIn(report);
   if (failure !== undefined) process.exitCode = Exit.failed;
   if (json)
@@ -39,7 +40,7 @@ export async function check(
       rows.map((row) => row.map((cell) => printable(String(cell)))),
       '  ',
     );
-  const point = Object.values(x).map((value, i) => [namesOf(problem)[i], value]);
+  const point = Object.values(x).map((value, i) => [namesIn(x)[i], value]);
   const limits = evaluation?.violation ? ' The point misses a limit, which is no fault.' : '';
   const parts = [
     `point\n${table(point)}`,

@@ -2,6 +2,7 @@ import type { RawCandidate, Result } from '@globalts/api';
 import { FAILURE_COLUMN, pointIn, readTable } from '@globalts/config';
 import { InputError, type Minimum, type Outcome } from '@globalts/core';
 import {
+  entriesOf,
   isPaid,
   namesOf,
   presentPoint,
@@ -11,13 +12,15 @@ import {
   type Space,
 } from '@globalts/core/runtime';
 import { readJournal } from '@globalts/journal';
-import { namesIn } from '@globalts/report';
 
 /** A spreadsheet holds only so many columns. Of more residuals, only the sum is written. */
 const MOST_RESIDUALS = 1000;
 
-export const coordinates = (x: object) =>
-  Object.values(x).map((value: unknown) => (typeof value === 'number' ? value : String(value)));
+/** The cell of an absent variable is empty. */
+export const coordinates = (x: object, names: readonly string[]) =>
+  entriesOf(x, names).map((value) =>
+    typeof value === 'number' ? value : value === undefined ? '' : String(value),
+  );
 
 /** Excel reads a file as UTF-8 only if it begins with this. A file that is plain ASCII stays without. */
 const markFor = (text: string) => (/[^\0-~]/.test(text) ? '\ufeff' : '');
@@ -34,26 +37,41 @@ async function linesOf(rows: unknown[][]): Promise<string> {
   return `${Papa.unparse(rows, { newline: '\n', escapeFormulae: /^[=+\-@\t\r]/, quotes })}\n`;
 }
 
-export function minimaCsv({ x, minima }: Result<object>): Promise<string> {
+export function minimaCsv({ minima }: Result<object>, names: readonly string[]): Promise<string> {
   const hasLabels = minima.some(({ label }) => label !== undefined);
   const row = (minimum: Minimum<object>) => [
-    ...coordinates(minimum.x),
+    ...coordinates(minimum.x, names),
     minimum.value,
     ...(hasLabels ? [minimum.label ?? ''] : []),
   ];
-  return toCsv([[...namesIn(x), 'value', ...(hasLabels ? ['label'] : [])], ...minima.map(row)]);
+  return toCsv([[...names, 'value', ...(hasLabels ? ['label'] : [])], ...minima.map(row)]);
+}
+
+/** The variables, the goals, and then the other outputs. */
+export function frontCsv(
+  { outputs, goals = {}, front = [] }: Result<object>,
+  variables: readonly string[],
+): Promise<string> {
+  const names = [...new Set([...Object.keys(goals), ...Object.keys(outputs)])];
+  const rows = front.map((point) => [
+    ...coordinates(point.x, variables),
+    ...names.map((name) => point.outputs[name]),
+  ]);
+  return toCsv([[...variables, ...names], ...rows]);
 }
 
 const sidesOf = (names: readonly string[]) =>
   ['lower', 'upper'].map((side) => names.map((name) => `${name} ${side}`));
 
-export function candidatesCsv({ x, candidates = [] }: Result<object>): Promise<string> {
-  const names = namesIn(x);
+export function candidatesCsv(
+  { candidates = [] }: Result<object>,
+  names: readonly string[],
+): Promise<string> {
   const row = (candidate: RawCandidate<object>) => [
-    ...coordinates(candidate.x),
+    ...coordinates(candidate.x, names),
     candidate.value,
-    ...coordinates(candidate.lower),
-    ...coordinates(candidate.upper),
+    ...coordinates(candidate.lower, names),
+    ...coordinates(candidate.upper, names),
   ];
   return toCsv([[...names, 'value', ...sidesOf(names).flat()], ...candidates.map(row)]);
 }
@@ -130,13 +148,18 @@ export async function* evaluationsCsv(journal: string): AsyncGenerator<string> {
     }
     yield mark || markFor([...names].join());
     const fields = names.size > 0 ? [...names] : ['value'];
-    const rows: unknown[][] = [[...namesOf(header.problem), ...fields, FAILURE_COLUMN]];
+    const variables = namesOf(header.problem);
+    const rows: unknown[][] = [[...variables, ...fields, FAILURE_COLUMN]];
     for (const record of records) {
       if (!counts(record)) continue;
       const cells = cellsOf(record.outcome, residualsOf);
       const point = presentPoint(JSON.parse(record.key) as number[], header.problem);
       const failure = record.reason ?? (Number.isNaN(record.outcome) ? 'the value was NaN' : '');
-      rows.push([...coordinates(point), ...fields.map((name) => cells.get(name) ?? ''), failure]);
+      rows.push([
+        ...coordinates(point, variables),
+        ...fields.map((name) => cells.get(name) ?? ''),
+        failure,
+      ]);
       if (rows.length === 10_000) yield await linesOf(rows.splice(0));
     }
     if (rows.length > 0) yield await linesOf(rows);

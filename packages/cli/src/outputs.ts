@@ -36,6 +36,13 @@ export async function checkOutputs(
   }
 }
 
+export function requireGoalsFor(front: string | undefined, { goals = [] }: PartialProblem): void {
+  if (front !== undefined && goals.length < 2)
+    throw new InputError(
+      `--front ${front}: only a problem with several goals has a front, as with "goal": ["mass", "sag"].`,
+    );
+}
+
 /** The files that a problem's program may read. */
 export function filesOf({ program }: PartialProblem): string[] {
   if (!program) return [];

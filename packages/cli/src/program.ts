@@ -5,6 +5,7 @@ import { check } from './check';
 import { init } from './init';
 import { LOG_LEVELS } from './logger';
 import { showModules } from './modules';
+import { pipe } from './pipe';
 import { report } from './report';
 import { calculate, filter, run } from './run';
 import { ask, tell } from './study';
@@ -23,6 +24,10 @@ const repeated = (text: string, earlier: string[] = []) => [...earlier, text];
 
 const seed = () =>
   new Option('--seed <n>', 'repeats a run; drawn and reported by default').argParser(number);
+const stall = () =>
+  new Option('--stall-evaluations <n>', 'stop after so many without a better point').argParser(
+    number,
+  );
 const logLevel = (fallback: string) =>
   new Option('--log-level <level>', 'what to log on stderr').choices(LOG_LEVELS).default(fallback);
 
@@ -33,6 +38,7 @@ function withRunOptions(command: Command): Command {
     .addOption(seed())
     .option('--max-evaluations <n>', 'the most calls of the objective', number)
     .option('--max-seconds <n>', 'the longest time to run', number)
+    .addOption(stall())
     .option('--target <value>', 'stop at a value that is at least this good', number)
     .option('--threads <n>', 'worker threads, or programs at once; 1 runs inline', number)
     .option(
@@ -67,6 +73,7 @@ function withRunOptions(command: Command): Command {
     )
     .option('--json', 'print the result as JSON')
     .option('--minima <file>', 'write the minima as CSV')
+    .option('--front <file>', 'with several goals, write the front as CSV')
     .option('--evaluations <file>', 'write every evaluation as CSV')
     .option('--report <file>', 'write a page of HTML that shows the run')
     .option('--no-progress', 'show no progress on stderr')
@@ -83,6 +90,7 @@ function addStudy(program: Command): void {
       .option('-o, --optimizer <name|file>', 'a module or a config; that of the journal by default')
       .addOption(seed())
       .option('--max-evaluations <n>', 'the most trials; as before by default', number)
+      .addOption(stall())
       .option('--target <value>', 'stop at a value that is at least this good', number)
       .option(
         '--parallelism <n>',
@@ -96,6 +104,7 @@ function addStudy(program: Command): void {
         'earlier evaluations: a CSV file or a journal; repeat it for several',
         repeated,
       )
+      .option('--front <file>', 'with several goals, write the front so far as CSV')
       .option('--evaluations <file>', 'write every answered trial as CSV')
       .option('--json', 'print JSON')
       .addOption(logLevel('warn'));
@@ -116,7 +125,7 @@ function addBench(program: Command): void {
     .description('compare optimizers over a suite of problems')
     .argument(
       '[suite...]',
-      'bbob, bbob-faces, bbob-permuted, bbob-integers, noisy, constrained, fits, rough, basins, catalogue, niching, book, book-shifted, problem files or lists of them',
+      'bbob, bbob-faces, bbob-permuted, bbob-integers, noisy, constrained, fits, rough, basins, catalogue, goals, conditional, niching, book, book-shifted, problem files or lists of them',
       ['bbob'],
     )
     .option('-o, --optimizer <name|file>', 'a module or a config; repeat it to compare', repeated)
@@ -214,6 +223,11 @@ export function createProgram(): Command {
     .option('--threads <n>', 'points to evaluate at once', number, 1)
     .addOption(logLevel('info'))
     .action(worker);
+
+  program
+    .command('pipe')
+    .description('minimise a function of another language, which talks on stdin and stdout')
+    .action(pipe);
 
   program
     .command('modules')

@@ -77,11 +77,15 @@ function bar(
 }
 
 function describe(progress: Progress<unknown>, secondsLeft: number): string {
-  const { evaluations, maxEvaluations, best, minima, failures } = progress;
+  const { evaluations, maxEvaluations, best, minima, failures, front } = progress;
   return [
     `${count(evaluations)}${maxEvaluations ? `/${count(maxEvaluations)}` : ''} evals`,
-    best && `best ${rounded(best.value)}${best.feasible ? '' : ' (infeasible)'}`,
-    `${count(minima)} ${minima === 1 ? 'minimum' : 'minima'}`,
+    ...(front === undefined
+      ? [
+          best && `best ${rounded(best.value)}${best.feasible ? '' : ' (infeasible)'}`,
+          `${count(minima)} ${minima === 1 ? 'minimum' : 'minima'}`,
+        ]
+      : [`${count(front)} on the front`]),
     `${count(failures)} failed`,
     secondsLeft < Infinity && `${duration(secondsLeft)} left`,
   ]

@@ -2,13 +2,13 @@ import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { minimize, RunError, type MinimizeOptions, type Result } from '@globalts/api';
 import { journalOf, nodePlatform } from '@globalts/api/internal';
-import { toJson, type Space } from '@globalts/core/runtime';
-import { renderReport } from '@globalts/report';
-import { candidatesCsv, evaluationsCsv, minimaCsv, readCandidates } from './csv';
+import { toJson, type PartialProblem, type Space } from '@globalts/core/runtime';
+import { allNamesIn, renderReport } from '@globalts/report';
+import { candidatesCsv, evaluationsCsv, frontCsv, minimaCsv, readCandidates } from './csv';
 import { Exit } from './exit';
 import { interruption } from './interruption';
 import { createLogger } from './logger';
-import { checkOutputs, filesOf, save } from './outputs';
+import { checkOutputs, filesOf, requireGoalsFor, save } from './outputs';
 import { displayProgress } from './progress';
 import { temporaryJournal } from './report';
 import { withStdoutOnStderr } from './streams';
@@ -27,6 +27,7 @@ interface RunFlags extends Omit<CommonFlags, 'candidates' | 'journal' | 'known'>
   readonly json?: boolean;
   readonly unordered?: boolean;
   readonly minima?: string;
+  readonly front?: string;
   readonly candidates?: string;
   readonly report?: string;
   readonly evaluations?: string;
@@ -55,16 +56,19 @@ export async function calculate({
 
 async function runWithOutputs(
   problem: string,
-  { json, unordered, minima, candidates, report, evaluations, ...flags }: RunFlags,
+  { json, unordered, minima, front, candidates, report, evaluations, ...flags }: RunFlags,
   candidatesFile?: string,
 ): Promise<void> {
-  const writes = (minima ?? candidates ?? report ?? evaluations) !== undefined;
-  const files = writes
-    ? filesOf(await withStdoutOnStderr(() => nodePlatform.readProblem(problem)))
-    : [];
+  const writes = (minima ?? front ?? candidates ?? report ?? evaluations) !== undefined;
+  const stated: PartialProblem = writes
+    ? await withStdoutOnStderr(() => nodePlatform.readProblem(problem))
+    : {};
+  const files = filesOf(stated);
+  requireGoalsFor(front, stated);
   await checkOutputs(
     [
       { flag: '--minima', path: minima },
+      { flag: '--front', path: front },
       { flag: '--candidates', path: candidates },
       { flag: '--report', path: report },
       { flag: '--evaluations', path: evaluations },
@@ -79,8 +83,10 @@ async function runWithOutputs(
   const journal = kept ?? ((report ?? evaluations) === undefined ? undefined : temporaryJournal());
 
   async function writeOutputs(result: Result<object> | undefined): Promise<void> {
-    if (result && minima) await save(minima, await minimaCsv(result));
-    if (result && candidates) await save(candidates, await candidatesCsv(result));
+    const names = result ? allNamesIn(result.x, stated) : [];
+    if (result && minima) await save(minima, await minimaCsv(result, names));
+    if (result && front) await save(front, await frontCsv(result, names));
+    if (result && candidates) await save(candidates, await candidatesCsv(result, names));
     if (journal && evaluations) await save(evaluations, evaluationsCsv(journal));
     if (journal && report) await save(report, await renderReport(journal, basename(problem)));
   }
@@ -94,7 +100,8 @@ async function runWithOutputs(
       ordered: !unordered,
     };
     const result = await solve(problem, options);
-    print(json ? toJson(result) : summarize(result, await boundsOf(problem)));
+    // The space only serves to round by, and the file may have changed during a long run.
+    print(json ? toJson(result) : summarize(result, await spaceOf(problem).catch(() => undefined)));
     await writeOutputs(result);
     if (result.stopReason === 'outage') process.exitCode = Exit.failed;
   } catch (error) {
@@ -155,13 +162,6 @@ async function spaceOf(problem: string): Promise<Space> {
   );
   return { bounds, variables };
 }
-
-/** They only serve to round by, and the file may have changed during a long run. */
-const boundsOf = (problem: string) =>
-  spaceOf(problem).then(
-    ({ bounds }) => bounds,
-    () => undefined,
-  );
 
 const print = (text: string) => process.stdout.write(`${text}\n`);
 

@@ -1,19 +1,20 @@
 // `globalts ask` and `globalts tell`. Each call opens the study from its journal, and leaves it there.
 import { existsSync } from 'node:fs';
-import { InputError, RunError, type MinimizeOptions } from '@globalts/api';
+import { InputError, RunError, type MinimizeOptions, type Result } from '@globalts/api';
 import { neededNames, nodePlatform, OpenedStudy } from '@globalts/api/internal';
 import type { Answer } from '@globalts/core';
 import { namesOf, quote, toJson } from '@globalts/core/runtime';
 import { answerInWords, answersInSheet, requireReplaceable, sheetOf, withPlace } from './answers';
 import { columns } from './columns';
-import { evaluationsCsv } from './csv';
+import { coordinates, evaluationsCsv, frontCsv } from './csv';
 import { printable } from './format';
 import { createLogger } from './logger';
-import { checkOutputs, filesOf, save } from './outputs';
+import { checkOutputs, filesOf, requireGoalsFor, save } from './outputs';
 import { summarize } from './summary';
 
 interface StudyFlags extends MinimizeOptions {
   readonly evaluations?: string;
+  readonly front?: string;
   readonly sheet?: string;
   readonly from?: string;
   readonly journal: string;
@@ -31,10 +32,12 @@ async function withStudy<T>(
   flags: StudyFlags,
   use: (study: OpenedStudy) => Promise<T>,
 ) {
-  const { json: _, unordered, logLevel, evaluations, sheet, from, ...options } = flags;
+  const { json: _, unordered, logLevel, evaluations, front, sheet, from, ...options } = flags;
   const stated = await nodePlatform.readProblem(problem, { needsObjective: false });
+  requireGoalsFor(front, stated);
   await checkOutputs(
     [
+      { flag: '--front', path: front },
       { flag: '--evaluations', path: evaluations },
       { flag: '--sheet', path: sheet },
     ],
@@ -54,6 +57,8 @@ async function withStudy<T>(
   });
   if (used.status === 'rejected') throw used.reason;
   if (evaluations !== undefined) await save(evaluations, evaluationsCsv(flags.journal));
+  if (front !== undefined && result)
+    await save(front, await frontCsv(result, namesOf(study.problem)));
   return { outcome: used.value, isOver, result };
 }
 
@@ -94,7 +99,7 @@ export async function ask(
       `There are only ${trials.length} new trial(s), because ${open > 0 ? `${open} trial(s) are still open` : 'the optimizer needs answers first'}, or the budget is nearly spent.`,
     );
   const rows = trials.map(({ id, x }) =>
-    [id, ...Object.values(x)].map((cell) => printable(String(cell))),
+    [id, ...coordinates(x, names)].map((cell) => printable(String(cell))),
   );
   if (flags.json) print(toJson(trials));
   else if (trials.length > 0) print(columns([['id', ...names.map(printable)], ...rows]));
@@ -107,7 +112,8 @@ export async function tell(
   { correct = false, ...flags }: StudyFlags & { correct?: boolean },
 ): Promise<void> {
   const { from } = flags;
-  const isOnlyExport = flags.evaluations !== undefined && from === undefined && words.length === 0;
+  const isOnlyExport =
+    (flags.evaluations ?? flags.front) !== undefined && from === undefined && words.length === 0;
   if (!existsSync(flags.journal))
     throw new InputError(
       `${flags.journal}: there is no such journal. A study begins with globalts ask.`,
@@ -149,8 +155,8 @@ export async function tell(
   });
   if (flags.json) print(toJson({ told: count, over: isOver, result }));
   else if (isOver && result) print(`The study is over.\n\n${summarize(result)}`);
-  else
-    print(
-      `Recorded ${count} answer(s).${result?.feasible ? ` The best so far is ${result.value}.` : ''}`,
-    );
+  else print(`Recorded ${count} answer(s).${result?.feasible ? ` ${standingOf(result)}` : ''}`);
 }
+
+const standingOf = ({ front, value }: Result<object>) =>
+  front ? `The front has ${front.length} point(s).` : `The best so far is ${value}.`;

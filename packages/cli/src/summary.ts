@@ -1,12 +1,11 @@
 import type { Result } from '@globalts/api';
-import type { Bounds, Minimum } from '@globalts/core';
-import { count, namesIn, rounded, summaryOf, withinRange } from '@globalts/report';
+import type { Minimum } from '@globalts/core';
+import type { Space } from '@globalts/core/runtime';
+import { cellsOf, count, rounded, summaryOf, tabledNames } from '@globalts/report';
 import { columns } from './columns';
 import { printable } from './format';
 
 const SHOWN_MINIMA = 5;
-/** With more variables the table of minima gives only their values. */
-const WIDEST_TABLE = 8;
 
 const table = (rows: readonly (readonly string[])[], indent = '') =>
   columns(
@@ -14,13 +13,13 @@ const table = (rows: readonly (readonly string[])[], indent = '') =>
     indent,
   );
 
-/** The bounds tell how many digits of each variable matter. */
-export function summarize(result: Result<object>, bounds?: Bounds): string {
-  const { headline, point, facts, tables, warnings, advice } = summaryOf(result, bounds);
+/** The space tells how many digits of each variable matter. */
+export function summarize(result: Result<object>, space?: Space): string {
+  const { headline, point, facts, tables, warnings, advice } = summaryOf(result, space);
   return [
     table([headline, ...point.map(([name, value]) => [`  ${name}`, value]), ...facts]),
     ...tables.map(({ heading, rows }) => `${heading}\n${table(rows, '  ')}`),
-    ...listMinima(result, bounds),
+    ...listMinima(result, space),
     ...warnings.map((warning) => `Warning: ${printable(warning)}`),
     ...advice.map((sentence) => `Next: ${printable(sentence)}`),
   ].join('\n\n');
@@ -29,24 +28,17 @@ export function summarize(result: Result<object>, bounds?: Bounds): string {
 /** One minimum that is the answer itself needs no list. */
 function listMinima(
   { x, value, minima, maximize }: Result<object>,
-  bounds: Bounds | undefined,
+  space: Space | undefined,
 ): string[] {
   const isAnswer = (minimum: Minimum<object>) =>
     Math.abs(minimum.value - value) <= 1e-6 * Math.abs(value) + 1e-12;
   if (minima.length <= 1 && minima.every(isAnswer)) return [];
 
   const [one, many] = maximize ? ['maximum', 'maxima'] : ['minimum', 'minima'];
-  const names = namesIn(x).length > WIDEST_TABLE ? [] : namesIn(x);
-  const cell = (coordinate: unknown, i: number) =>
-    typeof coordinate === 'number'
-      ? withinRange(
-          coordinate,
-          bounds?.at(i)?.reduce((min, max) => max - min),
-        )
-      : String(coordinate);
+  const names = tabledNames(x, space);
   const row = (minimum: Minimum<object>) => [
     rounded(minimum.value),
-    ...Object.values(minimum.x).slice(0, names.length).map(cell),
+    ...cellsOf(minimum.x, names, space),
     minimum.label ? `(${minimum.label})` : '',
   ];
   const rows = [['value', ...names, ''], ...minima.slice(0, SHOWN_MINIMA).map(row)];

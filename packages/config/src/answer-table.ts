@@ -8,7 +8,7 @@ export const FAILURE_COLUMN = 'failure';
 const NO_FAILURE =
   /^(|[-–—]+|0([.,]0+)?|no?|none|n\/?a|ok(ay)?|false|falsch|faux|falso|nein|non|nee|nej|keine?)$/i;
 
-/** A point in the form that `readPoint` checks: a choice as text, and all else as a number. */
+/** A point in the form that `readPoint` checks: a choice as text, all else as a number, and nothing for an absent variable. */
 export function pointIn(
   table: Table,
   row: Row,
@@ -16,9 +16,10 @@ export function pointIn(
   { variables }: Space,
 ): unknown[] {
   return columns.map((column, i) => {
-    const choices = variables?.[i].choices;
-    if (!choices) return table.requireNumber(row, column);
+    const { choices, when } = variables?.[i] ?? {};
     const cell = row.cells.at(column) ?? '';
+    if (when && /^(|[-–—]|n\/?a|nan)$/i.test(cell) && !choices?.includes(cell)) return undefined;
+    if (!choices) return table.requireNumber(row, column);
     // A spreadsheet writes TRUE for true, Nickel for nickel, and 1,5 for 1.5.
     const isSame = (choice: unknown) =>
       typeof choice === 'number'

@@ -94,7 +94,7 @@ export async function readProblemFile(
     noisy: readSwitch(fields.noisy, `${placeOf('noisy')}: noisy`),
     start: fields.start,
     starts: fields.starts,
-    goal: readGoal(fields.goal, `${placeOf('goal')}: goal`),
+    ...readGoal(fields.goal, `${placeOf('goal')}: goal`),
     limits: readLimits(fields.constraints, `${placeOf('constraints')}: constraints`),
     outputs: readOutputs(fields.outputs, `${placeOf('outputs')}: outputs`),
     requires: readRequires(fields.requires, `${placeOf('requires')}: requires`),

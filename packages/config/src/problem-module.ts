@@ -172,9 +172,10 @@ function readOutputTerms(
   path: string,
 ): PartialProblem {
   try {
-    const goal = readGoal(field('goal'), `${path}: goal`);
+    const { goal, goals } = readGoal(field('goal'), `${path}: goal`);
     const limits = readLimits(field('constraints'), `${path}: constraints`);
-    return { goal, limits, exported: isStated || (goal ?? limits) === undefined ? undefined : {} };
+    const isCertain = isStated || (goal ?? limits) === undefined || isRecord(field('goal'));
+    return { goal, goals, limits, exported: isCertain ? undefined : {} };
   } catch (error) {
     if (isStated) throw error;
     return { exported: { fault: messageOf(error) } };

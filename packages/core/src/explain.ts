@@ -6,6 +6,7 @@ const IN_WORDS = new Map([
   ['target', 'the target was reached'],
   ['maxEvaluations', 'the budget of evaluations is spent'],
   ['maxSeconds', 'the time is up'],
+  ['stallEvaluations', 'nothing improved for as many evaluations as were allowed'],
   ['maxIterations', 'the limit on iterations was reached'],
   ['maxSamples', 'the limit on samples was reached'],
   ['maxLocalSearches', 'the limit on local searches was reached'],

@@ -14,13 +14,23 @@ export { deriveRun } from './derive-run';
 export { InputError, RunError } from './errors';
 export {
   compareEvaluations,
+  hasObjectives,
   isEvaluation,
   isFeasible,
   isFit,
   type Evaluation,
+  type GoalEvaluation,
 } from './evaluation/evaluation';
 export { ROBUST_LOSSES, robustWidth, type RobustLoss } from './evaluation/loss';
 export { EvaluatorError, FailedPoint } from './evaluation/stages/failures';
+export {
+  compareObjectives,
+  covers,
+  dominates,
+  extentOf,
+  type Objectives,
+} from './geometry/dominance';
+export { Front, thinned } from './geometry/front';
 export {
   byValue,
   clamp,
@@ -41,6 +51,6 @@ export type { Bounds } from './problem/bounds';
 export type { Limit } from './problem/limits';
 export type { Answer, Constraints, Objective } from './problem/problem';
 export type { Choice } from './problem/levels';
-export type { ListedVariable, Variable, Variables } from './problem/variables';
+export type { AnyVariable, ListedVariable, Variable, Variables } from './problem/variables';
 export { Random } from './random';
 export type * from './result';

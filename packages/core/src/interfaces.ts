@@ -1,4 +1,4 @@
-import type { Evaluation } from './evaluation/evaluation';
+import type { Evaluation, GoalEvaluation } from './evaluation/evaluation';
 import type { Box, Point, Sample } from './geometry/point';
 import type { Hints } from './hints';
 import type { UserPoint } from './problem/variables';
@@ -23,8 +23,15 @@ export interface Grid {
   readonly levels: readonly number[];
   /** The point with one discrete variable rounded, and then changed by `count` levels within its bounds. */
   readonly step: (point: Point, axis: number, count: number) => Point;
-  /** The one form of all the points that round to the same levels. */
+  /** The one form of all the points that round to the same levels. An absent variable is at its middle there. */
   readonly snap: (point: Point) => Point;
+  /** Present if some variables exist only for some levels of others. */
+  readonly conditions?: {
+    /** The coordinates on which others depend. */
+    readonly switchAxes: readonly number[];
+    /** The coordinates that have no effect at this point. */
+    readonly absentAt: (point: Point) => readonly number[];
+  };
 }
 
 /** The way between a coordinate and the user's value of its variable. */
@@ -99,6 +106,8 @@ export interface SearchTask {
    * so share out the workers among its searches, point by point.
    */
   readonly evaluate?: (points: readonly Point[]) => Promise<Evaluation[]>;
+  /** Where `evaluate` gives other values than the run, this gives those to `context.history` too. */
+  readonly rescore?: (evaluation: Evaluation) => Evaluation;
 }
 
 /** The minimum if the search converged, otherwise the lowest point that it saw. */
@@ -172,6 +181,8 @@ interface RunTerms {
   readonly ordered: boolean;
   /** If true, every value that a module sees is the negative of the user's. */
   readonly maximize: boolean;
+  /** How many outputs are optimised. Only an optimizer that `handlesGoals` ever sees more than 1. */
+  readonly goalCount: number;
   /** The number of evaluations that the user allows, if they named one. */
   readonly budget: number | undefined;
   /** The value that the user wants reached. The run ends when it is. */
@@ -182,6 +193,8 @@ interface RunTerms {
   readonly starts: readonly Evaluation[];
   /** The evaluations that the user brought along, best first; at most 10,000. */
   readonly known: readonly Evaluation[];
+  /** Those of all the user's variables, in their order; x1, x2 and so on if they have none. */
+  readonly names: readonly string[];
   /** The point as the objective gets it. */
   locate(point: Point): UserPoint;
 }
@@ -192,9 +205,11 @@ interface RunProgress {
   readonly evaluations: number;
   /** The best evaluation so far, feasible or not. */
   readonly best: Evaluation | undefined;
+  /** With several goals: the feasible evaluations that no other beats in all, from the best in the first on. */
+  readonly front: readonly GoalEvaluation[];
   /** Whether the answers have shown the objective to be a sum of squared residuals. */
   readonly isFit: boolean;
-  /** It is kept only if some module has a `historySize`, and throws otherwise. */
+  /** It is kept only for several goals or if some module has a `historySize`, and throws otherwise. */
   readonly history: History;
   /**
    * Keeps the last `size(budget)` evaluations of a budget for `work`. All other work waits
@@ -262,6 +277,8 @@ export interface GlobalOptimizer {
   readonly historySize?: number;
   /** True if it sees to a feasible minimum itself, so that a penalty need not keep evaluations for that. */
   readonly handlesConstraints?: boolean;
+  /** True if it reads `objectives` and `run.front`. Any other is given one weighted objective after another. */
+  readonly handlesGoals?: boolean;
   /**
    * True if its course depends on `run.budget`, and it reads that anew for each decision. A resumed
    * run then shows it each earlier budget until that is spent, so that it follows its journal.

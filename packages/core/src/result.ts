@@ -3,6 +3,7 @@ export type StopReason =
   | 'target'
   | 'maxEvaluations'
   | 'maxSeconds'
+  | 'stallEvaluations'
   | 'maxIterations'
   | 'maxSamples'
   | 'maxLocalSearches'
@@ -35,10 +36,16 @@ export interface ConstraintStatus {
   active: boolean;
 }
 
-export interface Result<X = number[], Outputs = Record<string, number>> {
-  /** The best point evaluated, feasible ones first. */
+/** A point of the trade-off between several goals. */
+export interface FrontPoint<X = number[], Outputs = Record<string, number>> {
   x: X;
-  /** The objective at `x`, without any penalty. */
+  outputs: Outputs;
+}
+
+export interface Result<X = number[], Outputs = Record<string, number>> {
+  /** The best point evaluated, feasible ones first. With several goals it is a balanced member of the front. */
+  x: X;
+  /** The objective at `x`, without any penalty. With several goals it is the first of them. */
   value: number;
   /** With `noisy`: that of `value`, which is then the mean of fresh repeats at `x`. */
   standardError?: number;
@@ -56,6 +63,10 @@ export interface Result<X = number[], Outputs = Record<string, number>> {
   onBounds: string[];
   /** Present if the run maximised. `minima` then holds the maxima. */
   maximize?: true;
+  /** With several goals: the direction of each, in their order. */
+  goals?: Record<string, 'min' | 'max'>;
+  /** With several goals: the feasible evaluations that no other beats in all, from the best in the first on. */
+  front?: FrontPoint<X, Outputs>[];
   /** Calls of the objective. */
   evaluations: number;
   /** Points that gave NaN or +Infinity, or that threw and were skipped. */
@@ -75,6 +86,8 @@ export interface Progress<X = number[]> {
   failures: number;
   /** The number of minima found. */
   minima: number;
+  /** With several goals: the number of points on the front. */
+  front?: number;
   seconds: number;
   /** The limits in force. */
   maxEvaluations?: number;

@@ -1,5 +1,5 @@
 // The differences from its journal under which a run may still go on.
-import { isRecord, type JournalRecord } from '@globalts/core/runtime';
+import { goalNamesOf, isRecord, type JournalRecord } from '@globalts/core/runtime';
 import type { RunRequest } from './compare';
 import type { Header } from './format';
 import type { JournalContents } from './read';
@@ -10,8 +10,9 @@ import type { JournalContents } from './read';
  */
 export function withCorrectedNames({ header, records }: JournalContents, request: RunRequest) {
   if (!header || records.length === 0) return undefined;
-  const { goal = 'value', limits = [] } = header.problem;
-  const names = [goal, ...limits.map(({ name }) => name)];
+  const { limits = [] } = header.problem;
+  const goals = goalNamesOf(header.problem);
+  const names = [...goals, ...limits.map(({ name }) => name)];
   const hasAll = ({ outcome }: JournalRecord) =>
     names.every((name) =>
       name === 'value'
@@ -23,14 +24,15 @@ export function withCorrectedNames({ header, records }: JournalContents, request
     if (!Number.isNaN(record.outcome) && hasAll(record)) return undefined;
   const { problem } = request;
   const isChanged =
-    JSON.stringify([goal, limits]) !==
-    JSON.stringify([problem.goal ?? 'value', problem.limits ?? []]);
+    JSON.stringify([goals, limits]) !==
+    JSON.stringify([goalNamesOf(problem), problem.limits ?? []]);
   return isChanged
     ? {
         ...header,
         problem: {
           ...header.problem,
           goal: problem.goal,
+          goals: problem.goals,
           limits: problem.limits,
           exported: problem.exported,
         },

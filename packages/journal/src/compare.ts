@@ -1,4 +1,10 @@
-import { quote, type NamedLimit, type VariableKind } from '@globalts/core/runtime';
+import {
+  directionsOf,
+  quote,
+  type GoalTerms,
+  type NamedLimit,
+  type VariableKind,
+} from '@globalts/core/runtime';
 import type { Header, RunIdentity } from './format';
 
 export interface RunRequest extends RunIdentity {
@@ -18,7 +24,7 @@ export function differenceFrom(recorded: Header, request: RunRequest): string | 
   const then = recorded.problem;
   // Exports are part of the source, which is compared by its hash. Version 1 did not read them.
   const now = request.problem.exported
-    ? { ...request.problem, goal: then.goal, limits: then.limits }
+    ? { ...request.problem, goal: then.goal, goals: then.goals, limits: then.limits }
     : request.problem;
   const facts: [name: string, then: unknown, now: unknown][] = [
     ['the command', then.command, now.command],
@@ -41,7 +47,7 @@ export function differenceFrom(recorded: Header, request: RunRequest): string | 
       describe(then.variables?.[i]),
       describe(now.variables?.[i]),
     ]),
-    ...(['choices', 'values', 'step'] as const).flatMap((field) =>
+    ...(['choices', 'values', 'step', 'when'] as const).flatMap((field) =>
       (then.variables ?? []).map((kind, i): [string, unknown, unknown] => [
         `the field ${field} of ${quote(kind.name)}`,
         kind[field],
@@ -59,8 +65,8 @@ export function differenceFrom(recorded: Header, request: RunRequest): string | 
     }),
     ['loss', then.loss, now.loss],
     ['noisy', then.noisy, now.noisy],
+    ['goal', goalOf(then), goalOf(now)],
     ['maximize', then.maximize, now.maximize],
-    ['goal', then.goal, now.goal],
     ...[...(then.limits ?? []), ...(now.limits ?? [])].map(
       ({ name }): [string, unknown, unknown] => [
         `the constraint on ${quote(name)}`,
@@ -93,6 +99,8 @@ export function differenceFrom(recorded: Header, request: RunRequest): string | 
     difference && `${difference[0]} was ${show(difference[1])} and is now ${show(difference[2])}`
   );
 }
+
+const goalOf = ({ goal, goals }: GoalTerms) => (goals ? directionsOf(goals) : goal);
 
 const inShort = (value: unknown) => (typeof value === 'object' ? JSON.stringify(value) : value);
 

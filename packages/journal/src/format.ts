@@ -12,6 +12,7 @@ import {
   type NamedLimit,
   type Problem,
   type Revision,
+  type GoalTerms,
   type Summary,
   type VariableKind,
 } from '@globalts/core/runtime';
@@ -22,7 +23,7 @@ export const VERSION = 3;
 export const READABLE_VERSIONS = [1, 2, 3];
 
 /** What tells one problem from another. */
-export interface ProblemIdentity extends FitTerms {
+export interface ProblemIdentity extends FitTerms, GoalTerms {
   readonly kind: 'function' | 'module' | 'command' | 'study';
   /** A hash of the objective's source. */
   readonly source: string;
@@ -34,7 +35,6 @@ export interface ProblemIdentity extends FitTerms {
   readonly variables?: readonly VariableKind[];
   readonly maximize?: true;
   readonly noisy?: true;
-  readonly goal?: string;
   readonly limits?: readonly NamedLimit[];
   readonly exported?: Problem['exported'];
   /** Those that were known before the first answer. */

@@ -34,6 +34,7 @@ export async function recallOptions(path: string): Promise<Readonly<Record<strin
     cache,
     noisy: problem.noisy,
     maxEvaluations: session?.maxEvaluations,
+    stallEvaluations: session?.stallEvaluations,
     target: session?.target,
   };
 }

@@ -12,3 +12,12 @@ export { nichingProblems, peakRatio, type NichingProblem, type Placement } from 
 export { nearFaces, NOISES, permuted, withIntegers } from './bbob-variants';
 export { catalogueProblems } from './catalogue';
 export { basinProblems, tuningProblems, typicalHeight, type MixedProblem } from './small-budgets';
+export {
+  goalProblems,
+  hypervolumeGap,
+  scaledHypervolume,
+  type GoalProblem,
+  type KnownFront,
+} from './goals/suite';
+export type { GoalFunctions } from './goals/problem';
+export { conditionalProblems, type ConditionalProblem } from './conditional';

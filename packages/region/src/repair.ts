@@ -53,7 +53,7 @@ function gridSizeOf(region: Region, { grid, dimension }: Domain): number {
   const sizeOf = (levels: readonly number[]) =>
     levels.reduce((product, count) => product * count, 1);
   const [whole, part] = [sizeOf(grid.levels), sizeOf(region.axes.map((axis) => grid.levels[axis]))];
-  if (whole === Infinity || part > MOST_COUNTED) return Infinity;
+  if (whole === Infinity || grid.conditions || part > MOST_COUNTED) return Infinity;
   const count = (point: Point, depth: number): number => {
     const axis = region.axes.at(depth);
     if (axis === undefined) return Number(region.contains(point));

@@ -1,4 +1,5 @@
 // What the page is given. It is plain JSON, and small whatever the length of the run.
+// In a point, an absent variable is null.
 
 export interface VariableData {
   readonly name: string;
@@ -118,6 +119,22 @@ export interface MinimumData {
   readonly label?: string;
 }
 
+export interface FrontData {
+  readonly goals: readonly { readonly name: string; readonly isMaximized: boolean }[];
+  /** The names of the other outputs. */
+  readonly outputs: readonly string[];
+  /** An even sample of the `size` that there are, and the place of the balanced one among them. */
+  readonly members: readonly {
+    readonly x: readonly number[];
+    readonly goals: readonly number[];
+    readonly outputs: readonly (number | null)[];
+  }[];
+  readonly size: number;
+  readonly balanced: number;
+  /** The goals of the feasible samples that are not on the front. */
+  readonly beaten: readonly (readonly number[])[];
+}
+
 export interface ReportData {
   readonly title: string;
   /** Absent until a point has succeeded. */
@@ -143,6 +160,7 @@ export interface ReportData {
   /** Of many, those that were hardest to meet. */
   readonly constraints: readonly ConstraintData[];
   readonly fit?: FitData;
+  readonly front?: FrontData;
   readonly sensitivity?: Sensitivity;
   readonly timeline?: Timeline;
   readonly minima: readonly MinimumData[];

@@ -1,5 +1,13 @@
-import type { ConstraintStatus, Evaluation } from '@globalts/core';
 import {
+  Front,
+  hasObjectives,
+  isFeasible,
+  type ConstraintStatus,
+  type Evaluation,
+  type GoalEvaluation,
+} from '@globalts/core';
+import {
+  absentIn,
   compareEvaluations,
   constraintsAt,
   DEFAULT_EQUALITY_TOLERANCE,
@@ -24,6 +32,7 @@ const ROOM = {
   samples: { rows: 3000, bytes: 9e5 },
   minima: { rows: 1000, bytes: 3e5 },
   failedSamples: { rows: 1000, bytes: 1e5 },
+  front: { rows: 1000, bytes: 6e5 },
   leaders: { rows: 100, bytes: 3e5 },
 };
 const BYTES_PER_NUMBER = 25;
@@ -50,6 +59,7 @@ export class Digest {
   /** Each point that was the best so far, and the best of all in their order. */
   readonly steps: Numbered[] = [];
   readonly leaders: Numbered[] = [];
+  readonly front = new Front<Numbered & GoalEvaluation>();
   readonly samples: Reservoir<Numbered>;
   readonly failedSamples: Reservoir<number[]>;
   readonly failureGroups = new FailureGroups();
@@ -70,6 +80,7 @@ export class Digest {
     const {
       maximize = false,
       goal,
+      goals,
       limits = [],
       exported,
       data,
@@ -83,6 +94,7 @@ export class Digest {
       {
         maximize,
         goal,
+        goals,
         limits,
         exported,
         data,
@@ -102,6 +114,9 @@ export class Digest {
     if ('key' in entry) {
       this.isEnded = false;
       if (this.records++ >= (this.judgement.voided?.get(entry.key) ?? 0)) this.addRecord(entry);
+    } else if ('known' in entry) {
+      // A known point is no evaluation of this run, but may be on its front.
+      this.offerToFront({ ...this.read(entry.outcome), evaluation: 0, x: [...entry.known] });
     } else if ('minima' in entry) {
       this.isEnded = true;
       this.summary = entry;
@@ -117,6 +132,12 @@ export class Digest {
       slacks: this.judgement.slacks,
       elsewhere: [],
     });
+  }
+
+  /** An absent variable becomes NaN, and so null on the page. */
+  withGaps(x: readonly number[]): number[] {
+    const absent = absentIn(x, this.header.problem.variables);
+    return x.map((value, i) => (absent.has(i) ? NaN : value));
   }
 
   roomFor(kind: keyof typeof ROOM): number {
@@ -141,6 +162,10 @@ export class Digest {
     this.failureGroups.add({ reason: verdict.reason, ...record }, this.evaluations);
   }
 
+  private offerToFront(numbered: Numbered): void {
+    if (hasObjectives(numbered) && isFeasible(numbered)) this.front.add(numbered);
+  }
+
   private addSuccess(x: number[], verdict: Evaluation): void {
     const { evaluations: evaluation, steps, leaders } = this;
     const isBest = !this.best || compareEvaluations(verdict, this.best) < 0;
@@ -149,6 +174,7 @@ export class Digest {
     // Only the best point's residuals are shown, and they may be many.
     const light = () => ({ ...verdict, residuals: [], plainResiduals: undefined, evaluation, x });
     this.samples.offer(light);
+    if (verdict.objectives) this.offerToFront(light());
     this.spread.offer(this.domain.scale(x), this.sign * verdict.objective);
     if (verdict.inequalities.length + verdict.equalities.length > 0) this.constraints.add(light());
 

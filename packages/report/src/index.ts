@@ -6,7 +6,8 @@ import { documentOf } from './document';
 import { present } from './presentation';
 
 export { count, duration, rounded, withinRange } from './digits';
-export { namesIn, summaryOf } from './summary';
+export { allNamesIn, cellsOf, namesIn, tabledNames } from './point-text';
+export { summaryOf } from './summary';
 
 /** One self-contained HTML page about the run in a journal, which may still be growing. */
 export async function renderReport(journal: string, title: string): Promise<string> {

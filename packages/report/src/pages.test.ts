@@ -50,6 +50,20 @@ const RUNS = {
     '--max-evaluations 400',
     'fit correlations',
   ],
+  traded: [
+    `{ variables: { '<b>metal</b>': { choices: ['steel', 'alloy'] }, width: { min: 1, max: 9 },
+         ribs: { min: 1, max: 5, integer: true, when: { '<b>metal</b>': 'alloy' } } },
+       goal: { mass: 'min', stiffness: 'max' },
+       objective: ({ width, ribs = 0 }) => ({ mass: width * (ribs ? 0.7 : 1) + ribs, stiffness: 1e9 * Math.sqrt(width * (1 + ribs)), cost: ribs }) }`,
+    '--max-evaluations 200',
+    'front front-parallel front-table',
+  ],
+  threefold: [
+    `{ bounds: Array(4).fill([0, 1]), goal: ['a', 'b', 'c'],
+       objective: ([x, y, u, v]) => ({ a: x * x + (u - 0.3) ** 2, b: y * y + (v - 0.6) ** 2, c: 2 - x - y }) }`,
+    '--max-evaluations 500 -o SmsEmoa',
+    'front front-parallel front-table',
+  ],
   wide: [
     `{ bounds: Array(100).fill([-4, 6]), objective: (x) => x.reduce((sum, t, i) => sum + t * t / (i + 1), 0) }`,
     '--max-evaluations 8000',
@@ -85,7 +99,49 @@ async function reportOn(name, context) {
   return { stdout, page: await openPage(context, pathToFileURL(join(folder, 'run.html')).href) };
 }
 
+/** Drags between two places of a section's chart, which are given as shares of its size. */
+async function drag(page, id, from, to) {
+  const chart = page.locator(`#${id} .chart svg`);
+  await chart.scrollIntoViewIfNeeded();
+  const { x, y, width, height } = await chart.boundingBox();
+  await page.mouse.move(x + from[0] * width, y + from[1] * height);
+  await page.mouse.down();
+  await page.mouse.move(x + to[0] * width, y + to[1] * height, { steps: 3 });
+  await page.mouse.up();
+}
+
+const columnOf = async (page, place) =>
+  (await page.locator(`#front-table td:nth-child(${place})`).allTextContents()).map(Number);
+
 const checks = {
+  async traded(page, stdout) {
+    const masses = await columnOf(page, 1);
+    expect(stdout).toContain(`of ${masses.length} on the front`);
+    await page.locator('#front .members circle').first().hover({ force: true });
+    await page.waitForSelector('#front [aria-label=tip] text');
+    const tip = await page.textContent('#front [aria-label=tip]');
+    expect(tip).toMatch(/mass = 1.*<b>metal<\/b> = steel.*width = 1/);
+    expect(tip).not.toMatch(/ribs/);
+
+    await drag(page, 'front', [0.3, 0.02], [0.5, 0.95]);
+    const kept = await columnOf(page, 1);
+    expect(kept.length).toBeGreaterThan(5);
+    expect(kept).toEqual(masses.filter((mass) => mass >= kept[0] && mass <= kept.at(-1)));
+    expect([kept[0] > 2, kept.at(-1) < 8]).toEqual([true, true]);
+    await drag(page, 'front', [0.9, 0.8], [0.9, 0.8]);
+    expect(await columnOf(page, 1)).toEqual(masses);
+    expect(await page.locator('b').count()).toBe(0);
+  },
+  async threefold(page) {
+    const all = await columnOf(page, 3);
+    // The third of seven axes, from its top to its middle.
+    await drag(page, 'front-parallel', [2.5 / 7, 0.08], [2.5 / 7, 0.526]);
+    const kept = await columnOf(page, 3);
+    expect(Math.min(...kept)).toBeCloseTo((Math.min(...all) + Math.max(...all)) / 2, 1);
+    expect(Math.max(...kept)).toBe(Math.max(...all));
+    await page.selectOption('#front select[aria-label=Up]', 'c');
+    expect(await page.textContent('#front [aria-label="y-axis label"]')).toMatch(/c$/);
+  },
   async constrained(page, stdout) {
     expect(stdout).toMatch(/Next: The best point lies on the limit of/);
     expect(await page.locator('#failures tbody tr').count()).toBe(1);

@@ -1,5 +1,6 @@
 // From a digest to what the page is given.
 import {
+  balancedOf,
   explainStop,
   isHuge,
   namesOf,
@@ -11,6 +12,7 @@ import type { Header } from '@globalts/journal';
 import type { ReportData, Step, VariableData } from './data';
 import type { Digest, Numbered } from './digest';
 import { fitOf } from './fit';
+import { frontDataOf, frontFindingsOf } from './front';
 import { repetition } from './repetition';
 import { sensitivityOf } from './sensitivity';
 import { summaryOf, type Findings } from './summary';
@@ -20,14 +22,19 @@ const MOST_OUTPUTS = 40;
 export function present(digest: Digest, title: string): ReportData {
   const { header, summary, sign, domain } = digest;
   const findings = findingsOf(digest);
+  const shown = (x: readonly number[]) => digest.withGaps(x);
+  const withShown = <T extends { x: readonly number[] }>(item: T) => ({
+    ...item,
+    x: shown(item.x),
+  });
   const best = findings && {
     x: coordinatesOf(findings.x, header.problem),
     value: findings.value,
   };
   const minima = summary?.minima.filter(({ value }) => Number.isFinite(value)) ?? [];
-  const constraints = digest.best
-    ? digest.constraints.describe(digest.best, digest.samples.items)
-    : [];
+  const leader = leaderOf(digest);
+  const constraints = leader ? digest.constraints.describe(leader, digest.samples.items) : [];
+  const front = frontDataOf(digest);
   const stepOf = (numbered: Numbered): Step => {
     const { evaluation, objective, violation } = numbered;
     const statuses = constraints.length > 0 ? digest.statusOf(numbered) : [];
@@ -38,7 +45,7 @@ export function present(digest: Digest, title: string): ReportData {
   const stopReason = stopReasonOf(digest);
   return {
     title,
-    summary: findings && summaryOf(findings, header.problem.bounds),
+    summary: findings && summaryOf({ ...findings, ...frontFindingsOf(digest) }, header.problem),
     variables: variablesOf(digest),
     maximize: sign < 0,
     noisy: header.problem.noisy ?? false,
@@ -46,39 +53,44 @@ export function present(digest: Digest, title: string): ReportData {
     failures: digest.failures,
     ending: stopReason && explainStop(stopReason),
     best: best && {
-      x: best.x,
+      x: shown(best.x),
       value: String(best.value),
       violation: findings.feasible ? 0 : (digest.best?.violation ?? 0),
     },
     steps: digest.steps.map(stepOf),
-    samples: digest.samples.items.map((sample) => ({ ...stepOf(sample), x: sample.x })),
+    samples: digest.samples.items.map((sample) => ({ ...stepOf(sample), x: shown(sample.x) })),
     outputs,
     leaders: digest.leaders.map((leader) => ({
       ...stepOf(leader),
-      x: leader.x,
+      x: shown(leader.x),
       outputs: outputs.map((name) => leader.outputs[name]),
     })),
     constraints,
+    front,
     fit: fitOf(digest, findings),
     sensitivity:
-      best &&
-      sensitivityOf(
-        digest.spread.samples,
-        { point: domain.scale(best.x), value: best.value },
-        domain,
-      ),
+      best && !front && !domain.grid.conditions
+        ? sensitivityOf(
+            digest.spread.samples,
+            { point: domain.scale(best.x), value: best.value },
+            domain,
+          )
+        : undefined,
     timeline: digest.timeline.build(header.parallelism),
-    failedSamples: digest.failedSamples.items,
-    failureGroups: digest.failureGroups.largestFirst,
-    minima: minima.slice(0, digest.roomFor('minima')),
+    failedSamples: digest.failedSamples.items.map(shown),
+    failureGroups: digest.failureGroups.largestFirst.map(withShown),
+    minima: minima.slice(0, digest.roomFor('minima')).map(withShown),
     minimaFound: minima.length,
     ...repetition(header, summary?.options),
   };
 }
 
+const leaderOf = ({ front, best }: Digest) => balancedOf(front.members) ?? best;
+
 /** The result that the run wrote at its end, or else as much of it as the records tell. */
 function findingsOf(digest: Digest): Findings | undefined {
-  const { header, summary, best, evaluations, failures, isEnded, sign } = digest;
+  const { header, summary, evaluations, failures, isEnded, sign } = digest;
+  const best = leaderOf(digest);
   const minima = summary?.minima ?? [];
   const stopReason = stopReasonOf(digest);
   const time = summary?.seconds !== undefined && { seconds: summary.seconds };
@@ -129,7 +141,7 @@ function variablesOf({ header: { problem, start }, samples }: Digest): VariableD
 
 /** A study's result may lie between the steps of a variable, so it is not checked against them. */
 function coordinatesOf(x: object, { bounds, variables }: Header['problem']): number[] {
-  const plain = variables?.map(({ name, choices }) => ({ name, choices }));
+  const plain = variables?.map(({ name, choices, when }) => ({ name, choices, when }));
   const wide = bounds.map(() => [-Infinity, Infinity] as const);
   return readPoint(x, { bounds: wide, variables: plain }, 'the result');
 }

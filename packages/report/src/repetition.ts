@@ -8,8 +8,16 @@ export function repetition(
   session: SessionOptions = {},
 ): Pick<ReportData, 'config' | 'options' | 'flags'> {
   const { seed, parallelism, ordered, cache, start, starts, problem } = header;
-  const { maxEvaluations, maxSeconds, target, timeoutSeconds, onError } = session;
-  const numbers = { seed, parallelism, maxEvaluations, maxSeconds, target, timeoutSeconds };
+  const { maxEvaluations, maxSeconds, stallEvaluations, target, timeoutSeconds, onError } = session;
+  const numbers = {
+    seed,
+    parallelism,
+    maxEvaluations,
+    maxSeconds,
+    stallEvaluations,
+    target,
+    timeoutSeconds,
+  };
   const flags = Object.entries(numbers)
     .filter(([, value]) => value !== undefined)
     .map(([name, value]) => `--${name.replace(/[A-Z]/, '-$&').toLowerCase()} ${Number(value)}`)

@@ -1,8 +1,9 @@
 // What a run has found, in words and rounded numbers. The terminal and the page lay out the same.
-import type { Bounds, ConstraintStatus, Result } from '@globalts/core';
-import { explainStop, shortList } from '@globalts/core/runtime';
+import type { ConstraintStatus, FrontPoint, Result } from '@globalts/core';
+import { entriesOf, explainStop, shortList, type Space } from '@globalts/core/runtime';
 import type { Summary, SummaryTable } from './data';
-import { apartFrom, count, duration, rounded, withError, withinRange } from './digits';
+import { apartFrom, count, duration, rounded, withError } from './digits';
+import { allNamesIn, cellsOf, tabledNames } from './point-text';
 
 /** A result, as far as a summary needs it. A journal that is still growing gives less of it. */
 export interface Findings
@@ -18,6 +19,7 @@ export interface Findings
       | 'evaluations'
       | 'failures'
     >,
+    Partial<Pick<Result<object>, 'goals' | 'front'>>,
     Partial<Pick<Result, 'standardError' | 'maximize' | 'seconds' | 'stopReason' | 'lostCalls'>> {
   readonly seed: number;
   readonly minima: readonly { readonly value: number; readonly label?: string }[];
@@ -36,11 +38,7 @@ export interface Findings
 
 const LONGEST_LIST = 20;
 
-/** The names of a point's variables; x1, x2 and so on if it has none. */
-export const namesIn = (x: object) =>
-  Object.keys(x).map((name, i) => (Array.isArray(x) ? `x${i + 1}` : name));
-
-export function summaryOf(findings: Findings, bounds?: Bounds): Summary {
+export function summaryOf(findings: Findings, space?: Space): Summary {
   const { value, standardError, feasible, evaluations, failures, seconds, stopReason } = findings;
   const { fit, folders, lostCalls } = findings;
   const level = standardError === undefined ? rounded(value) : withError(value, standardError);
@@ -70,14 +68,18 @@ export function summaryOf(findings: Findings, bounds?: Bounds): Summary {
           ? `${squares.loss} loss`
           : 'sum of squares'
         : 'value';
+  const { front = [] } = findings;
   return {
-    headline: [
-      `${findings.maximize ? 'highest' : 'lowest'} ${kind}`,
-      feasible ? level : `${level} (infeasible)`,
-    ],
-    point: pointRows(findings, bounds),
+    headline:
+      front.length > 0
+        ? [`balanced point`, `of ${count(front.length)} on the front`]
+        : [
+            `${findings.maximize ? 'highest' : 'lowest'} ${kind}`,
+            feasible ? level : `${level} (infeasible)`,
+          ],
+    point: pointRows(findings, space),
     facts: Object.entries(facts).flatMap(([term, text]) => (text ? [[term, text]] : [])),
-    tables: [outputTable(findings), constraintTable(findings)].filter(
+    tables: [endsTable(findings, space), outputTable(findings), constraintTable(findings)].filter(
       ({ rows }) => rows.length > 0,
     ),
     warnings: findings.warnings,
@@ -85,21 +87,45 @@ export function summaryOf(findings: Findings, bounds?: Bounds): Summary {
   };
 }
 
-function pointRows({ x, fit }: Findings, bounds: Bounds | undefined): string[][] {
-  const values = Object.values(x) as unknown[];
-  const errors = Object.values(fit?.standardErrors ?? {}) as (number | null)[];
-  return namesIn(x).map((name, i) => {
-    const [value, error, range] = [values[i], errors.at(i) ?? NaN, bounds?.at(i)];
-    if (typeof value !== 'number') return [name, String(value)];
-    if (error > 0 && error < Infinity) return [name, withError(value, error)];
-    const text = withinRange(value, range && range[1] - range[0]);
-    return [name, error === Infinity ? `${text} (not determined)` : text];
+function pointRows({ x, fit }: Findings, space: Space | undefined): string[][] {
+  const names = allNamesIn(x, space);
+  const [values, texts] = [entriesOf(x, names), cellsOf(x, names, space)];
+  const errors = entriesOf(fit?.standardErrors ?? {}, names);
+  return names.flatMap((name, i) => {
+    const [value, error] = [values[i], Number(errors.at(i) ?? NaN)];
+    if (value === undefined) return [];
+    if (typeof value !== 'number') return [[name, texts[i]]];
+    if (error > 0 && error < Infinity) return [[name, withError(value, error)]];
+    return [[name, error === Infinity ? `${texts[i]} (not determined)` : texts[i]]];
   });
 }
 
-function outputTable({ outputs, constraints }: Findings): SummaryTable {
+/** The best point in each goal, and the balanced one. */
+function endsTable(findings: Findings, space: Space | undefined): SummaryTable {
+  const { goals = {}, front = [] } = findings;
+  const heading = 'ends of the front (--front FILE.csv writes all of it)';
+  if (front.length === 0) return { heading, rows: [] };
+  const names = Object.keys(goals);
+  const variables = tabledNames(findings.x, space);
+  const row = (label: string, { x, outputs }: FrontPoint<object>) => [
+    label,
+    ...names.map((name) => rounded(outputs[name])),
+    ...cellsOf(x, variables, space),
+  ];
+  const ends = names.map((name) => {
+    const sign = goals[name] === 'max' ? -1 : 1;
+    const end = front.reduce((a, b) => (sign * b.outputs[name] < sign * a.outputs[name] ? b : a));
+    return row(`${sign < 0 ? 'highest' : 'lowest'} ${name}`, end);
+  });
+  return { heading, rows: [['', ...names, ...variables], ...ends, row('balanced', findings)] };
+}
+
+function outputTable({ outputs, constraints, goals = {} }: Findings): SummaryTable {
   const rows = Object.entries(outputs)
-    .filter(([name]) => !constraints.some((constraint) => constraint.name === name))
+    .filter(
+      ([name]) =>
+        !Object.hasOwn(goals, name) && !constraints.some((constraint) => constraint.name === name),
+    )
     .map(([name, value]) => [name, rounded(value)]);
   return cut('outputs', rows);
 }
@@ -152,6 +178,8 @@ function adviceOn(findings: Findings): string[] {
       ? [more ? `Try ${more}, or ${loosen}.` : `To become feasible, ${loosen}.`]
       : [];
   }
+
+  if (findings.front) return [];
 
   const isConfirmed =
     standardError !== undefined ||

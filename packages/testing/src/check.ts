@@ -23,6 +23,7 @@ export interface CheckOptions {
   readonly budget?: number;
 }
 
+export const DEFAULT_BUDGET = 3000;
 export const DEFAULT_PRECISION = 1e-4;
 
 export function checksFrom(bodies: Record<string, () => Promise<void>>): Check[] {
@@ -40,3 +41,6 @@ export async function build<R extends Role>(
 ): Promise<RoleInterfaces[R]> {
   return assemble(await resolve(config, role), role);
 }
+
+export const DIFFERENT_RESULT =
+  'The same seed gave another result. Draw numbers only from the given random, read no clock, and keep no state between searches.';

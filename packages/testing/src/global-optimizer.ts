@@ -1,11 +1,17 @@
 import { deepEqual, equal, ok, rejects } from 'node:assert/strict';
 import { minimize, type MinimizeOptions } from '@globalts/api';
 import { RunError, type Bounds, type ModuleConfig, type Objective } from '@globalts/core';
-import { checksFrom, DEFAULT_PRECISION, type Check, type CheckOptions } from './check';
+import {
+  checksFrom,
+  DEFAULT_BUDGET,
+  DEFAULT_PRECISION,
+  DIFFERENT_RESULT,
+  type Check,
+  type CheckOptions,
+} from './check';
 import { bowl, cube, jittery, rastrigin, recorded, timeless, type Formula } from './objectives';
 import { withProblemFile } from './problem-file';
 
-const DEFAULT_BUDGET = 3000;
 const NO_LIMIT = { maxEvaluations: undefined };
 
 const scaled =
@@ -174,6 +180,3 @@ export function globalOptimizerChecks(
   });
   return [...runChecks, ...boxChecks];
 }
-
-const DIFFERENT_RESULT =
-  'The same seed gave another result. Draw numbers only from the given random, read no clock, and keep no state between searches.';

@@ -7,3 +7,4 @@ export { lineSearchChecks } from './line-search';
 export { localOptimizerChecks } from './local-optimizer';
 export { penaltyChecks } from './penalty';
 export { samplerChecks } from './sampler';
+export { goalChecks } from './goals';

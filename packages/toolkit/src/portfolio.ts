@@ -14,6 +14,8 @@ export interface Plan {
   readonly isSequential?: boolean;
   /** With one worker, a turn is paused after this many evaluations, so that it starves no other. */
   readonly slice?: () => number;
+  /** About what a turn costs, if that is not a descent. */
+  readonly typicalCost?: number;
   /** Without a budget or a target, the run ends after this many evaluations. */
   readonly patience: () => number;
 }
@@ -46,7 +48,7 @@ interface Account {
  */
 export async function runPortfolio(run: Run, plan: Plan): Promise<void> {
   const { parallelism } = run;
-  const typicalCost = TYPICAL_COST * run.dimension;
+  const { typicalCost = TYPICAL_COST * run.dimension } = plan;
   const accounts = Object.entries(plan.members).map(([name, member], place): Account => {
     return { name, member, usage: place * typicalCost, lastCost: typicalCost };
   });

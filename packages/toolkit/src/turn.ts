@@ -56,7 +56,8 @@ export class Turn {
         if (!task.evaluate && (outlastsSlice || priority() !== undefined))
           return run.search(optimizer, { ...task, evaluate });
         const end = await run.search(optimizer, task);
-        this.cost += end.evaluations;
+        // A search with a function of its own has its points counted where that asks for them.
+        if (!task.evaluate) this.cost += end.evaluations;
         return end;
       },
     });

@@ -15,9 +15,10 @@ import { inject, named } from 'inversify';
 import { z } from 'zod';
 import { Findings } from './findings';
 import { GridModel, spendFrugally } from './frugal';
+import { GoalStrategies } from './goal-strategies';
 import { NoiseStrategies } from './noise-strategies';
 import { OutputStrategies } from './output-strategies';
-import { planForNoise, planForOutputs, planForValues } from './plans';
+import { planForGoals, planForNoise, planForOutputs, planForValues } from './plans';
 import { Starts } from './starts';
 import { FRUGAL, OPENING, PATIENCE } from './tuning';
 import { ValueStrategies } from './value-strategies';
@@ -74,6 +75,12 @@ const parameters = z.object({
   frugal: slot('GlobalOptimizer', 'Bayesian').describe(
     'Spends a small budget, or the first part of it.',
   ),
+  gaps: slot('GlobalOptimizer', 'GapModel').describe(
+    'With several goals, closes the gaps of the front.',
+  ),
+  population: slot('GlobalOptimizer', 'SmsEmoa').describe(
+    'With several goals, searches rugged ground.',
+  ),
   sampler: slot('Sampler', 'Uniform').describe('Draws the samples from which descents restart.'),
   clusterizer: slot('Clusterizer', 'SingleLinkage').describe(
     'Decides which of those samples need no descent.',
@@ -87,6 +94,7 @@ export class Auto implements GlobalOptimizer {
   static readonly parameters = parameters;
 
   readonly handlesConstraints = true;
+  readonly handlesGoals = true;
   readonly plansByBudget = true;
 
   constructor(
@@ -103,7 +111,9 @@ export class Auto implements GlobalOptimizer {
     @inject(Tokens.LocalOptimizer) @named('differential') readonly differential: LocalOptimizer,
     @inject(Tokens.LocalOptimizer) @named('subsets') readonly subsets: LocalOptimizer,
     @inject(Tokens.LocalOptimizer) @named('logarithmic') readonly logarithmic: LocalOptimizer,
-    @inject(Tokens.GlobalOptimizer) private readonly frugal: GlobalOptimizer,
+    @inject(Tokens.GlobalOptimizer) @named('frugal') readonly frugal: GlobalOptimizer,
+    @inject(Tokens.GlobalOptimizer) @named('gaps') readonly gaps: GlobalOptimizer,
+    @inject(Tokens.GlobalOptimizer) @named('population') readonly population: GlobalOptimizer,
     @inject(Tokens.Sampler) private readonly sampler: Sampler,
     @inject(Tokens.Clusterizer) private readonly clusterizer: Clusterizer,
   ) {}
@@ -111,7 +121,8 @@ export class Auto implements GlobalOptimizer {
   async optimize(run: Run): Promise<void> {
     const sample = await firstSample(run);
     const hasOutputs = run.isConstrained ? !run.hasFixedPenalty : run.isFit;
-    if (run.noisy || !hasOutputs) await spendFrugally(run, this.frugal, sample);
+    if (run.goalCount === 1 && (run.noisy || !hasOutputs))
+      await spendFrugally(run, this.frugal, sample);
     await runPortfolio(run, this.planFor(run, sample, hasOutputs));
   }
 
@@ -120,6 +131,7 @@ export class Auto implements GlobalOptimizer {
     // With many workers the patience grows, so that it lasts as many rounds.
     const patience =
       this.settings.patience * n * Math.max(1, parallelism / PATIENCE.workersPerFactor);
+    if (run.goalCount > 1) return planForGoals(run, new GoalStrategies(run, this), patience);
     if (run.noisy) {
       const evolution = run.best?.equalities.length ? this.ranking : this.evolution;
       return planForNoise(new NoiseStrategies(run, evolution, this.regression), patience);

@@ -2,23 +2,26 @@ import { deriveRun, type Evaluation, type GlobalOptimizer, type Run } from '@glo
 import { probeForNoise } from './noise-probe';
 import { FRUGAL, GRID_MODEL, SHARES } from './tuning';
 
-/** Lets a method with a global model spend a small budget, or follow up on known points. Its evaluations are added to `sample`. */
+export const isSmallBudget = ({ budget = Infinity, dimension }: Run) =>
+  budget <= Math.min(FRUGAL.budgetPerVariable * dimension, FRUGAL.largestBudget);
+
+/** Lets a method with a global model spend a small budget, follow up on known points, or try each branch. Its evaluations are added to `sample`. */
 export async function spendFrugally(
   run: Run,
   optimizer: GlobalOptimizer,
   sample: Evaluation[],
 ): Promise<void> {
   const { dimension: n, budget = Infinity } = run;
-  const isSmall = budget <= Math.min(FRUGAL.budgetPerVariable * n, FRUGAL.largestBudget);
-  if (
-    n > FRUGAL.mostVariables ||
-    (!isSmall && (run.known.length <= FRUGAL.warmSample * n || run.noisy))
-  )
-    return;
+  const isSmall = isSmallBudget(run);
+  const isWarm = run.known.length > FRUGAL.warmSample * n && !run.noisy;
+  const { conditions } = run.grid;
+  const present = n - (conditions?.absentAt(sample[0].point).length ?? 0);
+  if (present > FRUGAL.mostVariables || !(isSmall || isWarm || conditions)) return;
   const { continuous, mixed } = FRUGAL.share;
   const { length: discrete } = run.integerAxes;
   const share = run.noisy || discrete === n ? 1 : discrete > 0 ? mixed : continuous;
-  const end = isSmall ? Math.ceil(share * budget) : Math.min(run.evaluations + n, budget);
+  const more = conditions ? FRUGAL.forBranches(n) : n;
+  const end = isSmall ? Math.ceil(share * budget) : Math.min(run.evaluations + more, budget);
   await spendUntil(end, run, optimizer, sample);
   if (!run.noisy) await probeForNoise(run);
 }
@@ -72,7 +75,7 @@ export class GridModel {
 }
 
 /** Lets an optimizer go on from `sample` as if the budget were `end`. */
-async function spendUntil(
+export async function spendUntil(
   end: number,
   run: Run,
   optimizer: GlobalOptimizer,

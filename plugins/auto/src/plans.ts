@@ -1,11 +1,13 @@
-// Auto's three plans. docs/reference/auto.md explains them.
-import { clamp, type Member, type Point, type Run } from '@globalts/core';
+// Auto's four plans. docs/reference/auto.md explains them.
+import { clamp, deriveRun, type Member, type Point, type Run } from '@globalts/core';
 import type { Plan } from '@globalts/toolkit';
 import type { Findings } from './findings';
+import type { GoalStrategies } from './goal-strategies';
 import { probeForNoise } from './noise-probe';
 import type { NoiseStrategies } from './noise-strategies';
 import type { OutputStrategies } from './output-strategies';
-import { GRID, PATIENCE, SHARES, SLICE } from './tuning';
+import { Rewards } from './rewards';
+import { GOALS, GRID, PATIENCE, SHARES, SLICE } from './tuning';
 import type { ValueStrategies } from './value-strategies';
 
 /** For answers that are one number. `patience` is the least number of evaluations. */
@@ -74,6 +76,30 @@ export function planForNoise(can: NoiseStrategies, patience: number): Plan {
     },
     isSequential: true,
     patience: () => PATIENCE.inNoise * patience,
+  };
+}
+
+/** For several goals. Each share follows the hypervolume that the member has lately gained. */
+export function planForGoals(run: Run, can: GoalStrategies, patience: number): Plan {
+  const rewards = new Rewards(run);
+  // One turn runs at a time, so it may use all the workers.
+  const withWorkers = (strategy: Member['takeTurn']) => (turn: Run) =>
+    strategy(deriveRun(turn, { parallelism: run.parallelism }));
+  const member = (strategy: Member['takeTurn'], name: keyof typeof GOALS.shares.usual) =>
+    rewards.member(withWorkers(strategy), () => can.leastShareOf(name));
+  return {
+    openings: { opening: { takeTurn: withWorkers(can.open), share: 1 } },
+    members: {
+      gaps: member(can.closeGaps, 'gaps'),
+      model: member(can.model, 'model'),
+      ends: member(can.extendEnd, 'ends'),
+      descend: member(can.descend, 'descend'),
+      evolve: member(can.evolve, 'evolve'),
+      enumerate: checks(run).enumerate,
+    },
+    isSequential: true,
+    typicalCost: can.turnSize,
+    patience: () => GOALS.patience * patience,
   };
 }
 

@@ -64,9 +64,12 @@ export class Searches {
       ...hints
     } = terms;
     // Smooth methods see only the continuous variables, and no search sees the choices.
-    const held = isDescent || name === 'model' ? coarseAxesOf(run) : grid.choiceAxes;
+    const coarse = isDescent || name === 'model' ? coarseAxesOf(run) : grid.choiceAxes;
+    const { switchAxes = [], absentAt } = grid.conditions ?? {};
+    const held = [...coarse, ...switchAxes, ...(absentAt?.(start.point) ?? [])];
     // Tiny differences would vanish on a fine grid, and a model's nodes lie far apart.
-    const searcher = searchers[isDescent && held.length < run.integerAxes.length ? 'model' : name];
+    const searcher =
+      searchers[isDescent && coarse.length < run.integerAxes.length ? 'model' : name];
     const axes =
       held.length > 0 || focus
         ? (focus ?? [...start.point.keys()]).filter((axis) => !held.includes(axis))

@@ -59,6 +59,8 @@ export const FRUGAL = {
   share: { continuous: 0.55, mixed: 0.93 },
   /** More evaluations than these for each variable amount to a search of the whole box. */
   warmSample: 3,
+  /** Of a larger budget, where variables have conditions. */
+  forBranches: (n: number) => Math.min(20 * n, 250),
 };
 
 export const GRID_MODEL = {
@@ -281,4 +283,30 @@ export const PROBE = {
   growth: 1.5,
   evenness: 0.05,
   rounding: 1e-9,
+};
+
+/** The plan for several goals. */
+export const GOALS = {
+  /** What each member gets however little it gains. */
+  shares: {
+    frugal: { gaps: 0.3, model: 0.3, ends: 0, descend: 0, evolve: 0 },
+    usual: { gaps: 0.2, model: 0, ends: 0.35, descend: 0.05, evolve: 0.25 },
+  },
+  /** Even a large budget is spent frugally up to so many evaluations. Of those the global model gets the first. */
+  frugalStart: (n: number) => Math.min(12 * n, 150),
+  firstModel: (n: number) => 6 * (n + 1),
+  turn: (n: number, evaluations: number) => Math.max(3 * (n + 1), evaluations / 30),
+  descent: (n: number) => 8 * (n + 1),
+  gapsForEachDescent: 10,
+  /** The penalty on a goal that is above its level, in shares of the front's width. */
+  excessWeight: 100,
+  /** In the search for an end, the other goals only break ties. */
+  tieWeight: 1e-4,
+  /** A search for an end begins anew when one goal's width has changed by this factor against another's. */
+  mostRescaling: 30,
+  /** A member gets its whole reward if its pace, over as many evaluations again, would gain this volume. */
+  worthwhile: 0.01,
+  mostMeasured: 30,
+  /** The factor on the patience. */
+  patience: 2,
 };

@@ -111,7 +111,8 @@ export class ValueStrategies {
     const { findings, isWide } = this;
     const { parallelism } = run;
     if (findings.best.value === Infinity) return;
-    if (run.dimension >= SCREENING.leastVariables && !this.isWarm) await this.screen(run);
+    if (run.dimension >= SCREENING.leastVariables && !this.isWarm && !run.grid.conditions)
+      await this.screen(run);
     const { dimension: n } = this.searches;
     if (this.isWarm) await this.followUp(run);
     if (run.grid.choiceAxes.length > 0) {

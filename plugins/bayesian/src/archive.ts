@@ -1,4 +1,11 @@
-import { compareEvaluations, distance, type Evaluation, type Point } from '@globalts/core';
+import {
+  compareEvaluations,
+  distance,
+  thinned,
+  type Evaluation,
+  type GoalEvaluation,
+  type Point,
+} from '@globalts/core';
 
 const MOST_KEPT = 2000;
 
@@ -39,6 +46,14 @@ export class Archive {
       .sort((a, b) => a.gap - b.gap)
       .slice(0, count)
       .map(({ evaluation }) => evaluation);
+  }
+
+  /** At most `count` for several goals: some from all over the front, and the latest. */
+  around(front: readonly GoalEvaluation[], count: number): Evaluation[] {
+    if (this.size <= count) return this.all;
+    const latest = this.all.slice(-count / 2);
+    const isLatest = ({ point }: Evaluation) => latest.some((each) => each.point === point);
+    return [...thinned(front, count / 2).filter((member) => !isLatest(member)), ...latest];
   }
 
   /** At most `count` that show the whole box: the best, and the rest evenly from near to far. */

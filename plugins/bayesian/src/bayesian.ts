@@ -49,10 +49,11 @@ const leastBatch = ({ evaluations, dimension }: Run) =>
  */
 export class Bayesian implements GlobalOptimizer {
   static readonly description =
-    'Fits a Gaussian process to all evaluations, and picks the points of highest expected improvement. It suits budgets of up to a few hundred.';
+    'Fits a Gaussian process to all evaluations, and picks the points of highest expected improvement, or with several goals of hypervolume. It suits budgets of up to a few hundred.';
   static readonly parameters = parameters;
 
   readonly handlesConstraints = true;
+  readonly handlesGoals = true;
   readonly plansByBudget = true;
 
   constructor(
@@ -82,9 +83,9 @@ export class Bayesian implements GlobalOptimizer {
         }),
       ),
     );
-    const missing =
-      (this.settings.initialPoints ?? Math.min(Math.ceil(n / 2) + 2, MOST_INITIAL_POINTS)) -
-      archive.size;
+    // Each branch draws samples of its own.
+    const usual = grid.conditions ? 2 : Math.min(Math.ceil(n / 2) + 2, MOST_INITIAL_POINTS);
+    const missing = (this.settings.initialPoints ?? usual) - archive.size;
     if (missing > 0) await evaluate(sequence(parallelism * Math.ceil(missing / parallelism)));
 
     for (let finished = 0; ;) {
@@ -101,7 +102,7 @@ export class Bayesian implements GlobalOptimizer {
         return run.budget === undefined ? 'maxIterations' : 'maxEvaluations';
       } else {
         const count = parallelism * Math.ceil(leastBatch(run) / parallelism);
-        const points = suggest(Math.min(count, end - run.evaluations), run.evaluations / end);
+        const points = suggest(Math.min(count, end - run.evaluations), end);
         const before = run.evaluations;
         await evaluate(points ?? sequence(parallelism));
         if (points?.length === 0 && before === run.evaluations) return 'stalled';

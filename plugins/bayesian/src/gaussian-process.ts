@@ -24,6 +24,8 @@ export interface Prediction {
 export interface Target {
   readonly values: Float64Array;
   readonly logJacobian: number;
+  /** The way back, where it is needed. */
+  readonly unwarp?: (value: number) => number;
 }
 
 /**
@@ -34,6 +36,7 @@ export class GaussianProcess {
   readonly values: Float64Array;
   readonly variance: number;
   readonly logLikelihood: number;
+  readonly unwarp: (value: number) => number;
   private readonly level: number;
   /** K⁻¹ (y − level) */
   private readonly coefficients: Float64Array;
@@ -58,7 +61,7 @@ export class GaussianProcess {
 
   private constructor(
     readonly points: readonly Point[],
-    { values, logJacobian }: Target,
+    { values, logJacobian, unwarp = (value) => value }: Target,
     readonly kernel: Kernel,
     /** The variance of the noise, as a share of the prior's. */
     readonly noise: number,
@@ -67,6 +70,7 @@ export class GaussianProcess {
     const ones = values.map(() => 1);
     const pull = solveFactored(factor, ones.slice());
     this.values = values;
+    this.unwarp = unwarp;
     this.level = inner(pull, values) / inner(pull, ones);
     const centered = values.map((value) => value - this.level);
     this.coefficients = solveFactored(factor, centered.slice());

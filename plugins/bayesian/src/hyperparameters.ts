@@ -25,8 +25,9 @@ export class Hyperparameters {
   constructor(
     private readonly isChoice: readonly boolean[],
     isNoisy: boolean,
+    dimension = isChoice.length,
   ) {
-    const length = Math.log(0.8 * Math.sqrt(isChoice.length));
+    const length = Math.log(0.8 * Math.sqrt(dimension));
     this.priors = [
       ...isChoice.map((): Prior => ({ mean: length, deviation: 1, range: [-5, 4] })),
       { mean: isNoisy ? -3 : -10, deviation: isNoisy ? 2 : 4, range: [-21, 2] },
@@ -85,15 +86,29 @@ export function warpsOf(values: readonly number[]): Target[] {
   const heights = Float64Array.from(values, (value) =>
     Math.min((value / 2 - low / 2) / unit, 1e100),
   );
+  const valueAt = (height: number) => low + 2 * unit * height;
   const logarithms = OFFSETS.map((offset) => {
     const warped = heights.map((height) => Math.log(height + offset));
-    return { values: warped, logJacobian: -warped.reduce((sum, value) => sum + value, 0) };
+    const logJacobian = -warped.reduce((sum, value) => sum + value, 0);
+    return {
+      values: warped,
+      logJacobian,
+      unwarp: (log: number) => valueAt(Math.exp(log) - offset),
+    };
   });
   // Heights that crowd at the top are those of a well in a plain.
   const ceiling = 1.3 * Math.max(...heights, 1);
   const depths = heights.map((height) => -Math.log(ceiling - height));
-  const well = { values: depths, logJacobian: depths.reduce((sum, depth) => sum + depth, 0) };
-  return [{ values: heights, logJacobian: 0 }, ...logarithms, ...(ceiling < 1e3 ? [well] : [])];
+  const well = {
+    values: depths,
+    logJacobian: depths.reduce((sum, depth) => sum + depth, 0),
+    unwarp: (depth: number) => valueAt(ceiling - Math.exp(-depth)),
+  };
+  return [
+    { values: heights, logJacobian: 0, unwarp: valueAt },
+    ...logarithms,
+    ...(ceiling < 1e3 ? [well] : []),
+  ];
 }
 
 /** Keeps the sign of each level, and damps those that are far from 0. */

@@ -39,11 +39,6 @@ export interface Uncertainty {
   readonly undetermined: readonly number[];
 }
 
-export function namesOf(run: Run): string[] {
-  const x = run.locate(run.box.lower);
-  return Object.keys(x).map((name, i) => (Array.isArray(x) ? `x${i + 1}` : name));
-}
-
 /** The first two fields of a fit. */
 export function errorsOf(
   run: Run,
@@ -51,7 +46,7 @@ export function errorsOf(
 ): Pick<Fit<object>, 'standardErrors' | 'correlations'> {
   const { axes = [], covariance = [], undetermined = [] } = uncertainty ?? {};
   const { positions } = run.units;
-  const names = namesOf(run);
+  const { names, best } = run;
   const errors = names.map((_, i) => (positions.includes(i) ? NaN : 0));
   const correlations = names.map((_, i) => names.map((_, j) => (i === j ? 1 : NaN)));
   axes.forEach((axis, i) => {
@@ -62,8 +57,9 @@ export function errorsOf(
           covariance[i][j] / Math.sqrt(covariance[i][i]) / Math.sqrt(covariance[j][j]);
     });
   });
-  const standardErrors = Array.isArray(run.locate(run.box.lower))
+  const x = run.locate(best?.point ?? run.box.lower);
+  const standardErrors = Array.isArray(x)
     ? errors
-    : Object.fromEntries(names.map((name, i) => [name, errors[i]]));
+    : Object.fromEntries(Object.keys(x).map((name) => [name, errors[names.indexOf(name)]]));
   return { standardErrors, correlations };
 }

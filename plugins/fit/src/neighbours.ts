@@ -3,8 +3,14 @@ import type { Point, Run } from '@globalts/core';
 /** A variable with more levels than these, as one that a format rounds, has a slope. */
 const FINE_LEVELS = 1000;
 
-export const smoothAxesOf = ({ box, grid }: Run) =>
-  [...box.lower.keys()].filter((axis) => grid.levels[axis] > FINE_LEVELS);
+export const smoothAxesOf = (run: Run) =>
+  presentAxesOf(run).filter((axis) => run.grid.levels[axis] > FINE_LEVELS);
+
+/** Those that exist at the best point. */
+export function presentAxesOf({ box, grid, best }: Run): number[] {
+  const absent = (best && grid.conditions?.absentAt(best.point)) ?? [];
+  return [...box.lower.keys()].filter((axis) => !absent.includes(axis));
+}
 
 /** One variable about a point, in the user's units. */
 export class Variable {

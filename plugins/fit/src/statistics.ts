@@ -3,7 +3,7 @@ import { norm } from '@globalts/numerics';
 import { errorsOf, type Fit, type FitTerms } from './fit';
 import { analyse } from './least-squares';
 import { costOfCurvature, curvatureAt, type Curvature } from './likelihood';
-import { smoothAxesOf } from './neighbours';
+import { presentAxesOf, smoothAxesOf } from './neighbours';
 import { outliersAmong } from './outliers';
 import { residualsOf, slopesAt, type Slope } from './slopes';
 import {
@@ -125,7 +125,7 @@ export class FitStatistics {
     const { run, measured, terms } = this;
     const { data, loss } = terms;
     const residuals = residualsOf(best);
-    const freedom = residuals.length - run.dimension + best.equalities.length;
+    const freedom = residuals.length - presentAxesOf(run).length + best.equalities.length;
     const isDetermined = freedom > 0 || (freedom === 0 && data?.errors !== undefined);
     const objection =
       isDetermined || run.noisy

@@ -1,6 +1,6 @@
 // What a user should know before they trust the errors of a fit.
 import type { Run } from '@globalts/core';
-import { namesOf, type Uncertainty } from './fit';
+import type { Uncertainty } from './fit';
 import { fromChiSquare } from './significance';
 
 /** χ² is far off beyond so many standard deviations, and beyond this factor on its degrees of freedom. */
@@ -19,7 +19,7 @@ export function aboutVariables(
   isDoubtful: boolean,
 ): string[] {
   const { positions, valueAt } = run.units;
-  const names = namesOf(run);
+  const { names } = run;
   const listOf = (some: readonly number[]) => some.map((axis) => names[positions[axis]]).join(', ');
   const vague = listOf(
     axes.filter(

@@ -13,6 +13,7 @@ import { Evaluations } from './evaluations';
 import { Level } from './level';
 import { LongRun } from './long-run';
 import { ModelSearch } from './model-search';
+import { searchByDominance } from './multi-glods';
 import { parameters, type Parameters } from './parameters';
 import { PointList, type Entry } from './point-list';
 import { PollStep } from './poll-step';
@@ -26,10 +27,11 @@ import { SearchStep } from './search-step';
  */
 export class Glods implements GlobalOptimizer {
   static readonly description =
-    'Direct searches from many starts that merge when they meet; lists the local minima.';
+    'Direct searches from many starts that merge when they meet; lists the local minima. With several goals it compares points by dominance.';
   static readonly parameters = parameters;
 
   readonly historySize: number;
+  readonly handlesGoals = true;
   readonly plansByBudget = true;
 
   constructor(
@@ -55,6 +57,7 @@ export class Glods implements GlobalOptimizer {
 
   async optimize(run: Run): Promise<void> {
     const { settings } = this;
+    if (run.goalCount > 1) return searchByDominance(run, settings, this.sampler);
     const level = new Level(run, settings.level);
     const list = new PointList(
       settings.initialStep,

@@ -1,3 +1,4 @@
+import type { Objectives } from '../geometry/dominance';
 import type { Point, Sample } from '../geometry/point';
 
 /**
@@ -10,6 +11,8 @@ export interface Evaluation extends Sample {
    * and NaN where a penalty spared the call.
    */
   readonly objective: number;
+  /** With several goals: their values, each negated if it is maximised. A failed point has none. */
+  readonly objectives?: Objectives;
   /** The sum of what the constraints are missed by; +Infinity if they gave no numbers. */
   readonly violation: number;
   /** Each holds at or below 0. Named limits come last. A failed point may have none. */
@@ -23,6 +26,15 @@ export interface Evaluation extends Sample {
   readonly outputs: Readonly<Record<string, number>>;
   /** A search sets it on the minimum that it returns, if only rounding keeps that from its equalities. */
   readonly isWithinRounding?: boolean;
+}
+
+export type GoalEvaluation = Evaluation & { readonly objectives: Objectives };
+
+/** Whether there are several goals, and the point succeeded. It need not be feasible. */
+export function hasObjectives<T extends Evaluation>(
+  evaluation: T,
+): evaluation is T & GoalEvaluation {
+  return evaluation.objectives !== undefined && evaluation.objective < Infinity;
 }
 
 export type Rank = Pick<Evaluation, 'objective' | 'violation'>;

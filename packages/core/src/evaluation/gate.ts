@@ -104,6 +104,7 @@ export class Gate {
       equalities,
       residuals,
       ...(plainResiduals && { plainResiduals }),
+      ...(known.objectives && { objectives: known.objectives }),
       outputs,
     };
     const reading = this.setup.reader.judge(whole, recorder.scales);

@@ -35,11 +35,14 @@ export class KnownPoints {
     for (const [key, group] of repeats) this.byKey.set(key, meanOf(group));
   }
 
+  get distinct(): Placed[] {
+    return [...this.byKey.values()];
+  }
+
   /** In the user's coordinates, best first. */
   get shown(): (readonly number[])[] {
-    const distinct = [...this.byKey.values()];
-    return distinct
-      .toSorted(compareEvaluations)
+    return this.distinct
+      .sort(compareEvaluations)
       .slice(0, MOST_SHOWN)
       .map(({ x }) => x);
   }

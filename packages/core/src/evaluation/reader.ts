@@ -2,6 +2,7 @@ import { intoUnitBox, type Point } from '../geometry/point';
 import type { ConstrainedOutcome, ConstraintScales, Outcome, Penalty } from '../interfaces';
 import { messageOf, quote, suggest } from '../messages';
 import type { FitTerms } from '../problem/data';
+import { goalNamesOf, signOf } from '../problem/goals';
 import { levelsOf } from '../problem/limits';
 import { countConstraints, type ConstraintCounts, type Problem } from '../problem/problem';
 import {
@@ -24,7 +25,7 @@ export class SetupError extends Error {}
 export class ShapeError extends Error {}
 
 export interface ReaderSetup
-  extends Pick<Problem, 'maximize' | 'goal' | 'limits' | 'exported'>, FitTerms {
+  extends Pick<Problem, 'maximize' | 'goal' | 'goals' | 'limits' | 'exported'>, FitTerms {
   /** Every answer has at least these. */
   readonly declared: ConstraintCounts;
   /** Without one, `value` is the objective at infeasible points too. */
@@ -34,8 +35,17 @@ export interface ReaderSetup
 }
 
 export function readerSetupOf(problem: Problem): ReaderSetup {
-  const { maximize, goal, limits, exported, data, loss } = problem;
-  return { maximize, goal, limits, exported, data, loss, declared: countConstraints(problem) };
+  const { maximize, goal, goals, limits, exported, data, loss } = problem;
+  return {
+    maximize,
+    goal,
+    goals,
+    limits,
+    exported,
+    data,
+    loss,
+    declared: countConstraints(problem),
+  };
 }
 
 /** A `value` beside residuals must be their sum of squares to this share. */
@@ -86,7 +96,7 @@ export class OutcomeReader {
     const outcome =
       this.setup.data && residuals.length > 0 ? { ...given, residuals: plainResiduals } : given;
     const value = residuals.length > 0 ? sumOfSquares(residuals) : outcome.value;
-    const { goal, limits } = this.termsFor(outcome);
+    const { goal, goals, limits } = this.termsFor(outcome);
     const numberNamed = (name: string) =>
       name === 'value'
         ? value
@@ -101,7 +111,11 @@ export class OutcomeReader {
 
     // An answer that says that it has failed need not make up its other fields.
     const aim = numberNamed(goal);
-    const hasFailed = Number.isNaN(outcome.value) || this.minimised(aim ?? value ?? 0) === FAILED;
+    const objectives = goals?.map((each) => signOf(each) * (numberNamed(each.name) ?? 0));
+    const hasFailed =
+      Number.isNaN(outcome.value) ||
+      this.minimised(aim ?? value ?? 0) === FAILED ||
+      objectives?.every(Number.isFinite) === false;
     if (hasFailed)
       return this.hasAllConstraints(outcome) ? this.judge({ ...blank, ...levels }, scales) : FAILED;
 
@@ -109,12 +123,19 @@ export class OutcomeReader {
     const objective = this.minimised(aim ?? NaN);
     if (this.isPlain) return objective;
     // Beside another goal, or under a limit, the value is an output like any other.
-    const isOutput = goal !== 'value' || limits.some(({ name }) => name === 'value');
+    const isOutput =
+      goal !== 'value' || goals !== undefined || limits.some(({ name }) => name === 'value');
     const outputs = { ...outcome.outputs, ...(isOutput && value !== undefined && { value }) };
-    return this.judge(
-      { ...blank, value: objective, objective, violation: 0, ...levels, ...fit, outputs },
-      scales,
-    );
+    const whole = {
+      ...blank,
+      value: objective,
+      objective,
+      violation: 0,
+      ...levels,
+      ...fit,
+      outputs,
+    };
+    return this.judge(objectives ? { ...whole, objectives } : whole, scales);
   }
 
   private fitIn(outcome: ConstrainedOutcome): Pick<Evaluation, 'residuals' | 'plainResiduals'> {
@@ -127,17 +148,21 @@ export class OutcomeReader {
     throw this.shape ? new ShapeError(fit[0].toLowerCase() + fit.slice(1)) : new SetupError(fit);
   }
 
+  get goals(): Problem['goals'] {
+    return this.termsFor(undefined).goals;
+  }
+
   private get limits(): Problem['limits'] {
     return this.termsFor(undefined).limits;
   }
 
   /** A script's exports hold only for an objective that has outputs. */
   private termsFor(outcome: ConstrainedOutcome | undefined) {
-    const { goal = 'value', limits, exported } = this.setup;
+    const { goal = 'value', goals, limits, exported } = this.setup;
     const hasOutputs = this.shape
       ? this.shape.outputs.length > 0
       : !outcome || 'outputs' in outcome;
-    return exported && !hasOutputs ? { goal: 'value', limits: [] } : { goal, limits };
+    return exported && !hasOutputs ? { goal: 'value', limits: [] } : { goal, goals, limits };
   }
 
   /** A simulator that overflows has not found the maximum, so there either infinity is a failure. */
@@ -160,8 +185,9 @@ export class OutcomeReader {
     numberNamed: (name: string) => number | undefined,
   ) {
     if (this.shape) {
-      const { goal, limits } = this.termsFor(outcome);
-      const change = changeOfShape(this.shape, outcome, [goal, ...limits.map(({ name }) => name)]);
+      const terms = this.termsFor(outcome);
+      const needed = [...goalNamesOf(terms), ...terms.limits.map(({ name }) => name)];
+      const change = changeOfShape(this.shape, outcome, needed);
       if (change !== undefined) throw new ShapeError(change);
     } else {
       const shape = shapeOfOutcome(outcome);
@@ -194,14 +220,18 @@ export class OutcomeReader {
     isMissing: (name: string) => boolean,
   ): string | undefined {
     const { declared, exported } = this.setup;
-    const { goal, limits } = this.termsFor(outcome);
+    const terms = this.termsFor(outcome);
+    const { goal, limits } = terms;
     const { outputs } = shape;
     if (exported?.fault !== undefined && outputs.length > 0) return exported.fault;
     if (shape.inequalities < declared.inequalities || shape.equalities < declared.equalities)
       return `The evaluator must return the constraints with the value, as measure does: ${declared.inequalities} inequalities and ${declared.equalities} equalities. It returned ${shape.inequalities} and ${shape.equalities}.`;
     if (goal === 'value' && isMissing('value'))
       return `The objective must return a number, or an object with value or residuals, unless goal names one of its outputs. Its outputs: ${outputs.join(', ') || 'none'}.`;
-    const asked = [['goal', goal], ...limits.map(({ name }) => ['constraints', name])];
+    const asked = [
+      ...goalNamesOf(terms).map((name) => ['goal', name]),
+      ...limits.map(({ name }) => ['constraints', name]),
+    ];
     const [option, name] = asked.find(([, name]) => isMissing(name)) ?? [];
     if (!option) return undefined;
     const advice =

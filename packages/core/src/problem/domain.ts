@@ -3,11 +3,15 @@ import type { Grid, LocalOptimizer, Units } from '../interfaces';
 import { quote } from '../messages';
 import { axisFor, type Axis } from './axis';
 import type { Bounds } from './bounds';
+import { absentIn, putToRest } from './conditions';
 import type { Problem } from './problem';
 import { namesOf, type Space } from './variables';
 
 /** A variable this near to a bound, in a box that is 2 wide, lies on it. */
 const ON_BOUND = 1e-7;
+
+/** With more combinations of the switching variables, the points of a grid are not counted. */
+const MOST_BRANCHES = 10_000;
 
 /** How a run keeps to the requirements of its problem. */
 export interface Repair {
@@ -72,12 +76,40 @@ export class Domain implements Space {
         return this.axes[axis].scale(clamp(value, min, max));
       },
     };
+    const switches =
+      variables?.flatMap(({ when = [] }) => when.map(({ position }) => position)) ?? [];
     this.grid = {
       choiceAxes: kinds.flatMap((kind, i) => (kind?.choices ? [i] : [])),
       levels: this.axes.map((axis) => axis.levels),
       step: (point, axis, count) => this.shift(point, axis, count),
       snap: (point) => this.snap(point),
+      ...(switches.length > 0 && {
+        conditions: {
+          switchAxes: this.axesAt(switches),
+          absentAt: (point) => this.absentAt(point),
+        },
+      }),
     };
+  }
+
+  /** The number of different points; Infinity if they cannot be counted. */
+  get size(): number {
+    const { levels, conditions } = this.grid;
+    const { switchAxes = [] } = conditions ?? {};
+    const productOver = (axes: readonly number[]) =>
+      axes.reduce((all, axis) => all * levels[axis], 1);
+    if (productOver(switchAxes) > MOST_BRANCHES) return Infinity;
+    let branches: Point[] = [levels.map(() => -1)];
+    for (const axis of switchAxes)
+      branches = branches.flatMap((point) =>
+        Array.from({ length: levels[axis] }, (_, level) => this.shift(point, axis, level)),
+      );
+    const distinct = new Map(
+      branches.map((point) => [this.snap(point).join(), this.absentAt(point)]),
+    );
+    const freeOf = (absent: readonly number[]) =>
+      [...levels.keys()].filter((axis) => !switchAxes.includes(axis) && !absent.includes(axis));
+    return [...distinct.values()].reduce((sum, absent) => sum + productOver(freeOf(absent)), 0);
   }
 
   /** A fresh array within the bounds, or nothing if a coordinate is not a number. */
@@ -90,7 +122,7 @@ export class Domain implements Space {
       if (Number.isNaN(coordinate)) return undefined;
       x[axes[i].position] = coordinate;
     }
-    return x;
+    return this.grid.conditions ? putToRest(x, this) : x;
   }
 
   scale(x: readonly number[]): Point {
@@ -111,7 +143,8 @@ export class Domain implements Space {
   }
 
   contains(x: readonly number[]): boolean {
-    return this.bounds.every(([min, max], i) => x[i] >= min && x[i] <= max);
+    const absent = absentIn(x, this.variables);
+    return this.bounds.every(([min, max], i) => absent.has(i) || (x[i] >= min && x[i] <= max));
   }
 
   /** The scaled coordinates of the variables at these positions, as far as they are free. */
@@ -122,8 +155,10 @@ export class Domain implements Space {
   /** The names of the free variables in which `x` lies on a bound. */
   onBounds(x: readonly number[], freeAxes: readonly number[] = []): string[] {
     const names = namesOf(this);
+    const absent = absentIn(x, this.variables);
     const isOnBound = (axis: Axis, place: number) => {
       const coordinate = x[axis.position];
+      if (absent.has(axis.position)) return false;
       if (this.variables?.[axis.position].choices || freeAxes.includes(place)) return false;
       return (
         Math.abs(axis.scale(coordinate)) >= 1 - ON_BOUND ||
@@ -140,10 +175,16 @@ export class Domain implements Space {
 
   /** The one form of all the points that round to the same whole numbers. */
   snap(point: Point): Point {
-    if (this.integerAxes.length === 0) return point;
+    if (this.integerAxes.length === 0 && !this.grid.conditions) return point;
     const snapped = point.slice();
-    for (const axis of this.integerAxes) snapped[axis] = this.axes[axis].shift(point[axis], 0);
+    for (const axis of this.absentAt(point)) snapped[axis] = 0;
+    for (const axis of this.integerAxes) snapped[axis] = this.axes[axis].shift(snapped[axis], 0);
     return snapped;
+  }
+
+  private absentAt(point: Point): number[] {
+    if (!this.grid.conditions) return [];
+    return this.axesAt([...absentIn(this.unscale(point) ?? this.template, this.variables)]);
   }
 }
 

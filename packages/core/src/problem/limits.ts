@@ -17,11 +17,6 @@ export interface NamedLimit extends Limit {
 
 const LIMIT_FIELDS = ['min', 'max', 'equals', 'tolerance'];
 
-export function readGoal(given: unknown, place: string): string | undefined {
-  if (given === undefined || (typeof given === 'string' && given !== '')) return given;
-  throw new InputError(`${place}: expected the name of an output; received ${quote(given)}.`);
-}
-
 /** Reads the option `constraints`. */
 export function readLimits(given: unknown, place: string): NamedLimit[] | undefined {
   if (given === undefined) return undefined;

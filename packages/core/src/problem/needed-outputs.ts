@@ -1,6 +1,7 @@
 // What a problem's goal and limits need of its outputs.
 import { InputError } from '../errors';
 import { quote, suggest } from '../messages';
+import { goalNamesOf } from './goals';
 import { formulasIn, placesIn } from './outputs';
 import type { Problem } from './problem';
 import { namesOf } from './variables';
@@ -42,7 +43,10 @@ export function checkOutputs(problem: Problem): void {
   const hasValue = names.includes('value') || lists.has('residuals') || problem.data !== undefined;
   if (goal === undefined && !hasValue)
     throw new InputError(`goal must name the output to optimise. Allowed: ${names.join(', ')}.`);
-  const asked = [['goal', goal ?? 'value'], ...limits.map(({ name }) => ['constraints', name])];
+  const asked = [
+    ...goalNamesOf(problem).map((name) => ['goal', name]),
+    ...limits.map(({ name }) => ['constraints', name]),
+  ];
   for (const [option, name] of asked) {
     if (lists.has(name))
       throw new InputError(

@@ -1,6 +1,7 @@
 import type { Penalty } from '../interfaces';
 import type { Bounds } from './bounds';
 import type { DataSpec, FitTerms, Loss } from './data';
+import type { GoalTerms } from './goals';
 import type { NamedLimit } from './limits';
 import type { OutputSpecs } from './outputs';
 import type { Program } from './program';
@@ -45,15 +46,13 @@ export interface ProblemCode extends Required<Constraints> {
 }
 
 /** What the user stated, checked and complete. Apart from `code` it is plain data. */
-export interface Problem extends Space, FitTerms {
+export interface Problem extends Space, FitTerms, GoalTerms {
   readonly start?: readonly number[];
   /** Those after the first. */
   readonly starts?: readonly (readonly number[])[];
   readonly maximize: boolean;
   /** Whether one point gives different values. */
   readonly noisy?: boolean;
-  /** The output to optimise, in place of `value`. */
-  readonly goal?: string;
   readonly limits: readonly NamedLimit[];
   readonly outputs?: OutputSpecs;
   /** Comparisons of variables, which every evaluated point meets. */
@@ -82,11 +81,12 @@ export interface PartialProblem extends Partial<
   readonly approve?: (bounds: Bounds) => void;
 }
 
-/** Later sources override earlier ones. Bounds and the names of the variables go together. */
+/** Later sources override earlier ones. Bounds go with the names of the variables, and `goal` with `goals`. */
 export function overlay(...sources: PartialProblem[]): PartialProblem {
   const stated = sources.flatMap(Object.entries).filter(([, value]) => value !== undefined);
   const variables = sources.findLast(({ bounds }) => bounds)?.variables;
-  return { ...(Object.fromEntries(stated) as PartialProblem), variables };
+  const goals = sources.findLast(({ goal }) => goal)?.goals;
+  return { ...(Object.fromEntries(stated) as PartialProblem), variables, goals };
 }
 
 export interface ConstraintCounts {

@@ -1,6 +1,7 @@
 import { InputError } from '../errors';
 import { Formula, type Scope } from '../formula/formula';
 import { quote } from '../messages';
+import { absentIn } from './conditions';
 import type { Problem } from './problem';
 import { namesOf, type Space } from './variables';
 
@@ -22,18 +23,21 @@ export function readRequires(given: unknown, place: string): string[] | undefine
   return texts.slice();
 }
 
-/** The variables by name, for any point. */
+/** The variables by name, for any point. An absent one is NaN. */
 export function scopeIn(space: Space): (x: readonly number[]) => Scope {
   const positions = new Map(namesOf(space).map((name, i) => [name, i]));
-  return (x) => (name) => {
-    const i = positions.get(name);
-    if (i === undefined) return undefined;
-    const choices = space.variables?.[i].choices;
-    return choices ? choices[x[i]] : x[i];
+  return (x) => {
+    const absent = absentIn(x, space.variables);
+    return (name) => {
+      const i = positions.get(name);
+      if (i === undefined) return undefined;
+      const choices = space.variables?.[i].choices;
+      return absent.has(i) ? NaN : choices ? choices[x[i]] : x[i];
+    };
   };
 }
 
-/** What `requires` asks of a point in the user's units. */
+/** What `requires` asks of a point in the user's units. A requirement on an absent variable holds. */
 export class Requirements {
   /** Those of the variables that they name. */
   readonly positions: readonly number[];
@@ -52,11 +56,18 @@ export class Requirements {
   /** The text of the first that the point breaks. */
   brokenAt(x: readonly number[]): string | undefined {
     const scope = this.scopeAt(x);
-    return this.formulas.find((formula) => formula.evaluate(scope) !== true)?.text;
+    return this.formulas.find(
+      (formula) => formula.evaluate(scope) !== true && !isVoid(formula, scope),
+    )?.text;
   }
 
   excessesAt(x: readonly number[]): number[] {
     const scope = this.scopeAt(x);
-    return this.formulas.flatMap((formula) => formula.excesses(scope));
+    return this.formulas.flatMap((formula) =>
+      formula.excesses(scope).map((excess) => (isVoid(formula, scope) ? -Infinity : excess)),
+    );
   }
 }
+
+const isVoid = ({ names }: Formula, scope: Scope) =>
+  names.some((name) => Number.isNaN(scope(name)));

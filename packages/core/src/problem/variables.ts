@@ -2,6 +2,14 @@ import { InputError } from '../errors';
 import { quote, suggest } from '../messages';
 import { checkBounds, checkDimension, checkRange, type Bounds } from './bounds';
 import {
+  absentIn,
+  conditionalAmong,
+  readWhen,
+  restingValue,
+  type Condition,
+  type When,
+} from './conditions';
+import {
   levelsOf,
   rangeInSteps,
   readChoices,
@@ -26,14 +34,20 @@ export interface Variable {
 export type ListedVariable =
   { readonly choices: readonly Choice[] } | { readonly values: readonly number[] };
 
-/** `Variables<Name, Variable | ListedVariable>` holds every kind. */
+export type AnyVariable = (Variable | ListedVariable) & {
+  /** It exists only for these values of other variables, such as `{ kernel: 'poly' }`. */
+  readonly when?: When;
+};
+
+/** `AnyVariables` holds every kind. */
 export type Variables<Name extends string = string, Kind = Variable> = Readonly<Record<Name, Kind>>;
 
-export type AnyVariables = Variables<string, Variable | ListedVariable>;
+export type AnyVariables = Variables<string, AnyVariable>;
 
 /** What a named variable has beside its bounds. In a list of numbers, a choice is its index. */
 export interface VariableKind extends Pick<Variable, 'integer' | 'log'>, LevelFields {
   readonly name: string;
+  readonly when?: readonly Condition[];
 }
 
 export const isDiscrete = (kind: VariableKind | undefined) =>
@@ -48,7 +62,7 @@ export interface Space {
   readonly roundings?: Readonly<Partial<Record<number, Rounding>>>;
 }
 
-const FIELDS = ['min', 'max', 'integer', 'log', 'step', 'choices', 'values'];
+const FIELDS = ['min', 'max', 'integer', 'log', 'step', 'choices', 'values', 'when'];
 
 export const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
@@ -74,7 +88,18 @@ function readVariables(given: unknown, place: string): Space {
   const read = entries.map(([name, variable]) =>
     readVariable(name, variable, `${place}: ${quote(name)}`),
   );
-  return { bounds: read.map(({ range }) => range), variables: read.map(({ kind }) => kind) };
+  const names = Object.keys(given);
+  const readValue = (value: unknown, i: number) =>
+    isDiscrete(read[i].kind)
+      ? readCoordinate(value, read[i].range, read[i].kind, quote(names[i]))
+      : undefined;
+  const variables = read.map(({ kind }, i) => {
+    const { when } = inLowerCase(entries[i][1] as Record<string, unknown>, place);
+    const where = `${place}: ${quote(kind.name)}: when`;
+    return when === undefined ? kind : { ...kind, when: readWhen(when, names, readValue, where) };
+  });
+  conditionalAmong(variables, place);
+  return { bounds: read.map(({ range }) => range), variables };
 }
 
 /** Fields may be written in any letter case, but each only once. */
@@ -140,7 +165,9 @@ function readListed(
   place: string,
 ): { range: Bounds[number]; kind: VariableKind } {
   const field = variable.choices === undefined ? 'values' : 'choices';
-  const other = FIELDS.find((key) => key !== field && variable[key] !== undefined);
+  const other = FIELDS.find(
+    (key) => key !== field && key !== 'when' && variable[key] !== undefined,
+  );
   if (other !== undefined)
     throw new InputError(`${place} has ${field}, so it cannot have ${other} too.`);
   if (field === 'choices') {
@@ -160,9 +187,11 @@ export function byName(
   x: readonly number[],
   variables: readonly VariableKind[],
 ): Record<string, Choice> {
-  return Object.fromEntries(
-    variables.map(({ name, choices }, i) => [name, choices ? choices[x[i]] : x[i]]),
+  const absent = absentIn(x, variables);
+  const fields = variables.map(
+    ({ name, choices }, i) => [name, choices ? choices[x[i]] : x[i]] as const,
   );
+  return Object.fromEntries(absent.size > 0 ? fields.filter((_, i) => !absent.has(i)) : fields);
 }
 
 /** Reads a point that the user gave: an object by name if the variables have names, else an array. */
@@ -181,10 +210,16 @@ export function readPoint(given: unknown, space: Space, place: string): number[]
       `${place}: expected ${names.length} numbers, one for each variable; received ${quote(given)}.`,
     );
   }
-  return space.bounds.map((range, i) => {
-    const where = space.variables ? `${place}: ${quote(names[i])}` : `${place}[${i}]`;
-    return readCoordinate(x[i], range, space.variables?.[i], where);
-  });
+  const { bounds, variables } = space;
+  const read = (i: number) => {
+    const where = variables ? `${place}: ${quote(names[i])}` : `${place}[${i}]`;
+    return readCoordinate(x[i], bounds[i], variables?.[i], where);
+  };
+  const point = bounds.map((range, i) => (variables?.[i].when ? restingValue(range) : read(i)));
+  // What is given for an absent variable is passed over.
+  for (const i of conditionalAmong(variables ?? []))
+    if (!absentIn(point, variables).has(i)) point[i] = read(i);
+  return point;
 }
 
 function readCoordinate(
@@ -227,6 +262,14 @@ export type UserPoint = number[] | Record<string, Choice>;
 
 export function presentPoint(x: number[], space: Space): UserPoint {
   return space.variables ? byName(x, space.variables) : x;
+}
+
+/** One entry for each variable of a point as the user sees it, and nothing for an absent one. */
+export function entriesOf(x: object, names: readonly string[]): (Choice | undefined)[] {
+  const fields = x as Record<string, Choice>;
+  return Array.isArray(x)
+    ? (x as number[])
+    : names.map((name) => (Object.hasOwn(x, name) ? fields[name] : undefined));
 }
 
 /** Throws if a range is so wide that only a start can say where in it to search. */

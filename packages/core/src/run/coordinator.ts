@@ -19,7 +19,7 @@ import { distance, unitBox, type Box, type Point, type Sample } from '../geometr
 import type { Grid, History, LocalOptimizer, Run, SearchTask, Units } from '../interfaces';
 import type { Domain } from '../problem/domain';
 import { countConstraints } from '../problem/problem';
-import { presentPoint } from '../problem/variables';
+import { namesOf, presentPoint } from '../problem/variables';
 import { Random } from '../random';
 import type { StopReason } from '../result';
 import { Pacer } from '../scheduling/event-loop';
@@ -68,6 +68,7 @@ export class Coordinator implements Run {
   readonly integerAxes: readonly number[];
   readonly grid: Grid;
   readonly units: Units;
+  readonly names: readonly string[];
   readonly noisy: boolean;
   readonly random: Random;
   readonly parallelism: number;
@@ -104,6 +105,7 @@ export class Coordinator implements Run {
     this.integerAxes = domain.integerAxes;
     this.grid = domain.grid;
     this.units = domain.units;
+    this.names = namesOf(problem);
     this.noisy = problem.noisy ?? false;
     this.random = new Random(setup.seed);
     this.parallelism = parallelism;
@@ -139,6 +141,14 @@ export class Coordinator implements Run {
 
   get best(): Evaluation | undefined {
     return this.parts.totals.committedBest.evaluation;
+  }
+
+  get goalCount(): number {
+    return this.parts.reader.goals?.length ?? 1;
+  }
+
+  get front(): Run['front'] {
+    return this.parts.totals.front?.members ?? [];
   }
 
   get history(): History {
@@ -190,6 +200,7 @@ export class Coordinator implements Run {
 
   readonly addMinimum: Run['addMinimum'] = ({ point, value }, radius, label) => {
     const { minima, domain } = this.parts;
+    if (this.goalCount > 1) return false;
     const used = domain.repair?.apply(point) ?? point;
     // Far outside the requirements, a search may have come to rest on a fold of the repair.
     const doubt = distance(used, point, 'max') > NEAR_REGION ? 'unconfirmed' : undefined;
@@ -213,10 +224,13 @@ export class Coordinator implements Run {
     const { reader, totals, scheduler } = this.parts;
     if (scales !== totals.scales) totals.scales = structuredClone(scales);
     return earlier.map((old) => {
-      const evaluation = reader.judge(old, totals.scales);
+      // A module may hold a weighted copy of it.
+      const original = old.objectives && totals.history?.at(old.point);
+      const evaluation = reader.judge(original ?? old, totals.scales);
       totals.history?.replace(evaluation);
       if (!isFeasible(evaluation)) return evaluation;
       const kept = { ...evaluation, point: evaluation.point.slice() };
+      totals.offerToFront(kept);
       const step = this.rejudged++;
       for (const best of [totals.best, totals.committedBest])
         best.offer(kept.point, kept, -1, step);
@@ -257,7 +271,7 @@ export class Coordinator implements Run {
     const { optimizer } = this.setup;
     const { domain, known } = this.parts;
     const { scaledStart, scaledStarts, dimension } = domain;
-    this.keepHistory(optimizer.historySize ?? 0);
+    this.keepHistory(Math.max(optimizer.historySize ?? 0, this.goalCount - 1));
     if (known && dimension > 0) {
       const points = known.shown.map((x) => domain.pin(x));
       this.known = await this.evaluate(points, { together: true });
@@ -272,7 +286,8 @@ export class Coordinator implements Run {
   }
 
   conclude(): void {
-    const { best: live, committedBest } = this.parts.totals;
+    const { best: live, committedBest, uncommitted, scales } = this.parts.totals;
+    for (const late of uncommitted) this.scaleConstraints(scales, [...late.values()]);
     // Work that was still under way has been judged by the scales of its own time.
     const settle = () => {
       if (live.record) this.scaleConstraints(this.parts.totals.scales, [live.record]);
@@ -289,7 +304,7 @@ export class Coordinator implements Run {
   /** Steep and stepped functions show such signs too, so they only lead to a test. */
   private checkSignsOfNoise(): void {
     const { noiseSigns, committedBest } = this.parts.totals;
-    if (this.noisy || this.noiseCheck || !noiseSigns.hasPairs) return;
+    if (this.noisy || this.goalCount > 1 || this.noiseCheck || !noiseSigns.hasPairs) return;
     const best = committedBest.sample;
     if (!best || !noiseSigns.showNoise(best.objective)) return;
     this.noiseCheck = givesTwoValues(this, best, this.setup.cache).then((isNoisy) => {
@@ -314,6 +329,7 @@ export class Coordinator implements Run {
       !known &&
       !repair &&
       !problem.loss &&
+      !problem.goals &&
       onError === 'stop' &&
       resumption?.replay.isExhausted !== false;
     return shape && mayTravel && runner?.accepts(shape) ? { runner, shape } : undefined;
@@ -324,20 +340,21 @@ export class Coordinator implements Run {
   }
 
   private orderFor(optimizers: readonly LocalOptimizer[], task: SearchTask): SearchOrder {
-    const { start, box, allowance = Infinity, hints = {}, stopNear } = task;
+    const { start, box, allowance = Infinity, hints = {}, stopNear, rescore } = task;
     const ownLimit = optimizers
       .map((optimizer) => blueprintOf(optimizer)?.shared.maxFunctionEvaluations)
       .find((limit) => typeof limit === 'number');
     const limit = Math.min(allowance, ownLimit ?? DEFAULT_ALLOWANCE_PER_VARIABLE * this.dimension);
     const historySize = Math.max(...optimizers.map(historySizeOf));
     this.keepHistory(historySize);
+    const history = historySize > 0 ? this.history.nearest(start.point, historySize) : [];
     return {
       start: isEvaluation(start) ? bareEvaluation(start) : bareSample(start),
       subBox: box,
       allowance: Math.max(0, Math.floor(limit)),
       hints,
       stopNear: stopNear && { radius: stopNear.radius, minima: stopNear.minima.map(bareSample) },
-      history: historySize > 0 ? this.history.nearest(start.point, historySize) : [],
+      history: rescore ? history.map(rescore) : history,
       seed: this.setup.seed,
       stream: ++this.searchesAskedFor,
     };
@@ -376,5 +393,6 @@ const bareSample = ({ point, value }: Sample): Sample => ({ point, value });
 function bareEvaluation(evaluation: Evaluation): Evaluation {
   const { point, value, objective, violation, inequalities, equalities, residuals, outputs } =
     evaluation;
-  return { point, value, objective, violation, inequalities, equalities, residuals, outputs };
+  const bare = { point, value, objective, violation, inequalities, equalities, residuals, outputs };
+  return evaluation.objectives ? { ...bare, objectives: evaluation.objectives } : bare;
 }

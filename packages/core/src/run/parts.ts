@@ -4,10 +4,12 @@ import { OutcomeReader, readerSetupOf, recordReader } from '../evaluation/reader
 import { CircuitBreaker } from '../evaluation/stages/circuit-breaker';
 import { FailedPoint, failureMessage } from '../evaluation/stages/failures';
 import { sourceFor } from '../evaluation/stages/stages';
+import { Front } from '../geometry/front';
 import { messageOf } from '../messages';
 import { Domain } from '../problem/domain';
 import { CommitOrder } from '../scheduling/commit-order';
 import { Scheduler } from '../scheduling/scheduler';
+import { Stall } from '../scheduling/stall';
 import { Totals } from '../scheduling/totals';
 import { Coordinator } from './coordinator';
 import { Minima } from './minima';
@@ -24,6 +26,7 @@ export function partsOf(setup: RunSetup) {
   const domain = new Domain(problem, setup.repair);
   const scales = penalty.initialScales ?? { tolerances: terms.equalityTolerance };
   const totals = new Totals(domain.dimension, haltValue(setup), scales);
+  if (problem.goals) totals.front = new Front();
   totals.onRejection = ({ point, reason }) =>
     void logger?.warn(failureMessage(domain.locate(point), problem, reason));
   const reader = new OutcomeReader({ ...readerSetupOf(problem), penalty });
@@ -38,6 +41,8 @@ export function partsOf(setup: RunSetup) {
   const scheduler = new Scheduler({
     ...{ totals, parallelism, ordered, budget },
     target: stopValue(setup),
+    stall:
+      setup.stallEvaluations === undefined ? undefined : new Stall(setup.stallEvaluations, totals),
     order:
       journal && !ordered
         ? new CommitOrder(journal.commits, (commit) =>
@@ -46,9 +51,7 @@ export function partsOf(setup: RunSetup) {
         : undefined,
     earlierBudgets: setup.optimizer.plansByBudget ? earlierBudgets.toSorted((a, b) => a - b) : [],
     gridSize:
-      cache && domain.dimension > 0 && !known
-        ? (setup.repair?.gridSize ?? domain.grid.levels.reduce((a, b) => a * b))
-        : Infinity,
+      cache && domain.dimension > 0 && !known ? (setup.repair?.gridSize ?? domain.size) : Infinity,
     hasManyRepeats: setup.repair !== undefined,
     onIdle: setup.onIdle,
   });
@@ -90,6 +93,6 @@ export function partsOf(setup: RunSetup) {
     known,
     earlierBudgets,
   });
-  const reporter = new Reporter({ ...shared, problem });
+  const reporter = new Reporter({ ...shared, problem, known });
   return { ...shared, scheduler, breaker, gate, coordinator, reporter };
 }

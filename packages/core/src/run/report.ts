@@ -1,8 +1,11 @@
-import { isFeasible } from '../evaluation/evaluation';
+import { hasObjectives, isFeasible, type GoalEvaluation } from '../evaluation/evaluation';
+import type { KnownPoints } from '../evaluation/known';
 import { failureMessage } from '../evaluation/stages/failures';
 import { tolerancesOf } from '../evaluation/violation';
 import { warningsAbout } from '../explain';
+import { balancedOf, Front, LARGEST_FRONT } from '../geometry/front';
 import type { Domain } from '../problem/domain';
+import { directionsOf } from '../problem/goals';
 import { limitsInForce } from '../problem/limits';
 import type { Problem } from '../problem/problem';
 import { presentPoint, type UserPoint } from '../problem/variables';
@@ -11,7 +14,7 @@ import type { Totals } from '../scheduling/totals';
 import { constraintsAt } from './constraint-status';
 import type { Minima } from './minima';
 import type { Resumption } from './resumption';
-import type { Tally } from './tally';
+import type { Placed, Tally } from './tally';
 
 export interface ReporterSetup {
   readonly problem: Problem;
@@ -19,9 +22,14 @@ export interface ReporterSetup {
   readonly totals: Totals;
   readonly minima: Minima;
   readonly resumption: Resumption | undefined;
+  readonly known: KnownPoints | undefined;
 }
 
 const [MOST_CORRELATED, MOST_MODEL_ERRORS] = [200, 20_000];
+
+const THINNED = `The front grew beyond ${LARGEST_FRONT} points and was thinned evenly. A point that was dropped may beat one that is listed.`;
+const LONELY =
+  'The front has a single point. Either the goals do not conflict, or the search found no trade-off within its budget.';
 
 type Findings = Omit<Result<UserPoint>, 'localSearches' | 'stopReason' | 'seed' | 'seconds'>;
 
@@ -33,9 +41,10 @@ export class Reporter {
     this.sign = setup.problem.maximize ? -1 : 1;
   }
 
-  progress(): Pick<Progress<UserPoint>, 'evaluations' | 'failures' | 'best'> {
+  progress(): Pick<Progress<UserPoint>, 'evaluations' | 'failures' | 'best' | 'front'> {
     const { best, ...counts } = this.tally();
-    return { ...counts, best: best && this.present(best) };
+    const { front } = this.setup.totals;
+    return { ...counts, best: best && this.present(best), ...(front && { front: front.size }) };
   }
 
   /** With arrays for points, as a journal keeps them. */
@@ -51,7 +60,7 @@ export class Reporter {
   findings(freeAxes: readonly number[]): Findings | undefined {
     const { problem, domain, totals } = this.setup;
     const { scales } = totals;
-    const { best, ...counts } = this.tally();
+    const { best, front, ...counts } = problem.goals ? this.tallyWithFront() : this.tally();
     if (!best) return undefined;
     const tolerances = tolerancesOf(
       best.equalities.length,
@@ -59,6 +68,8 @@ export class Reporter {
       scales.tolerances,
     );
     const elsewhere = totals.firstLevels.map(({ inequalities }) => inequalities);
+    const isThinned = totals.front?.isThinned === true || front?.isThinned;
+    const aboutFront = isThinned ? [THINNED] : front?.size === 1 ? [LONELY] : [];
     const facts = {
       ...this.present(best),
       ...(totals.estimate && { standardError: totals.estimate.standardError }),
@@ -73,11 +84,12 @@ export class Reporter {
         tolerances.length > 0 && { equalityTolerances: tolerances }),
       onBounds: domain.onBounds(best.x, freeAxes),
       ...(problem.maximize && { maximize: true as const }),
+      ...(best.objectives && front && this.presentFront(front.members)),
       ...counts,
     };
     return {
       ...facts,
-      warnings: [...warningsAbout(facts), ...this.aboutShapes()],
+      warnings: [...warningsAbout(facts), ...this.aboutShapes(), ...aboutFront],
       minima: this.minima().map((minimum) => ({ ...minimum, x: presentPoint(minimum.x, problem) })),
     };
   }
@@ -97,20 +109,43 @@ export class Reporter {
     return `The run ended (${stopReason}) before any point was evaluated.`;
   }
 
-  private tally(): Tally {
+  private tally(onRecord?: (evaluation: Placed) => void): Tally & { front?: undefined } {
     const { domain, totals, resumption } = this.setup;
     const { evaluations, failures } = totals;
     const best = totals.best.evaluation;
     const own = { evaluations, failures, best: best && { ...best, x: domain.locate(best.point) } };
-    const whole = resumption?.addUnused(own) ?? own;
+    const whole = resumption?.addUnused(own, onRecord) ?? own;
     const { estimate } = totals;
     return estimate ? { ...whole, best: { ...estimate, x: domain.locate(estimate.point) } } : whole;
+  }
+
+  /** The front of all that is known, with its balanced member for the best point. */
+  private tallyWithFront(): Tally & { front: Front<Placed & GoalEvaluation> } {
+    const { domain, totals, known } = this.setup;
+    const front = new Front<Placed & GoalEvaluation>();
+    const offer = (each: Placed) => hasObjectives(each) && isFeasible(each) && front.add(each);
+    const tally = this.tally(offer);
+    for (const each of totals.front?.members ?? [])
+      offer({ ...each, x: domain.locate(each.point) });
+    known?.distinct.forEach(offer);
+    return { ...tally, front, best: balancedOf(front.members) ?? tally.best };
+  }
+
+  private presentFront(members: readonly Placed[]): Pick<Findings, 'goals' | 'front'> {
+    const { problem } = this.setup;
+    return {
+      goals: directionsOf(problem.goals ?? []),
+      front: members.map(({ x, outputs }) => ({
+        x: presentPoint([...x], problem),
+        outputs: { ...outputs },
+      })),
+    };
   }
 
   private present(best: NonNullable<Tally['best']>) {
     const { x, objective, violation } = best;
     return {
-      x: presentPoint(x, this.setup.problem),
+      x: presentPoint([...x], this.setup.problem),
       value: this.sign * objective,
       feasible: isFeasible(best),
       ...(violation > 0 && { violation }),

@@ -12,7 +12,7 @@ import type { Minimum, StopReason } from '../result';
 import type { Scheduler } from '../scheduling/scheduler';
 import type { Totals } from '../scheduling/totals';
 import { budgetOf, stopValue, type RunSetup } from './setup';
-import { withEarlier, withRecords, type Tally } from './tally';
+import { withEarlier, withRecords, type Placed, type Tally } from './tally';
 
 interface Parts {
   readonly totals: Totals;
@@ -25,7 +25,14 @@ const [SUMMARY_MS, IDLE_SUMMARY_MS] = [5000, 60_000];
 const INTERIM_MINIMA = 100;
 
 /** Ends that say nothing about whether the run followed its journal. */
-export const EARLY_ENDS = ['aborted', 'error', 'maxSeconds', 'outage', 'target'];
+export const EARLY_ENDS = [
+  'aborted',
+  'error',
+  'maxSeconds',
+  'outage',
+  'target',
+  'stallEvaluations',
+];
 
 /**
  * A run's dealings with its journal. Every record counts, as an evaluation and as a candidate for
@@ -106,15 +113,16 @@ export class Resumption {
   }
 
   /** The records are only gone through once the run is over: there may be millions. */
-  addUnused(tally: Tally): Tally {
+  addUnused(tally: Tally, onSuccess?: (evaluation: Placed) => void): Tally {
     if (!this.isConcluded) return tally;
     const { records } = this.journal;
     const read = this.recordReader();
     const earlier = () => records.probes.map((index) => records.at(index));
     return withRecords(
-      this.setup.isStudy ? withEarlier(tally, earlier(), this.setup, read) : tally,
+      this.setup.isStudy ? withEarlier(tally, earlier(), this.setup, read, onSuccess) : tally,
       this.replay.unused(),
       read,
+      onSuccess,
     );
   }
 
@@ -138,14 +146,15 @@ export class Resumption {
   }
 
   private summarize(minima: readonly Minimum[], stopReason?: StopReason, result?: object): void {
-    const { problem, terms, maxEvaluations, maxSeconds, target, onError } = this.setup;
+    const { problem, terms, maxEvaluations, maxSeconds, stallEvaluations, target, onError } =
+      this.setup;
     const { totals } = this.parts;
     const { shape } = this;
     const summary = {
       minima,
       stopReason,
       options: {
-        ...{ maxEvaluations, maxSeconds },
+        ...{ maxEvaluations, maxSeconds, stallEvaluations },
         target: target && (problem.maximize ? -target : target),
         ...{ onError, timeoutSeconds: terms.timeoutSeconds },
       },

@@ -32,6 +32,7 @@ export interface RunSetup {
   readonly journal?: Journal;
   readonly maxEvaluations?: number;
   readonly maxSeconds?: number;
+  readonly stallEvaluations?: number;
   /** For the value that is minimised, which is the negated objective when maximising. */
   readonly target?: number;
   readonly outageSeconds?: number;

@@ -7,12 +7,14 @@ import { Domain } from '../problem/domain';
 import { Requirements } from '../problem/requirements';
 import type { RunSetup } from './setup';
 
+/** `x` is in the user's coordinates. */
+export type Placed = Evaluation & { readonly x: readonly number[] };
+
 /** How far a run has come. */
 export interface Tally {
   readonly evaluations: number;
   readonly failures: number;
-  /** `x` is in the user's coordinates. */
-  readonly best?: Evaluation & { readonly x: number[] };
+  readonly best?: Placed;
 }
 
 /** Adds journal records to a run's tally. Of equal points the earlier stays the best. */
@@ -20,15 +22,20 @@ export function withRecords(
   tally: Tally,
   records: Iterable<JournalRecord>,
   read: RecordReader,
+  onSuccess?: (evaluation: Placed) => void,
 ): Tally {
   let { evaluations, failures, best } = tally;
   for (const { key, outcome, isLost } of records) {
     if (!isPaid(outcome) || isLost) continue;
     const evaluation = read(outcome);
     evaluations++;
-    if (evaluation.objective === FAILED) failures++;
-    else if (!best || compareEvaluations(evaluation, best) < 0)
-      best = { ...evaluation, x: JSON.parse(key) as number[] };
+    if (evaluation.objective === FAILED) {
+      failures++;
+      continue;
+    }
+    const placed = () => ({ ...evaluation, x: JSON.parse(key) as number[] });
+    if (!best || compareEvaluations(evaluation, best) < 0) best = placed();
+    onSuccess?.(placed());
   }
   return { evaluations, failures, best };
 }
@@ -42,6 +49,7 @@ export function withEarlier(
   records: readonly JournalRecord[],
   { problem, known = [] }: Pick<RunSetup, 'problem' | 'known'>,
   read: RecordReader,
+  onSuccess?: (evaluation: Placed) => void,
 ): Tally {
   const [domain, requirements] = [new Domain(problem), new Requirements(problem)];
   const all = records.map(({ key, outcome }) => ({
@@ -53,6 +61,7 @@ export function withEarlier(
   const allowed = sound.filter(
     ({ x }) => domain.contains(x) && requirements.brokenAt(x) === undefined,
   );
+  if (onSuccess) allowed.forEach(onSuccess);
   const failures = tally.failures + all.length - sound.length;
   if (problem.noisy) {
     // With no budget left for repeats, one low value may be luck, and the point that was repeated most is the best guess.

@@ -94,9 +94,12 @@ export class JobRecorder implements Recorder {
     this.best.offerTo(totals.committedBest);
     this.noiseSigns.moveTo(totals.noiseSigns);
     if (uncommitted) {
-      for (const [, evaluation] of [...uncommitted].sort(([a], [b]) => a - b))
+      for (const [, evaluation] of [...uncommitted].sort(([a], [b]) => a - b)) {
         totals.history?.add(evaluation);
+        totals.offerToFront(evaluation);
+      }
       uncommitted.clear();
+      totals.uncommitted.delete(uncommitted);
     }
 
     let due = this.shares ? 0 : this.calls - this.charged;
@@ -121,10 +124,12 @@ export class JobRecorder implements Recorder {
   }
 
   private remember(step: number, evaluation: Evaluation): void {
-    this.uncommitted?.set(step, evaluation);
+    const { uncommitted, totals } = this;
+    uncommitted?.set(step, evaluation);
+    if (uncommitted && totals.front) totals.uncommitted.add(uncommitted);
     // With long lists of residuals, one lease can bring more than the history holds.
-    if (evaluation.residuals.length > 0)
-      this.uncommitted?.delete(step - (this.totals.history?.roomFor(evaluation) ?? 0));
+    else if (evaluation.residuals.length > 0)
+      uncommitted?.delete(step - (totals.history?.roomFor(evaluation) ?? 0));
   }
 
   private uncount(): void {

@@ -10,11 +10,14 @@ export interface LeaseTerms {
   readonly parallelism: number;
   readonly target: number;
   readonly hasAnswer: boolean;
+  readonly mayStall: boolean;
 }
 
 /** The steps to lease to a job whose next request has `wanted` points. */
 export function leaseSize(wanted: number, terms: LeaseTerms): number {
   const { available, evaluations, parallelism, target, hasAnswer } = terms;
+  // Progress shows only at a commit, so there is one after every round of points.
+  if (terms.mayStall) return Math.min(Math.max(wanted, 1), parallelism, available);
   // The first answer may call for a reserve, so no single lease takes the whole budget before it.
   let size = hasAnswer ? available : evaluations + 1;
   if (parallelism > 1) {

@@ -6,6 +6,7 @@ import type { Job, JobState } from './job';
 import type { JobRecorder } from './job-recorder';
 import { leaseSize, marginFor } from './lease-size';
 import { Reserves } from './reserves';
+import type { Stall } from './stall';
 import type { Totals } from './totals';
 
 /** A run that takes this many steps in a row without paying for an evaluation has stalled. */
@@ -54,6 +55,7 @@ export interface SchedulerSetup {
   /** Those of earlier sessions, ascending. Each is spent as it was then, before the next holds. */
   readonly earlierBudgets: readonly number[];
   readonly target: number;
+  readonly stall?: Stall;
   /** The number of points that there are, if each is paid for only once. */
   readonly gridSize: number;
   /** Whether the optimizer cannot tell which of its points are the same, so that it would go on asking for them. */
@@ -260,11 +262,18 @@ export class Scheduler {
   }
 
   private grantLease(lane: Lane): void {
-    const { parallelism, target, totals } = this.setup;
+    const { parallelism, target, stall, totals } = this.setup;
     const { evaluations, available } = this;
     const hasAnswer = totals.committedBest.exists;
     const free = available - this.margins;
-    const terms = { available, evaluations, parallelism, target, hasAnswer };
+    const terms = {
+      available,
+      evaluations,
+      parallelism,
+      target,
+      hasAnswer,
+      mayStall: stall !== undefined,
+    };
     const size = Math.min(leaseSize(lane.wanted, terms), free);
     if (size <= 0) return;
     const margin = parallelism > 1 ? Math.min(marginFor(size), free - size) : 0;
@@ -392,6 +401,7 @@ export class Scheduler {
     lane.lease = undefined;
 
     if (submission.recorder.best.reaches(this.setup.target)) this.stopReason = 'target';
+    if (this.setup.stall?.isReachedAt(this.evaluations)) this.stopReason ??= 'stallEvaluations';
     // On a grid that is exhausted, the searches under way may still finish from the cache.
     const patience =
       this.isGridExhausted || this.setup.hasManyRepeats

@@ -1,9 +1,15 @@
 import { Best } from '../evaluation/best';
-import type { Evaluation } from '../evaluation/evaluation';
+import {
+  hasObjectives,
+  isFeasible,
+  type Evaluation,
+  type GoalEvaluation,
+} from '../evaluation/evaluation';
 import type { RecentEvaluations } from '../evaluation/history';
 import { NoiseSigns } from '../evaluation/noise-signs';
 import { byPlace, type Fault, type Place } from '../evaluation/recorder';
 import { tolerancesOf } from '../evaluation/violation';
+import type { Front } from '../geometry/front';
 import type { Point } from '../geometry/point';
 import type { ConstraintScales } from '../interfaces';
 import { messageOf } from '../messages';
@@ -42,10 +48,13 @@ export class Totals {
   /** The inequalities of the earliest evaluations, which show their typical sizes. */
   readonly firstLevels: (Place & Pick<Evaluation, 'inequalities'>)[] = [];
 
-  /** These three change only at a commit. There is a history only if a module asks for one. */
+  /** These four change only at a commit. There is a history only if a module asks for one, and a front only with several goals. */
   readonly noiseSigns = new NoiseSigns();
   readonly committedBest: Best;
   history: RecentEvaluations | undefined = undefined;
+  front: Front<GoalEvaluation> | undefined = undefined;
+  /** With several goals, what waits for its commit. A run that is cut short has paid for it too. */
+  readonly uncommitted = new Set<ReadonlyMap<number, Evaluation>>();
 
   /** Those for work that is asked for now. */
   scales: ConstraintScales;
@@ -108,6 +117,12 @@ export class Totals {
     this.evaluations -= underWay;
     this.underWay = 0;
     return underWay;
+  }
+
+  offerToFront(evaluation: Evaluation): boolean {
+    return (
+      hasObjectives(evaluation) && isFeasible(evaluation) && this.front?.add(evaluation) === true
+    );
   }
 
   noteRejection(rejection: Rejection): void {

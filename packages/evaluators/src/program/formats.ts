@@ -76,7 +76,10 @@ function requireLevelsSurvive({ text, place, format }: Field, problem: Problem, 
   const { rounding } = format ?? {};
   if (!rounding) return;
   const kind = problem.variables?.[i];
-  const domain = new Domain({ bounds: [problem.bounds[i]], variables: kind && [kind] });
+  const domain = new Domain({
+    bounds: [problem.bounds[i]],
+    variables: kind && [{ ...kind, when: undefined }],
+  });
   const levelAt = (end: number, count: number) =>
     domain.locate(domain.dimension > 0 ? domain.shift([end], 0, -end * count) : [])[0];
   const levels =

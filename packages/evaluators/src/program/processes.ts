@@ -1,7 +1,9 @@
 import { existsSync } from 'node:fs';
 import { FailedPoint, type Answer, type Choice, type Outcome } from '@globalts/core';
 import {
+  absentIn,
   deriverFor,
+  goalNamesOf,
   inputsOf,
   keyOf,
   presentPoint,
@@ -43,7 +45,7 @@ export class Processes {
     const { goal, limits, outputs = {} } = problem;
     const wanted = inputsOf(
       [
-        goal ?? [],
+        goal === undefined ? [] : goalNamesOf(problem),
         limits.map(({ name }) => name),
         'value' in outputs ? 'value' : [],
         'residuals' in outputs ? 'residuals' : [],
@@ -85,9 +87,10 @@ export class Processes {
 
   async evaluate(x: readonly number[]): Promise<Outcome> {
     const { variables } = this.context.problem;
+    const absent = absentIn(x, variables);
     const values = x.map((coordinate, i): Choice => {
       const choices = variables?.[i].choices;
-      return choices ? choices[coordinate] : coordinate;
+      return absent.has(i) ? null : choices ? choices[coordinate] : coordinate;
     });
     try {
       if (this.secondAnswer) throw this.secondAnswer;

@@ -17,6 +17,9 @@ export interface Field {
   readonly valueIn: (scope: Scope) => unknown;
 }
 
+const isAbsent = ({ names, valueIn }: Field, scope: Scope) =>
+  names.some((name) => Number.isNaN(scope(name))) && Number.isNaN(valueIn(scope));
+
 /** A text with places for variables and formulas. */
 export class Template {
   readonly fields: Field[] = [];
@@ -43,7 +46,10 @@ export class Template {
     this.pieces.push(text.slice(from));
   }
 
-  /** Each place is filled once. `spell` writes a value that has no format, and `encode` takes every filling. */
+  /**
+   * Each place is filled once. `spell` writes a value that has no format, and `encode` takes every
+   * filling. The place of an absent variable stays empty, and a line with only such places is left out.
+   */
   fill(scope: Scope, spell: (value: Choice) => string, encode = (text: string) => text): string {
     const textOf = ({ text, place, format, valueIn }: Field) => {
       const value = valueIn(scope) as Choice;
@@ -51,7 +57,24 @@ export class Template {
         throw new FailedPoint(`{{${text}}} in ${place} is ${value}.`);
       return encode(format ? format.write(value) : spell(value));
     };
-    return this.pieces.map((piece) => (typeof piece === 'string' ? piece : textOf(piece))).join('');
+    const linesInUse = new Set(
+      this.fields.filter((field) => !isAbsent(field, scope)).map(({ place }) => place),
+    );
+    const texts = this.pieces.map((piece) =>
+      typeof piece === 'string' ? piece : isAbsent(piece, scope) ? '' : textOf(piece),
+    );
+    this.pieces.forEach((piece, k) => {
+      if (typeof piece === 'string' || linesInUse.has(piece.place)) return;
+      texts[k - 1] = texts[k - 1].slice(0, texts[k - 1].lastIndexOf('\n') + 1);
+      const end = texts[k + 1].indexOf('\n');
+      texts[k + 1] = end < 0 ? '' : texts[k + 1].slice(end + 1);
+    });
+    return texts.join('');
+  }
+
+  /** Whether all its places are those of absent variables. */
+  isAbsentIn(scope: Scope): boolean {
+    return this.fields.length > 0 && this.fields.every((field) => isAbsent(field, scope));
   }
 
   private read(text: string, place: string): Field | undefined {

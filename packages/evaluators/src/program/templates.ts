@@ -87,7 +87,12 @@ export class Templates {
         const text = this.hasPlaceholders ? this.commands[k][i].fill(scope, asArgument) : word;
         return text === word ? locate(word, i === 0) : text;
       });
-      return this.hasPlaceholders || k > 0 ? filled : [...filled, ...values];
+      if (!this.hasPlaceholders) return k > 0 ? filled : [...filled, ...values];
+      // An absent variable takes its argument with it, and the flag before a lone one.
+      const isAbsent = (i: number) => this.commands[k].at(i)?.isAbsentIn(scope) === true;
+      const isItsFlag = (i: number) =>
+        /^--?\p{L}[^={]*$/u.test(words[i]) && words.at(i + 1)?.startsWith('{{') && isAbsent(i + 1);
+      return filled.filter((_, i) => !isAbsent(i) && !isItsFlag(i));
     });
   }
 

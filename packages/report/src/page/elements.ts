@@ -25,7 +25,9 @@ export interface Choice {
 
 const NARROWEST_CHART = 240;
 
-/** A chart under its menus. It is drawn again when a choice or the room for it changes. */
+export const REDRAW = 'redraw';
+
+/** A chart under its menus. It is drawn again when a choice or the room for it changes, and on the event `REDRAW`. */
 export function chart(
   choices: readonly Choice[],
   draw: (chosen: number[], width: number) => Element,
@@ -55,5 +57,7 @@ export function chart(
   }).observe(canvas);
 
   const labelled = menus.map((menu, i) => element('label', {}, choices[i].label, menu));
-  return element('div', {}, element('div', { className: 'menus' }, ...labelled), canvas);
+  const whole = element('div', {}, element('div', { className: 'menus' }, ...labelled), canvas);
+  whole.addEventListener(REDRAW, redraw);
+  return whole;
 }

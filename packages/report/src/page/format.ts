@@ -14,6 +14,6 @@ export function tick(number: number): string {
 export const share = (shown: number, all: number, things: string) =>
   shown < all ? `${count(shown)} of ${count(all)} ${things}` : `All ${count(all)} ${things}`;
 
-/** A point with its choices by name. */
+/** A point with its choices by name, and nothing for an absent variable. */
 export const spelt = (x: readonly number[], variables: readonly VariableData[]) =>
-  variables.map(({ choices }, i) => choices?.[x[i]] ?? x[i]);
+  variables.map(({ choices }, i) => (Number.isFinite(x[i]) ? (choices?.[x[i]] ?? x[i]) : ''));

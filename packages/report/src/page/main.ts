@@ -4,6 +4,7 @@ import { convergence } from './convergence';
 import { element } from './elements';
 import { failures, leaders, minima, repetition } from './facts';
 import { correlations, model } from './fit';
+import { front } from './front';
 import { overview } from './overview';
 import { parallelCoordinates } from './parallel';
 import { scatter } from './scatter';
@@ -12,10 +13,12 @@ import { timeline } from './timeline';
 
 const data = JSON.parse(document.getElementById('data')?.textContent ?? '') as ReportData;
 // A part that has nothing to show gives nothing.
-const parts = [
-  ...[overview, model, convergence, constraints, correlations, importance, slices, scatter],
-  ...[parallelCoordinates, timeline, minima, leaders, failures, repetition],
-];
+const parts = data.front
+  ? [overview, front, constraints, timeline, failures, repetition]
+  : [
+      ...[overview, model, convergence, constraints, correlations, importance, slices, scatter],
+      ...[parallelCoordinates, timeline, minima, leaders, failures, repetition],
+    ];
 
 document.title = `${data.title} · globalts`;
-document.body.append(element('main', {}, ...parts.map((part) => part(data))));
+document.body.append(element('main', {}, ...parts.flatMap((part) => part(data))));

@@ -9,7 +9,9 @@ const MOST_LINES = 400;
 const [MOST_AXES, AXIS_WIDTH] = [12, 64];
 
 /** From 0 at the lower bound to 1 at the upper. */
-function heightOf(x: number, { min, max, log }: VariableData): number {
+export function heightOf(x: number, { min, max, log }: VariableData): number {
+  // A line has a break at an absent variable.
+  if (!Number.isFinite(x)) return NaN;
   if (min === max) return 0.5;
   return log ? Math.log(x / min) / Math.log(max / min) : (x / 2 - min / 2) / (max / 2 - min / 2);
 }

@@ -26,6 +26,7 @@ export function scatter(data: ReportData): HTMLElement {
     };
     const describe = ({ x, value }: MinimumData) =>
       [across, ...(isValueUp ? [] : [up])]
+        .filter((i) => Number.isFinite(x[i]))
         .map((i) => `${names[i]} = ${variables[i].choices?.[x[i]] ?? rounded(x[i])}`)
         .concat(`value = ${rounded(value)}`)
         .join('\n');

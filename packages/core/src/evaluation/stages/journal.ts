@@ -59,6 +59,7 @@ export interface Commit {
 export interface SessionOptions {
   readonly maxEvaluations?: number;
   readonly maxSeconds?: number;
+  readonly stallEvaluations?: number;
   readonly target?: number;
   readonly onError?: 'stop' | 'skip';
   readonly timeoutSeconds?: number;
