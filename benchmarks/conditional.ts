@@ -38,7 +38,7 @@ const peer =
 const rows = [];
 const contenders = { default: ours, TPE: peer('TPE'), 'grouped TPE': peer('grouped TPE') };
 for (const [name, contender] of Object.entries(contenders)) {
-  const all = [];
+  const all: { problem: string; values: number[] }[] = [];
   for (const seed of seeds(SEEDS))
     for (const problem of conditionalProblems(seed).filter((_, place) => place % 2 === 1))
       all.push({ problem: problem.name, values: await contender(problem, seed) });

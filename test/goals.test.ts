@@ -259,9 +259,9 @@ test('the command prints the ends of the example, and writes the front', async (
   const flags = '--max-evaluations 12 --seed 1 --front front.csv --journal run.jsonl'.split(' ');
   const { stdout, stderr } = await cli(['run', problem, ...flags], folder);
   expect(stderr).toMatch(/Trading off/);
-  expect(stdout).toMatch(/^balanced point +of \d+ on the front/);
+  expect(stdout).toMatch(/^front +\d+ point/);
   expect(stdout).toMatch(/lowest \w+ .*\n +(lowest|highest) \w+ .*\n +balanced /);
-  const [, size] = /of (\d+) on/.exec(stdout);
+  const [, size] = /(\d+) point/.exec(stdout);
   expect(linesOf(join(folder, 'front.csv'))).toHaveLength(Number(size) + 1);
   expect(readFileSync(join(folder, 'run.jsonl'), 'utf8')).toMatch(/"goals":\[/);
 });

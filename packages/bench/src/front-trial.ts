@@ -1,5 +1,5 @@
 import type { minimize, MinimizeOptions } from '@globalts/api';
-import { Front, type Objectives } from '@globalts/core';
+import { Front, type Answer, type Objectives } from '@globalts/core';
 import { hypervolumeGap, type GoalProblem } from '@globalts/problems';
 import type { CallCounter } from './call-counter';
 
@@ -17,7 +17,7 @@ export async function traceFront(
   const front = new Front<{ objectives: Objectives }>();
   const end = new AbortController();
   let [calls, due] = [0, 1];
-  const objective = (x: number[]) => {
+  const objective = (x: number[]): Answer => {
     const { goals, inequalities = [] } = evaluate(x);
     if (inequalities.every((level) => level <= 0)) front.add({ objectives: goals });
     const isDue = ++calls >= due || counter.remaining === 1;
@@ -34,5 +34,5 @@ export async function traceFront(
     return { ...Object.fromEntries(goal.map((name, k) => [name, goals[k]])), inequalities };
   };
   const terms = { bounds, goal, maxEvaluations: counter.remaining, stopSignal: end.signal };
-  await solve<number[]>(objective, { ...options, ...terms });
+  await solve(objective, { ...options, ...terms });
 }

@@ -86,7 +86,10 @@ class Parent {
   private hear(line: string): void {
     try {
       const reply = parse(line);
-      if (isRecord(reply) && reply.stop === true) return this.end.abort();
+      if (isRecord(reply) && reply.stop === true) {
+        this.end.abort();
+        return;
+      }
       const { id } = isRecord(reply) ? (reply as Reply) : {};
       const take = this.waiting.get(id);
       if (!take) throw new InputError(`This answers no open call: ${quote(line)}.`);
@@ -128,7 +131,7 @@ async function serve(first: unknown, parent: Parent): Promise<Result<object>> {
   const draw = async () =>
     report !== undefined && save(report, await renderReport(String(journal), 'minimize'));
   const { signal } = parent.end;
-  const result = await minimize<number[]>(
+  const result = await minimize(
     typeof objective === 'string' ? parent.function(0, objective) : objective,
     {
       ...options,

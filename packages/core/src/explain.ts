@@ -36,7 +36,11 @@ export function warningsAbout({
   onBounds,
   evaluations,
   failures,
-}: Pick<Result, 'violation' | 'constraints' | 'onBounds' | 'evaluations' | 'failures'>): string[] {
+  goals,
+}: Pick<
+  Result,
+  'goals' | 'violation' | 'constraints' | 'onBounds' | 'evaluations' | 'failures'
+>): string[] {
   const warnings = [];
   if (violation > 0) {
     const missed = constraints.filter(({ satisfied }) => !satisfied).map(describeMiss);
@@ -50,7 +54,7 @@ export function warningsAbout({
     );
   if (onBounds.length > 0)
     warnings.push(
-      `The best point lies on a bound of ${shortList(onBounds)}. Wider bounds may give a better one.`,
+      `The ${goals ? 'balanced' : 'best'} point lies on a bound of ${shortList(onBounds)}. Wider bounds may give a better one.`,
     );
   return warnings;
 }

@@ -72,7 +72,7 @@ export function summaryOf(findings: Findings, space?: Space): Summary {
   return {
     headline:
       front.length > 0
-        ? [`balanced point`, `of ${count(front.length)} on the front`]
+        ? ['front', `${count(front.length)} point(s), of which this is the balanced one`]
         : [
             `${findings.maximize ? 'highest' : 'lowest'} ${kind}`,
             feasible ? level : `${level} (infeasible)`,

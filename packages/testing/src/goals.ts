@@ -33,7 +33,7 @@ export function goalChecks(
     };
     const maxEvaluations = Math.ceil(budget / 5);
     const terms = { bounds: cube(2, 0, 1), goal: ['a', 'b'], seed: 1, maxEvaluations };
-    const result = await minimize<number[]>(objective, { optimizer, ...terms, ...options });
+    const result = await minimize(objective, { optimizer, ...terms, ...options });
     const found = (result.front ?? []).map(({ x }) => goalsAt(x));
     return { result, calls, found };
   }

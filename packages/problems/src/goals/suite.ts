@@ -40,7 +40,7 @@ function pairOf([first, second, n]: number[]): GoalFunctions {
   return {
     bounds: pair[0].bounds,
     evaluate: (x) => ({ goals: goalsAt(x) }),
-    knownGoals: () => pair.flatMap(({ minimizer }) => (minimizer ? [goalsAt(minimizer)] : [])),
+    knownGoals: () => pair.map(({ minimizer }) => goalsAt(minimizer)),
   };
 }
 

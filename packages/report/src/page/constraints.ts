@@ -21,6 +21,7 @@ function verdictOn(constraints: readonly ConstraintData[]): string | undefined {
 }
 
 export function constraints({
+  front,
   constraints: all,
   steps,
   samples,
@@ -70,7 +71,7 @@ export function constraints({
     verdict !== undefined && element('p', { className: 'warning' }, verdict),
     drawing,
     note(
-      'The dashed line is the limit, the solid one the best point so far, and the dots are evaluations.',
+      `The dashed line is the limit, the solid one the best point so far${front ? ' in the first goal' : ''}, and the dots are evaluations.`,
     ),
     sortableTable(
       ['constraint', 'limit', 'met by'],
