@@ -32,8 +32,9 @@ export class GoalStrategies {
 
   leastShareOf(name: keyof typeof GOALS.shares.usual): number {
     // Until a point is feasible there are no gaps.
-    const isIdle = name === 'gaps' && this.run.front.length === 0;
-    return isIdle ? 0 : GOALS.shares[this.regime][name];
+    if (name === 'gaps' && this.run.front.length === 0) return 0;
+    const isDue = name === 'ends' && this.turnsAtEnds < this.run.goalCount;
+    return GOALS.shares[this.regime][name] * (isDue ? GOALS.untriedEnds : 1);
   }
 
   get turnSize(): number {

@@ -292,6 +292,8 @@ export const GOALS = {
     frugal: { gaps: 0.3, model: 0.3, ends: 0, descend: 0, evolve: 0 },
     usual: { gaps: 0.2, model: 0, ends: 0.35, descend: 0.05, evolve: 0.25 },
   },
+  /** The factor on the share of the ends until each goal has had a turn. */
+  untriedEnds: 10,
   /** Even a large budget is spent frugally up to so many evaluations. Of those the global model gets the first. */
   frugalStart: (n: number) => Math.min(12 * n, 150),
   firstModel: (n: number) => 6 * (n + 1),
