@@ -189,6 +189,40 @@ test('a requirement on an absent variable holds', async () => {
   expect(new Set(calls.map(({ kernel }) => kernel)).size).toBe(4);
 });
 
+test('the rest of a requirement still counts, and if says what stands for an absent variable', async () => {
+  const calls = [];
+  const requires = [
+    'model == "svm" and kernel != "linear"',
+    'gamma + if(kernel == "poly", degree, 0) <= 3',
+  ];
+  await minimize((x) => (calls.push(x), -x.gamma), {
+    variables,
+    requires,
+    seed: 1,
+    maxEvaluations: 30,
+  });
+  expect(calls.filter(({ gamma, degree = 0 }) => !(gamma + degree <= 3))).toEqual([]);
+});
+
+test.each([
+  [
+    { requires: ['gamma + degree <= 3'] },
+    /requires\[0\]: "degree" does not always exist.*if\(kernel == "poly", degree, 0\)/,
+  ],
+  [
+    {
+      outputs: { a: { formula: '2^depth' }, b: { formula: 'a + 1' } },
+      constraints: { b: { max: 9 } },
+    },
+    /"a": "depth" does not always exist/,
+  ],
+])(
+  'refuses a formula that leaves open what an absent variable means: %j',
+  async (options, message) => {
+    await expect(minimize(loss, { variables, ...options })).rejects.toThrow(message);
+  },
+);
+
 test('a fit has errors for the variables that exist', async () => {
   const law = {
     slope: { min: 0, max: 9, when: { law: 'line' } },

@@ -86,6 +86,15 @@ describe('the result', () => {
     }
   });
 
+  test('is not modelled on and on once a grid is exhausted', async () => {
+    const journal = join(folderWith(), 'run.jsonl');
+    const variables = { a: { min: 0, max: 5, integer: true }, k: { values: [1, 2, 3, 4] } };
+    const objective = ({ a, k }) => ({ near: a + k, far: 10 / (1 + a) / k });
+    const options = { variables, goal: BOWLS.goal, journal, seed: 1, maxEvaluations: 30 };
+    expect((await minimize(objective, options)).stopReason).toBe('exhausted');
+    expect(linesOf(journal).filter((line) => line.startsWith('{"memo"')).length).toBeLessThan(30);
+  });
+
   test('lies on an equality', async () => {
     const { front } = await minimize(twoBowls, {
       ...BOWLS,

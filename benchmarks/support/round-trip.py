@@ -1,4 +1,4 @@
-"""Prints the microseconds for each evaluation of the installed package, and those of a bare echo."""
+"""Prints the microseconds for each evaluation of the installed package, and for a bare echo."""
 
 import json
 import subprocess

@@ -1,3 +1,6 @@
+import math
+import time
+
 import globalts
 import numpy as np
 import pytest
@@ -45,3 +48,31 @@ def test_calls_back_with_the_best_point():
     )
     assert result.fun < 1e-8
     assert points[-1] == pytest.approx(result.x)
+
+
+def test_is_no_success_before_a_search_has_converged():
+    assert not minimize(rosen, [-1, 2], method=globalts.method, options={"maxfev": 9}).success
+
+
+def test_a_callback_may_stop_it():
+    def slow(x):
+        time.sleep(0.01)
+        return rosen(x)
+
+    def stop(intermediate_result):
+        raise StopIteration
+
+    result = minimize(slow, [-1, 2], method=globalts.method, callback=stop, options=OPTIONS)
+    assert result.details.stop_reason == "aborted"
+
+
+def test_keeps_feasible_where_that_is_asked():
+    result = minimize(
+        lambda x: math.sqrt(x[0] + x[1]) + (x[0] - x[1]) ** 2,
+        [0.9, 0.2],
+        bounds=[(-1, 1)] * 2,
+        constraints=LinearConstraint([[1, 1]], lb=0.25, keep_feasible=True),
+        method=globalts.method,
+        options=OPTIONS,
+    )
+    assert result.fun == pytest.approx(0.5, abs=1e-4)

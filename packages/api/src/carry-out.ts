@@ -49,6 +49,7 @@ export async function carryOut(
   const given = await readKnown(options.known ?? [], problem, terms, platform, warn);
 
   const claim = await claimJournal(preparation, options, platform, study);
+  if (claim?.file.doubt !== undefined) warnings.add(claim.file.doubt);
   let evaluators: EvaluatorChain | undefined;
   let journal: Journal | undefined;
   try {

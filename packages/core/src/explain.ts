@@ -54,7 +54,7 @@ export function warningsAbout({
     );
   if (onBounds.length > 0)
     warnings.push(
-      `The ${goals ? 'balanced' : 'best'} point lies on a bound of ${shortList(onBounds)}. Wider bounds may give a better one.`,
+      `The ${goals && violation === 0 ? 'balanced' : 'best'} point lies on a bound of ${shortList(onBounds)}. Wider bounds may give a better one.`,
     );
   return warnings;
 }

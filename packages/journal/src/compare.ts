@@ -1,10 +1,4 @@
-import {
-  directionsOf,
-  quote,
-  type GoalTerms,
-  type NamedLimit,
-  type VariableKind,
-} from '@globalts/core/runtime';
+import { quote, type GoalTerms, type NamedLimit, type VariableKind } from '@globalts/core/runtime';
 import type { Header, RunIdentity } from './format';
 
 export interface RunRequest extends RunIdentity {
@@ -100,7 +94,8 @@ export function differenceFrom(recorded: Header, request: RunRequest): string | 
   );
 }
 
-const goalOf = ({ goal, goals }: GoalTerms) => (goals ? directionsOf(goals) : goal);
+const goalOf = ({ goal, goals }: GoalTerms) =>
+  goals?.map(({ name, direction }) => `${direction} ${name}`).join(', ') ?? goal;
 
 const inShort = (value: unknown) => (typeof value === 'object' ? JSON.stringify(value) : value);
 

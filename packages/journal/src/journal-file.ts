@@ -42,6 +42,8 @@ export interface JournalOptions {
 
 /** A journal that this process holds for one run. Nothing is changed in it before `begin`. */
 export class JournalFile {
+  /** Why its records may not be those of this objective. The result has to say so. */
+  doubt: string | undefined = undefined;
   /** Whether a study is opened under other terms than it last had. */
   hasChanged = false;
   private file: FileHandle | undefined = undefined;
@@ -254,9 +256,8 @@ export class JournalFile {
           'If its values are still the same, add --same-problem (sameProblem: true); otherwise name a new journal.',
         );
       }
-      warn(
-        `${path}: the objective's source is not the one that the journal was begun with. Its records are used all the same.`,
-      );
+      this.doubt = `${path}: the objective's source is not the one that the journal was begun with. Its records are used all the same.`;
+      warn(this.doubt);
     }
 
     const { damagedLines } = this.contents;

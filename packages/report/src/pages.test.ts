@@ -116,7 +116,7 @@ const columnOf = async (page, place) =>
 const checks = {
   async traded(page, stdout) {
     const masses = await columnOf(page, 1);
-    expect(stdout).toContain(` ${masses.length} point(s), of which`);
+    expect(stdout).toContain(` ${masses.length} points, of which`);
     await page.locator('#front .members circle').first().hover({ force: true });
     await page.waitForSelector('#front [aria-label=tip] text');
     const tip = await page.textContent('#front [aria-label=tip]');

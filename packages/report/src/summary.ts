@@ -72,7 +72,12 @@ export function summaryOf(findings: Findings, space?: Space): Summary {
   return {
     headline:
       front.length > 0
-        ? ['front', `${count(front.length)} point(s), of which this is the balanced one`]
+        ? [
+            'front',
+            front.length === 1
+              ? '1 point'
+              : `${count(front.length)} points, of which this one is balanced`,
+          ]
         : [
             `${findings.maximize ? 'highest' : 'lowest'} ${kind}`,
             feasible ? level : `${level} (infeasible)`,
@@ -120,11 +125,12 @@ function endsTable(findings: Findings, space: Space | undefined): SummaryTable {
   return { heading, rows: [['', ...names, ...variables], ...ends, row('balanced', findings)] };
 }
 
-function outputTable({ outputs, constraints, goals = {} }: Findings): SummaryTable {
+function outputTable({ outputs, constraints, goals = {}, feasible }: Findings): SummaryTable {
   const rows = Object.entries(outputs)
     .filter(
       ([name]) =>
-        !Object.hasOwn(goals, name) && !constraints.some((constraint) => constraint.name === name),
+        !(feasible && Object.hasOwn(goals, name)) &&
+        !constraints.some((constraint) => constraint.name === name),
     )
     .map(([name, value]) => [name, rounded(value)]);
   return cut('outputs', rows);

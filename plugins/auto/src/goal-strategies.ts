@@ -17,6 +17,8 @@ export class GoalStrategies {
   /** For each goal, the search for its end, and the widths of the front when that began. */
   private readonly ends: { search: Scalarization; widths: readonly number[] }[] = [];
   private turnsAtEnds = 0;
+  /** On a small grid the global model runs out of new points. */
+  private isModelSpent = false;
 
   constructor(
     private readonly run: Run,
@@ -27,7 +29,8 @@ export class GoalStrategies {
   private get regime(): keyof typeof GOALS.shares {
     const { dimension: n, evaluations, best } = this.run;
     const isEarly = isSmallBudget(this.run) || evaluations < GOALS.frugalStart(n);
-    return isEarly && n <= FRUGAL.mostVariables && !best?.equalities.length ? 'frugal' : 'usual';
+    const isApt = n <= FRUGAL.mostVariables && !best?.equalities.length && !this.isModelSpent;
+    return isEarly && isApt ? 'frugal' : 'usual';
   }
 
   leastShareOf(name: keyof typeof GOALS.shares.usual): number {
@@ -52,8 +55,11 @@ export class GoalStrategies {
     for (let goal = 0; goal < run.goalCount; goal++) await this.extendEnd(run);
   };
 
-  readonly model = (run: Run, evaluations = this.turnSize) =>
-    spendUntil(run.evaluations + evaluations, run, this.searchers.frugal, run.history.all());
+  readonly model = async (run: Run, evaluations = this.turnSize): Promise<void> => {
+    const end = run.evaluations + evaluations;
+    await spendUntil(end, run, this.searchers.frugal, run.history.all());
+    this.isModelSpent = run.evaluations < end;
+  };
 
   readonly closeGaps = (run: Run) => this.spendTurnOn(this.searchers.gaps, run);
 

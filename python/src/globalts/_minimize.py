@@ -29,7 +29,8 @@ def minimize(
     The options are those of the JavaScript `minimize` in snake case, such as `bounds` or
     `variables`, `max_evaluations`, `goal`, `constraints`, `data`, `seed` and `journal`. With an
     `executor`, as many points are evaluated at once as it has workers, unless `parallelism` says
-    otherwise. `report` is the path of a page of HTML that shows the run.
+    otherwise. `report` is the path of a page of HTML that shows the run. `on_progress` may end
+    the run by raising StopIteration.
 
     An exception in the objective is raised as it is. Bad input raises InputError, a run that
     cannot finish RunError, and Ctrl-C Interrupted.
@@ -65,7 +66,10 @@ def minimize(
                     level = logging.WARNING if message["level"] == "warning" else logging.INFO
                     _logger.log(level, "%s", in_python_words(message["log"]))
                 elif on_progress is not None:
-                    on_progress(in_snake_case(message["progress"]))
+                    try:
+                        on_progress(in_snake_case(message["progress"]))
+                    except StopIteration:
+                        calls.is_ending = True
         was_interrupted = calls.is_interrupted
     finally:
         calls.cancel_waiting()
@@ -77,7 +81,7 @@ def minimize(
     if result is not None and "error" not in message:
         return result
     if message["kind"] == "input":
-        raise InputError(in_python_words(message["error"]))
+        raise InputError(in_python_words(message["error"], options))
     if calls.first_error is not None and options.get("on_error") != "skip":
         raise calls.first_error
     raise RunError(in_python_words(message["error"]), result) from calls.first_error

@@ -5,7 +5,7 @@ import importlib
 import importlib.util
 import inspect
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from ._errors import InputError
@@ -32,7 +32,9 @@ def in_camel_case(value: Any) -> Any:
     }
 
 
-def in_python_words(message: str) -> str:
+def in_python_words(message: str, given: Iterable[str] = ()) -> str:
+    for name in given:
+        message = message.replace(f'"{next(iter(in_camel_case({name: 0})))}"', f'"{name}"')
     options = (
         r"\b(max|stall|on|same|retry|timeout|outage)(Evaluations|Seconds|Error|Problem|Failed)\b"
     )

@@ -3,7 +3,7 @@
 import functools
 import inspect
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 from ._errors import InputError
 from ._minimize import minimize
@@ -48,12 +48,18 @@ def method(
         start=np.clip(x0, lower, upper),
         **{"on_progress": callback and tell_of_gain, **own},
     )
+    is_confirmed = any(
+        each.label is None and np.isclose(each.value, result.value, rtol=1e-6, atol=1e-9)
+        for each in result.minima
+    )
+    success = result.feasible and (is_confirmed or result.stop_reason == "target")
+    doubt = [] if success else ["No search has converged on a feasible best point."]
     return OptimizeResult(
         x=result.x,
         fun=result.value,
-        success=result.feasible,
-        status=int(not result.feasible),
-        message=" ".join([f"Stopped: {result.stop_reason}.", *result.warnings]),
+        success=success,
+        status=int(not success),
+        message=" ".join([f"Stopped: {result.stop_reason}.", *doubt, *result.warnings]),
         nfev=result.evaluations,
         maxcv=result.violation,
         details=result,
@@ -71,37 +77,40 @@ def _ends_of(bounds: Any) -> tuple[Any, Any]:
     )
 
 
-Limits = tuple[Callable[..., Any], tuple[Any, ...], Any, Any]
+class _Limits(NamedTuple):
+    function: Callable[..., Any]
+    least: Any
+    most: Any
+    keep_feasible: Any = False
+    args: tuple[Any, ...] = ()
 
 
-def _limits_of(constraint: Any) -> Limits:
-    """A function, its further arguments, and the least and the most that it may give."""
-    if hasattr(constraint, "A"):
-        return constraint.A.dot, (), constraint.lb, constraint.ub
-    if hasattr(constraint, "fun"):
-        return constraint.fun, (), constraint.lb, constraint.ub
+def _limits_of(constraint: Any) -> _Limits:
+    if hasattr(constraint, "lb"):
+        function = constraint.A.dot if hasattr(constraint, "A") else constraint.fun
+        return _Limits(function, constraint.lb, constraint.ub, constraint.keep_feasible)
     kind = str(constraint.get("type")).lower() if isinstance(constraint, dict) else None
     if kind not in ("eq", "ineq") or "fun" not in constraint:
         raise InputError(
             "constraints: expected a LinearConstraint, a NonlinearConstraint, or a dict with a fun "
             f"and the type 'eq' or 'ineq'; received {constraint!r}."
         )
-    return constraint["fun"], constraint.get("args", ()), 0, 0 if kind == "eq" else float("inf")
+    most = 0 if kind == "eq" else float("inf")
+    return _Limits(constraint["fun"], 0, most, args=constraint.get("args", ()))
 
 
-def _answer(fun: Callable[..., Any], args: tuple[Any, ...], limits: list[Limits], x: Any) -> Any:
+def _answer(fun: Callable[..., Any], args: tuple[Any, ...], limits: list[_Limits], x: Any) -> Any:
     import numpy as np
 
     inequalities: list[float] = []
     equalities: list[float] = []
-    for function, more, least, most in limits:
+    is_barred = False
+    for function, least, most, keep_feasible, more in limits:
         level, low, high = np.broadcast_arrays(np.ravel(function(x.copy(), *more)), least, most)
         equalities.extend((level - low)[low == high])
         inequalities.extend((low - level)[(low != high) & (low > -np.inf)])
         inequalities.extend((level - high)[(low != high) & (high < np.inf)])
-    value = np.asarray(fun(x, *args)).item()
-    return (
-        {"value": value, "inequalities": inequalities, "equalities": equalities}
-        if limits
-        else value
-    )
+        is_barred |= bool(np.any(keep_feasible & (low != high) & ((level < low) | (level > high))))
+    value = np.nan if is_barred else np.asarray(fun(x, *args)).item()
+    answer = {"value": value, "inequalities": inequalities, "equalities": equalities}
+    return answer if limits else value

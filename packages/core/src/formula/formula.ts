@@ -45,6 +45,11 @@ export class Formula {
     return evaluate(this.tree, scope);
   }
 
+  /** For a condition. A comparison with a name that has no value counts neither for it nor against it. */
+  holds(scope: Scope): boolean {
+    return truthOf(this.tree, scope) !== false;
+  }
+
   /** For a condition: by how much each of its parts is missed. Infinity where that cannot be measured. */
   excesses(scope: Scope): number[] {
     return excessesOf(this.tree, scope);
@@ -65,6 +70,21 @@ function evaluate(tree: Tree, scope: Scope): Value {
   return value === undefined ? (CONSTANTS.get(tree.name) ?? NaN) : value;
 }
 
+/** Kleene's logic, in which nothing stands for unknown. */
+function truthOf(tree: Tree, scope: Scope): boolean | undefined {
+  const { apply: operator = '', operands = [] } = 'apply' in tree ? tree : {};
+  if (!['and', 'or', '!'].includes(operator)) {
+    const isUnknown =
+      namesIn(tree).some((name) => Number.isNaN(scope(name))) &&
+      [tree, ...operands].some((part) => Number.isNaN(evaluate(part, scope)));
+    return isUnknown ? undefined : Boolean(evaluate(tree, scope));
+  }
+  const truths = operands.map((operand) => truthOf(operand, scope));
+  if (operator === '!') return truths[0] === undefined ? undefined : !truths[0];
+  const decisive = operator === 'or';
+  return truths.includes(decisive) ? decisive : truths.includes(undefined) ? undefined : !decisive;
+}
+
 function excessesOf(tree: Tree, scope: Scope): number[] {
   const { apply: operator = '', operands = [] } = 'apply' in tree ? tree : {};
   const ofOperands = () => operands.map((operand) => excessesOf(operand, scope));
@@ -77,4 +97,5 @@ function excessesOf(tree: Tree, scope: Scope): number[] {
   return [operator.startsWith('<') ? gap : -gap];
 }
 
-const verdictOn = (tree: Tree, scope: Scope) => (evaluate(tree, scope) ? -Infinity : Infinity);
+const verdictOn = (tree: Tree, scope: Scope) =>
+  truthOf(tree, scope) === false ? Infinity : -Infinity;

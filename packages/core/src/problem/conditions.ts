@@ -17,6 +17,7 @@ export interface Condition {
 
 interface Conditional {
   readonly name: string;
+  readonly choices?: readonly Choice[];
   readonly when?: readonly Condition[];
 }
 
@@ -29,9 +30,10 @@ export function readWhen(
 ): Condition[] {
   const entries =
     typeof given === 'object' && !Array.isArray(given) ? Object.entries(given ?? {}) : [];
-  if (entries.length === 0 || entries.some(([, values]) => [values].flat().length === 0))
+  const isListed = entries.length > 0;
+  if (!isListed || entries.some(([, values]) => [values].flat().length === 0))
     throw new InputError(
-      `${place}: expected a choice or a list of them for another variable, such as { kernel: 'poly' }; received ${quote(given)}.`,
+      `${place}: expected a choice or a list of them for another variable, such as { kernel: 'poly' }; received ${isListed ? JSON.stringify(given) : quote(given)}.`,
     );
   return entries.map(([name, values]) => {
     const position = names.indexOf(name);
@@ -100,6 +102,33 @@ export function absentIn(
     !absent.has(position) && among.includes(x[position] as number);
   for (const i of order) if (!variables?.[i].when?.every(holds)) absent.add(i);
   return absent;
+}
+
+/** Throws if a formula with these names uses a variable that may be absent, but none that decides that. */
+export function requireGuarded(
+  used: readonly string[],
+  variables: readonly Conditional[] = [],
+  place: string,
+): void {
+  const isSwitch = (i: number) =>
+    variables.some(
+      ({ name, when = [] }) => used.includes(name) && when.some(({ position }) => position === i),
+    );
+  const bare = variables.find(
+    ({ name, when }, i) =>
+      used.includes(name) &&
+      !isSwitch(i) &&
+      when?.every(({ position }) => !used.includes(variables[position].name)),
+  );
+  const [condition] = bare?.when ?? [];
+  if (!bare) return;
+  const { name, choices } = variables[condition.position];
+  const tests = condition.among.map(
+    (value) => `${name} == ${JSON.stringify(choices ? choices[value] : value)}`,
+  );
+  throw new InputError(
+    `${place}: ${quote(bare.name)} does not always exist. Say what stands for it otherwise, as in if(${tests.join(' or ')}, ${bare.name}, 0).`,
+  );
 }
 
 export const restingValue = ([min, max]: Bounds[number]) =>

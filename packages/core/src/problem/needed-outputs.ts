@@ -1,6 +1,7 @@
 // What a problem's goal and limits need of its outputs.
 import { InputError } from '../errors';
 import { quote, suggest } from '../messages';
+import { requireGuarded } from './conditions';
 import { goalNamesOf } from './goals';
 import { formulasIn, placesIn } from './outputs';
 import type { Problem } from './problem';
@@ -25,6 +26,13 @@ export function checkOutputs(problem: Problem): void {
   const twice = names.find((name) => variables.includes(name));
   if (twice !== undefined)
     throw new InputError(`outputs: ${quote(twice)} is a variable; give the output another name.`);
+  // A formula of an absent variable is NaN, and would fail every point of the other branches.
+  const needed = new Set([...goalNamesOf(problem), ...limits.map(({ name }) => name)]);
+  for (const name of needed) {
+    const used = formulas.get(name)?.names ?? [];
+    requireGuarded(used, problem.variables, `outputs: ${quote(name)}`);
+    for (const each of used) needed.add(each);
+  }
   if (places.length === 0) return;
   if (!program || program.persistent || program.inequalities + program.equalities > 0)
     throw new InputError(

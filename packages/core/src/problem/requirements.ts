@@ -1,7 +1,7 @@
 import { InputError } from '../errors';
 import { Formula, type Scope } from '../formula/formula';
 import { quote } from '../messages';
-import { absentIn } from './conditions';
+import { absentIn, requireGuarded } from './conditions';
 import type { Problem } from './problem';
 import { namesOf, type Space } from './variables';
 
@@ -37,7 +37,7 @@ export function scopeIn(space: Space): (x: readonly number[]) => Scope {
   };
 }
 
-/** What `requires` asks of a point in the user's units. A requirement on an absent variable holds. */
+/** What `requires` asks of a point in the user's units. A comparison of an absent variable holds. */
 export class Requirements {
   /** Those of the variables that they name. */
   readonly positions: readonly number[];
@@ -48,6 +48,13 @@ export class Requirements {
     const names = namesOf(problem);
     this.formulas = (problem.requires ?? []).map((text, k) => new Formula(text, `requires[${k}]`));
     for (const formula of this.formulas) formula.requireNames(names, 'variable');
+    this.formulas.forEach(({ names: used }, k) => {
+      const conditions = (problem.variables ?? [])
+        .filter(({ name }) => used.includes(name))
+        .map(({ when }) => JSON.stringify(when));
+      // Beside other variables, an absent one could as well mean 0 as that nothing is asked.
+      if (new Set(conditions).size > 1) requireGuarded(used, problem.variables, `requires[${k}]`);
+    });
     const used = new Set(this.formulas.flatMap((formula) => formula.names));
     this.positions = [...names.keys()].filter((i) => used.has(names[i]));
     this.scopeAt = scopeIn(problem);
@@ -56,18 +63,11 @@ export class Requirements {
   /** The text of the first that the point breaks. */
   brokenAt(x: readonly number[]): string | undefined {
     const scope = this.scopeAt(x);
-    return this.formulas.find(
-      (formula) => formula.evaluate(scope) !== true && !isVoid(formula, scope),
-    )?.text;
+    return this.formulas.find((formula) => !formula.holds(scope))?.text;
   }
 
   excessesAt(x: readonly number[]): number[] {
     const scope = this.scopeAt(x);
-    return this.formulas.flatMap((formula) =>
-      formula.excesses(scope).map((excess) => (isVoid(formula, scope) ? -Infinity : excess)),
-    );
+    return this.formulas.flatMap((formula) => formula.excesses(scope));
   }
 }
-
-const isVoid = ({ names }: Formula, scope: Scope) =>
-  names.some((name) => Number.isNaN(scope(name)));

@@ -17,7 +17,7 @@ export function sortableTable(
   const body = element('tbody', {}, ...lines.map(({ line }) => line));
 
   const heads = headings.map((heading, column) => {
-    const className = typeof rows[0][column] === 'string' ? 'text' : '';
+    const className = rows.every((row) => typeof row[column] === 'string') ? 'text' : '';
     const head = element('th', { className }, element('button', {}, heading));
     head.addEventListener('click', () => {
       const sign = head.ariaSort === 'ascending' ? -1 : 1;
