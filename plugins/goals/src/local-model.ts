@@ -1,4 +1,4 @@
-import { distance, type GoalEvaluation, type Point } from '@globalts/core';
+import { clamp, distance, type GoalEvaluation, type Point } from '@globalts/core';
 import { cholesky, inner, solveFactored, zeros, type Matrix } from '@globalts/numerics';
 import { nearestTo } from './nearest';
 
@@ -6,8 +6,8 @@ import { nearestTo } from './nearest';
 const [CURVATURE, BUMPS] = [0.1, 0.01];
 const NUGGET = 1e-9;
 
-/** Half again as many nodes as a quadratic has terms. */
-const nodesFor = (n: number) => Math.min(0.75 * (n + 1) * (n + 2) + 4, Math.max(80, 1.5 * n));
+/** Half again as many nodes as a quadratic has terms, as far as that is quick. */
+const nodesFor = (n: number) => Math.min(0.75 * (n + 1) * (n + 2) + 4, clamp(1.5 * n, 80, 150));
 /** They are chosen from so many times as many evaluations. */
 const CANDIDATES = 6;
 /** Two nodes lie at least this share of their distance from the centre apart, and at least the second. */

@@ -18,8 +18,8 @@ import { nearestTo } from './nearest';
 export const MOVES = ['middle', 'one', 'all'] as const;
 export type Move = (typeof MOVES)[number];
 
-/** The trial points of a climb on a model, for each variable that it moves. */
-const TRIALS = 12;
+/** The trial points of a climb on a model, by the variables that it moves. */
+const trialsFor = (free: number) => (free === 1 ? 12 : Math.min(12 * (free + 2), 200));
 /** A limit must hold by this share of how much it varies nearby. */
 const MARGIN = 1e-3;
 /** The members for each goal against which a point's gain is measured. */
@@ -111,7 +111,7 @@ export class Proposals {
       let here = scored(center);
       for (
         let k = 0, step = radius / Math.sqrt(free) / 2;
-        k < TRIALS * (axis === undefined ? n + 2 : 1);
+        k < trialsFor(free);
         k++
       ) {
         const along = axis === undefined ? (random.normal() * step) / (width || 1) : 0;
