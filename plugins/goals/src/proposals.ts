@@ -109,11 +109,7 @@ export class Proposals {
     const free = move === 'one' ? 1 : n;
     const walk = (axis: number | undefined) => {
       let here = scored(center);
-      for (
-        let k = 0, step = radius / Math.sqrt(free) / 2;
-        k < trialsFor(free);
-        k++
-      ) {
+      for (let k = 0, step = radius / Math.sqrt(free) / 2; k < trialsFor(free); k++) {
         const along = axis === undefined ? (random.normal() * step) / (width || 1) : 0;
         const far = here.point.map((x, i) => {
           const isFree = (axis ?? i) === i && !grid.choiceAxes.includes(i);

@@ -11,26 +11,35 @@ export interface Secant {
 const FADING = 0.3;
 /** How strongly an entry of the diagonal that the steps say little about is drawn to the mean. */
 const SHRINKAGE = 0.1;
-/** A symmetric rank-one update with a smaller cosine would be mostly error. */
-const LEAST_COSINE = 0.01;
+
+export interface Updates {
+  /** How often the secants are gone through. */
+  readonly sweeps: number;
+  /** A symmetric rank-one update with a smaller cosine would be mostly error. */
+  readonly leastCosine: number;
+}
 
 /**
  * A function's Hessian from its latest secants, oldest first. It begins with the diagonal that
  * explains them best, which is exact for a sum of terms in single variables. Symmetric rank-one
  * updates add the rest; they allow negative curvature, and touch no variable that acts linearly.
  */
-export function hessianFrom(whole: readonly Secant[], axes: readonly number[]): Hessian {
+export function hessianFrom(
+  whole: readonly Secant[],
+  axes: readonly number[],
+  { sweeps, leastCosine }: Updates,
+): Hessian {
   const frame = new Hessian(axes);
   const secants = whole.map(({ step, change }) => ({
     step: frame.partOf(step),
     change: frame.partOf(change),
   }));
   const hessian = new Hessian(axes, diagonalFrom(secants));
-  for (const { step, change } of secants) {
+  for (const { step, change } of Array.from({ length: sweeps }, () => secants).flat()) {
     const misfit = hessian.times(step);
     for (let i = 0; i < misfit.length; i++) misfit[i] = change[i] - misfit[i];
     const [overlap, size] = [inner(misfit, step), norm(misfit)];
-    if (Math.abs(overlap) > LEAST_COSINE * size) {
+    if (Math.abs(overlap) > leastCosine * size) {
       hessian.add(1 / overlap, misfit);
       continue;
     }

@@ -154,7 +154,9 @@ export class Descent {
 
   /** Each of these steps costs one evaluation. They stretch a good step, and return to the constraints. */
   private *stepOnCarriedOver(firstGain: number, firstLength: number): Search<Ending | undefined> {
-    const { cost: n } = this.differencing;
+    const { cost: n, isSparse } = this.differencing;
+    // There a subproblem takes long, and fresh gradients cost little.
+    const mostSteps = isSparse ? 1 : n + 4;
     for (let steps = 1, gained = firstGain; ; steps++) {
       const step = this.propose();
       if (this.isSpent(step))
@@ -163,7 +165,7 @@ export class Descent {
       const isShortWayBack =
         step.isConsistent && !isFeasible(this.center) && step.length < 0.1 * firstLength;
       const isWorthwhile = isShortWayBack || step.promised > (WORTHWHILE * gained) / (n + steps);
-      if (!isLastChance && (!isWorthwhile || steps > n + 4)) return undefined;
+      if (!isLastChance && (!isWorthwhile || steps > mostSteps)) return undefined;
 
       const { ratio, isAccepted } = yield* this.attempt(step);
       if (!isAccepted || (ratio < POOR_RATIO && !isLastChance)) return undefined;

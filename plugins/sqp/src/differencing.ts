@@ -1,6 +1,7 @@
 import { clamp, isFit, type Point, type Search, type SearchContext } from '@globalts/core';
 import { norm, type Reader } from '@globalts/numerics';
 import { planeOf, type Condition } from './conditions';
+import { LARGE } from './model';
 import { numbersOf, stepBetween, type Models } from './models';
 import { Sparsity } from './sparsity';
 import { jacobianWithin, scatterAt, sidesAt } from './stencil';
@@ -13,6 +14,7 @@ const JUMP_DISTANCE = 0.01;
 const MOST_SWINGS = 3;
 /** With more variables, differences keep to the walls only once a point has failed, since that takes a quadratic program. */
 const MOST_FOR_WALLS = 100;
+const SPARSE_SHARE = 0.2;
 
 /** Measures the gradients of a search, and notices where they cannot be trusted. */
 export class Differencing {
@@ -46,6 +48,12 @@ export class Differencing {
     return this.sparsity?.cost ?? this.hasMoved.length;
   }
 
+  /** Whether gradients take few evaluations, although the variables are many. */
+  get isSparse(): boolean {
+    const { length: n } = this.hasMoved;
+    return n > LARGE && this.cost < SPARSE_SHARE * n;
+  }
+
   get hasKinks(): boolean {
     return this.swings >= MOST_SWINGS;
   }
@@ -60,7 +68,10 @@ export class Differencing {
     const { center } = models;
     const { integerAxes, hints } = context;
     const spacing = Math.max(
-      clamp(SPACING_SHARE * moved, FINEST_SPACING, COARSEST_SPACING),
+      // A long chain of limits multiplies the error of each difference.
+      this.isSparse
+        ? FINEST_SPACING
+        : clamp(SPACING_SHARE * moved, FINEST_SPACING, COARSEST_SPACING),
       Math.min(Math.sqrt(this.noise), 0.02),
     );
     const spacings = center.point.map((_, axis) =>

@@ -6,7 +6,18 @@ import { Hessian } from './hessian';
 /** A function is taken for linear while it is off by no more than this share of its change. */
 const LINEAR = 1e-7;
 /** How many are kept. */
-const SECANTS = { perVariable: 4, least: 12, most: 50 };
+const SECANTS = { perVariable: 4, most: 50 };
+/**
+ * In a large problem the steps are nearly parallel within the few variables of a local function.
+ * Its Hessian then needs older secants too, and must meet them all closely.
+ */
+const UPDATES = {
+  usual: { leastSecants: 12, sweeps: 1, leastCosine: 0.01 },
+  local: { leastSecants: 30, sweeps: 3, leastCosine: 1e-4 },
+};
+const MOST_LOCAL = 20;
+/** A problem with more variables is large. */
+export const LARGE = 100;
 
 /** A quadratic model of one function around the current point. */
 export class Model {
@@ -67,6 +78,8 @@ export class Model {
     };
     this.noteEffects(gradient);
     const { measured } = this;
+    const isLocal = gradient.length > LARGE && this.axes.length <= MOST_LOCAL;
+    const updates = UPDATES[isLocal ? 'local' : 'usual'];
     const known = this.secants.length > 0 ? this.settled : undefined;
     if (measured && length > 0) {
       this.swing =
@@ -80,11 +93,12 @@ export class Model {
       for (const axis of this.axes) if (change[axis] !== 0) this.isCurved[axis] = 1;
       if (this.secants.length > 0 || change.some((entry) => entry !== 0))
         this.secants = [...this.secants, { step: direction, change }].slice(
-          -clamp(SECANTS.perVariable * this.axes.length, SECANTS.least, SECANTS.most),
+          -clamp(SECANTS.perVariable * this.axes.length, updates.leastSecants, SECANTS.most),
         );
       if (this.secants.length > 0) this.isLinear = false;
     }
-    this.settled = this.secants.length > 0 ? hessianFrom(this.secants, this.axes) : undefined;
+    this.settled =
+      this.secants.length > 0 ? hessianFrom(this.secants, this.axes, updates) : undefined;
     this.hessian = this.settled;
     this.value = value;
     this.gradient = corrected(this.settled);
