@@ -73,11 +73,13 @@ function evaluate(tree: Tree, scope: Scope): Value {
 /** Kleene's logic, in which nothing stands for unknown. */
 function truthOf(tree: Tree, scope: Scope): boolean | undefined {
   const { apply: operator = '', operands = [] } = 'apply' in tree ? tree : {};
-  if (!['and', 'or', '!'].includes(operator)) {
+  if (operator !== 'and' && operator !== 'or' && operator !== '!') {
+    const values = operands.map((operand) => evaluate(operand, scope));
+    const value = 'apply' in tree ? apply(operator, values) : evaluate(tree, scope);
     const isUnknown =
-      namesIn(tree).some((name) => Number.isNaN(scope(name))) &&
-      [tree, ...operands].some((part) => Number.isNaN(evaluate(part, scope)));
-    return isUnknown ? undefined : Boolean(evaluate(tree, scope));
+      (Number.isNaN(value) || values.includes(NaN)) &&
+      namesIn(tree).some((name) => Number.isNaN(scope(name)));
+    return isUnknown ? undefined : Boolean(value);
   }
   const truths = operands.map((operand) => truthOf(operand, scope));
   if (operator === '!') return truths[0] === undefined ? undefined : !truths[0];
