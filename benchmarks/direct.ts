@@ -1,5 +1,5 @@
 // Direct beside the published counts, beside NLopt's DIRECT in time, and its growth with the budget.
-// `pnpm bench direct counts`, `time` or `memory` runs one part.
+// `pnpm bench direct counts`, `time`, `memory` or `masters` runs one part.
 import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { functions, shifted } from '@globalts/problems';
@@ -119,8 +119,35 @@ function memory(): void {
   printTable(['', 'evaluations', 'seconds', 'peak MB', 'of which the run'], rows);
 }
 
+/** What the main thread and each of four workers hold at two million boxes. */
+async function weigh(count: number): Promise<void> {
+  const bytes = new Map<number, number>();
+  const channel = new BroadcastChannel('memory');
+  channel.onmessage = ({ data }) => bytes.set(...(data as [number, number]));
+  const module = new URL('./objectives/weighed-rastrigin.js', import.meta.url);
+  const optimizer = { module: 'Direct', masters: count };
+  const options = { optimizer, threads: 4, maxEvaluations: 2e6 };
+  let last: number[] = [];
+  const onProgress = ({ evaluations }: { evaluations: number }) => {
+    if (evaluations < 2e6) last = [...bytes].sort(([a], [b]) => a - b).map(([, size]) => size);
+  };
+  const { value } = await minimize({ module }, { ...options, onProgress });
+  channel.close();
+  console.log(JSON.stringify([value, ...last.map((size) => (size / 1e6).toFixed(0))]));
+}
+
+function masters(): void {
+  const rows = [1, 4].map((count) => {
+    const command = [fileURLToPath(import.meta.url), 'weigh', String(count)];
+    const output = execFileSync(process.execPath, command, { encoding: 'utf8' });
+    return [count, ...(JSON.parse(output) as (string | number)[])];
+  });
+  printTable(['masters', 'value', 'main thread, MB', 'worker 1', '2', '3', '4'], rows);
+}
+
 const part = process.argv.at(2);
 if (part === 'measure') await measure(JSON.parse(process.argv[3]) as Trial);
-for (const [name, run] of Object.entries({ counts, time, memory })) {
+if (part === 'weigh') await weigh(Number(process.argv[3]));
+for (const [name, run] of Object.entries({ counts, time, memory, masters })) {
   if (part === undefined || part === name) await run();
 }

@@ -126,6 +126,7 @@ export async function carryOut(
         known,
         evaluator,
       },
+      placeShard: evaluators.placeShard,
       onIdle: deferred && (() => deferred.onIdle()),
       forDiscrete: withIntegerSteps,
       warnings,

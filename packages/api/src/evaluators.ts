@@ -37,6 +37,9 @@ export class EvaluatorChain {
     return this.outermost.evaluate(...request);
   }
 
+  readonly placeShard: Evaluator['placeShard'] = (isBuiltIn) =>
+    this.members.findLast((member) => 'placeShard' in member)?.placeShard?.(isBuiltIn);
+
   /** Takes the result's point. Nothing unless a program's evaluations had folders. */
   keepFolders(best: readonly number[]): KeptFolders | undefined {
     const program = this.members.find((member): member is Program => 'keepFolders' in member);

@@ -1,13 +1,16 @@
 import { serveQueue, type LoadedProblem } from '@globalts/bullmq';
 import type { EvaluationTerms, Logger } from '@globalts/core';
 import {
+  Catalog,
   DEFAULT_EQUALITY_TOLERANCE,
   inlineConfig,
   MAX_THREADS,
   measureOf,
   parseValue,
   resolveConfig,
+  ShardHost,
   type Problem,
+  type ShardCall,
 } from '@globalts/core/runtime';
 import { z } from 'zod';
 import { EvaluatorChain } from './evaluators';
@@ -37,7 +40,13 @@ export async function serveProblem(
   parseValue(z.int().min(1).max(MAX_THREADS), threads, 'threads');
   const loadProblem = async () =>
     offMainThread(withDefaults(await platform.readProblem(path)), logger, platform);
-  await serveQueue({ url, threads, signal, logger, loadProblem });
+  // Without a loader, no message can make the worker run code from a file.
+  const builtIns = new Catalog(platform.catalog.builtIns);
+  const createShardHost = () => {
+    const host = new ShardHost(builtIns);
+    return (call: unknown) => host.answer(call as ShardCall);
+  };
+  await serveQueue({ url, threads, signal, logger, loadProblem, createShardHost });
 }
 
 /** Evaluates one point at a time, and never blocks the event loop. */

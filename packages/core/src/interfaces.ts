@@ -222,6 +222,26 @@ interface RunProgress {
    * resumed run need not compute it again. The key must say all that it depends on.
    */
   remember<T>(key: string, compute: () => T): T;
+  /**
+   * Keeps a share of the optimizer's data on a worker, or here if no worker can take it. The static
+   * method `createShard` of its class makes that from `setup`, which must be plain data.
+   */
+  openShard<Request extends object, Reply extends object>(
+    optimizer: GlobalOptimizer,
+    setup: unknown,
+  ): Shard<Request, Reply>;
+}
+
+/** An optimizer's handle on a shard. Requests and replies are plain data, and go one at a time. */
+export interface Shard<Request, Reply> {
+  /** Resolves to nothing if the shard was lost with its worker. */
+  ask(request: Request): Promise<Reply | undefined>;
+  close(): void;
+}
+
+/** What `createShard` returns. */
+export interface ShardState {
+  answer(request: never): object;
 }
 
 /** What reaches the user beside the minima. */
@@ -373,6 +393,11 @@ export interface Evaluator {
    * `Threads` can. A wrapper that need not see each point passes the call on to its inner evaluator.
    */
   runSearches?(terms: object): object | undefined;
+  /**
+   * Picks a worker for a shard, and returns a function that takes calls there. Only `Threads` and
+   * `Queue` can. A wrapper need not pass it on.
+   */
+  placeShard?(isBuiltIn: boolean): ((call: object) => Promise<object | undefined>) | undefined;
   /** Called once, however the run ends. An evaluator need not close the one in its slot. */
   close?(): void | Promise<void>;
 }

@@ -54,4 +54,5 @@ export * from './scheduling/event-loop';
 export * from './scheduling/job';
 export type * from './scheduling/job-runner';
 export * from './scheduling/plans';
+export { ShardHost, type ShardCall } from './scheduling/shard-host';
 export { LONGEST_LEASE } from './scheduling/lease-size';

@@ -1,9 +1,14 @@
 import type { Link } from './link';
-import { channelsOf, type Answer } from './protocol';
+import { messageOf } from './messages';
+import { channelsOf, type Answer, type ShardCall, type ShardReply } from './protocol';
 import { beatSeconds } from './time';
+import { pack, unpack } from './values';
 
 /** A run that heard an answer this recently is alive, which saves asking before the next job. */
 const FRESH_MS = 20;
+
+/** Answers the calls to one run's shards. */
+export type ShardHost = (call: unknown) => Promise<object | undefined>;
 
 /** What a worker owes to one run. */
 export class ClientRun {
@@ -17,6 +22,7 @@ export class ClientRun {
   constructor(
     private readonly link: Link,
     run: string,
+    private readonly shards: ShardHost,
   ) {
     this.channel = channelsOf(link.address).reportsTo(run);
   }
@@ -46,6 +52,14 @@ export class ClientRun {
   async deliver(answer: Answer): Promise<void> {
     this.undelivered.add(answer);
     if (await this.send(answer)) this.undelivered.delete(answer);
+  }
+
+  async consult({ ticket, call }: ShardCall): Promise<void> {
+    const outcome = await this.shards(unpack(call)).then(
+      (reply) => ({ reply: pack(reply, Infinity) }),
+      (error: unknown) => ({ reply: null, error: messageOf(error) }),
+    );
+    await this.send({ kind: 'reply', ticket, ...outcome } satisfies ShardReply);
   }
 
   /** The run has said that it is over, so there is no need to wait for it. */

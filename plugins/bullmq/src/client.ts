@@ -7,6 +7,7 @@ import { sweep } from './keys';
 import { isFinalRefusal, isRefusal, Link } from './link';
 import { channelsOf, report, type Answer, type Call, type Terms } from './protocol';
 import { Roster } from './roster';
+import { ShardCalls } from './shard-calls';
 import { atMost, beatSeconds, pause } from './time';
 import { unpack } from './values';
 
@@ -43,6 +44,7 @@ const CLEAR_UP_SECONDS = 5;
 /** The coordinator's side: evaluates each point on whichever worker takes it. */
 export class QueueClient {
   workers = 0;
+  readonly shards: ShardCalls;
 
   private readonly run = randomBytes(8).toString('hex');
   private readonly roster: Roster;
@@ -68,6 +70,7 @@ export class QueueClient {
     private readonly setup: RunSetup,
   ) {
     this.roster = new Roster(setup.fingerprint, setup.logger);
+    this.shards = new ShardCalls(link, this.run, this.roster);
   }
 
   /** Resolves once there is a worker. If the signal fires first, the run is left to end by it. */
@@ -97,6 +100,7 @@ export class QueueClient {
   async close(): Promise<void> {
     this.isClosed = true;
     clearInterval(this.timer);
+    this.shards.end();
     const unanswered = [...this.open.values()];
     this.open.clear();
     const clearUp = async () => {
@@ -169,6 +173,7 @@ export class QueueClient {
   private hear(message: z.output<typeof report>): void {
     if (message.kind === 'answer') this.accept(message);
     else if (message.kind === 'present') this.roster.hear(message);
+    else if (message.kind === 'reply') this.shards.accept(message);
     else Object.assign(this.open.get(message.ticket) ?? {}, { hasStalled: true });
   }
 
@@ -183,6 +188,7 @@ export class QueueClient {
 
   private beat(): void {
     this.roster.beat();
+    this.shards.beat();
     this.watchForOutage();
     this.beatsWaiting = this.isChecking ? this.beatsWaiting + 1 : 0;
     if (this.isChecking || !this.link.isUp) return;
@@ -240,6 +246,7 @@ export class QueueClient {
 
   private fail(message: string): void {
     this.failure ??= new EvaluatorError(message);
+    this.shards.end();
     for (const { reject } of this.open.values()) reject(this.failure);
     this.open.clear();
   }

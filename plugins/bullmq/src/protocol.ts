@@ -14,6 +14,8 @@ export function channelsOf({ options: { db } }: Address) {
   return {
     /** All workers listen here. */
     calls: `${scope}:calls`,
+    /** One worker listens here, for the shards that it holds. */
+    callsTo: (worker: string) => `${scope}:worker:${worker}`,
     reportsTo: (run: string) => `${scope}:run:${run}`,
     /** Silent. The runs of a problem listen here so that they can be counted. */
     usersOf: (fingerprint: string) => `${scope}:problem:${fingerprint}`,
@@ -41,6 +43,9 @@ export const order = z.strictObject({
 /** From a run to all workers. */
 export const call = z.object({ kind: z.enum(['roll', 'end']), run: hash, fingerprint: hash });
 
+/** From a run to the worker that holds one of its shards. */
+export const shardCall = z.object({ ...sender.shape, call: packed });
+
 const presence = z.object({
   kind: z.literal('present'),
   worker,
@@ -60,12 +65,21 @@ const answer = z.object({ kind: z.literal('answer'), worker, ticket, verdict });
 /** A job came back from a worker that seemed dead. Only the run can tell whether it was. */
 const stalled = z.object({ kind: z.literal('stalled'), ticket });
 
+const shardReply = z.object({
+  kind: z.literal('reply'),
+  ticket,
+  reply: packed,
+  error: z.string().optional(),
+});
+
 /** From a worker to one run. */
-export const report = z.discriminatedUnion('kind', [presence, answer, stalled]);
+export const report = z.discriminatedUnion('kind', [presence, answer, stalled, shardReply]);
 
 export type Order = z.output<typeof order>;
 export type Terms = Order['terms'];
 export type Call = z.output<typeof call>;
+export type ShardCall = z.output<typeof shardCall>;
+export type ShardReply = z.output<typeof shardReply>;
 export type Presence = z.output<typeof presence>;
 export type Verdict = z.output<typeof verdict>;
 export type Answer = z.output<typeof answer>;

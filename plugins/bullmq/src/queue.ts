@@ -47,6 +47,11 @@ export class Queue implements Evaluator {
     return this.client.evaluate(x);
   }
 
+  /** A worker loads no module that a message names. */
+  placeShard(isBuiltIn: boolean): ReturnType<NonNullable<Evaluator['placeShard']>> {
+    return isBuiltIn ? this.client?.shards.place() : undefined;
+  }
+
   async close(): Promise<void> {
     await this.client?.close();
   }

@@ -21,6 +21,10 @@ export class Roster {
     return this.members.size + this.strangers.size;
   }
 
+  get names(): string[] {
+    return [...this.members.keys()];
+  }
+
   get threads(): number {
     return [...this.members.values()].reduce((sum, { threads }) => sum + threads, 0);
   }
@@ -48,12 +52,15 @@ export class Roster {
     }
   }
 
+  /** It is back as soon as it answers a roll call. */
+  drop(worker: string): void {
+    if (this.members.delete(worker)) this.logger.info(`The worker ${worker} is gone.`);
+  }
+
   /** Silence is counted in beats and not by the clock, so a coordinator that was suspended blames nobody. */
   beat(): void {
     for (const [worker, member] of this.members) {
-      if (++member.missedBeats <= BEATS_UNTIL_LOST) continue;
-      this.members.delete(worker);
-      this.logger.info(`The worker ${worker} is gone.`);
+      if (++member.missedBeats > BEATS_UNTIL_LOST) this.drop(worker);
     }
   }
 

@@ -3,7 +3,7 @@ import { hostname } from 'node:os';
 import { RunError, type Logger } from '@globalts/core';
 import { WaitingError, Worker, type Job } from 'bullmq';
 import { parseAddress } from './address';
-import { ClientRun } from './client-run';
+import { ClientRun, type ShardHost } from './client-run';
 import { isDeserted, sweep } from './keys';
 import { Link } from './link';
 import {
@@ -12,6 +12,7 @@ import {
   order,
   PREFIX,
   sender,
+  shardCall,
   type Call,
   type Presence,
   type Verdict,
@@ -23,6 +24,7 @@ export interface ServerSetup {
   readonly url: string;
   readonly threads: number;
   readonly loadProblem: () => Promise<LoadedProblem>;
+  readonly createShardHost: () => ShardHost;
   readonly signal: AbortSignal;
   readonly logger: Logger;
 }
@@ -72,8 +74,12 @@ export class QueueServer {
       runRetryDelay: Math.ceil(1000 * beatSeconds(times)),
       skipStalledCheck: true,
     }).on('error', link.note);
+    const { calls, callsTo } = channelsOf(link.address);
     Promise.all([
-      link.listen(channelsOf(link.address).calls, call, (message) => this.hear(message)),
+      link.listen(callsTo(this.name), shardCall, (message) => {
+        this.clientFor(message.run).consult(message).catch(link.note);
+      }),
+      link.listen(calls, call, (message) => this.hear(message)),
       worker.waitUntilReady(),
     ]).then(
       () =>
@@ -157,7 +163,8 @@ export class QueueServer {
   }
 
   private clientFor(run: string): ClientRun {
-    const client = this.runs.get(run) ?? new ClientRun(this.link, run);
+    const client =
+      this.runs.get(run) ?? new ClientRun(this.link, run, this.setup.createShardHost());
     this.runs.set(run, client);
     return client;
   }

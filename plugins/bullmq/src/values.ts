@@ -29,14 +29,14 @@ function mapFields<T, U>(fields: Record<string, T>, map: (value: T) => U): Recor
   return Object.fromEntries(Object.entries(fields).map(([name, value]) => [name, map(value)]));
 }
 
-export function pack(value: unknown, depth = 0): Packed {
+export function pack(value: unknown, levels = DEEPEST): Packed {
   const word = words.find((name) => Object.is(WORDS[name], value));
   if (word) return word;
   if (typeof value === 'number' || typeof value === 'boolean' || value === null) return value;
   if (typeof value === 'string') return { text: value };
   if (typeof value !== 'object') return { text: inspect(value) };
-  if (depth > DEEPEST) return { text: 'an object' };
-  const packItem = (item: unknown) => pack(item, depth + 1);
+  if (levels < 0) return { text: 'an object' };
+  const packItem = (item: unknown) => pack(item, levels - 1);
   if (Array.isArray(value)) return Array.from(value, packItem);
   return { fields: mapFields(value as Record<string, unknown>, packItem) };
 }

@@ -1,11 +1,14 @@
-import type { Sample } from '@globalts/core';
+import { distance, type Point, type Sample } from '@globalts/core';
 import FlatQueue from 'flatqueue';
+import type { BoxRecord } from './trisection';
 
 /** Finds the lowest centres that keep their distance from each other (Pseudocode 3.1). */
 export class BestBoxes {
   /** As the run handed them out, since it knows only by those which points are feasible. */
   private readonly samples: Sample[] = [];
   private admitsBelow = Infinity;
+  /** By their values. */
+  private readonly records = new Map<number, Point>();
 
   constructor(
     private readonly count: number,
@@ -17,7 +20,14 @@ export class BestBoxes {
     if (!(sample.value < this.admitsBelow)) return;
     this.samples.push(sample);
     // Any centre may turn out to be the second best box, but only a record can be the first.
-    if (this.count === 1) this.admitsBelow = sample.value;
+    if (this.count > 1) return;
+    this.admitsBelow = sample.value;
+    this.records.set(sample.value, sample.point);
+  }
+
+  mayList({ center, value }: BoxRecord): boolean {
+    const record = this.records.get(value);
+    return record ? distance(record, center, 'max') === 0 : this.count > 1;
   }
 
   /** Lowest first. A centre that `accept` turns down takes no place and keeps no other away. */

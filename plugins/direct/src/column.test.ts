@@ -14,16 +14,16 @@ test('a limited column gives up its lowest boxes in order, and the memory of the
     fc.property(rows, fc.integer({ min: 1, max: 400 }), (entries, limit) => {
       const boxes = new Boxes(2);
       const column = new Column(boxes, 1);
-      for (const [value, ...center] of entries) {
-        const box = boxes.addRoot(center);
-        boxes.values[box] = value;
-        column.add(box);
-      }
+      const add = ([value, ...center]) =>
+        boxes.add(boxes.addDivision({ box: { center }, axes: [] }), 0, center[0], 0, value);
+      const entryOf = (box) => [boxes.values[box], ...boxes.recordOf(box, 1).center];
+      for (const entry of entries) column.add(add(entry));
+      expect(column.lowestFew(7).map(entryOf)).toEqual(entries.toSorted().slice(0, 7));
       column.limit(limit);
-      expect(boxes.addRoot([9, 9]) < entries.length).toBe(limit < entries.length);
+      expect(add([9, 9, 9]) < entries.length).toBe(limit < entries.length);
 
       const taken = [];
-      while (column.length > 0) taken.push([column.value, ...boxes.center(column.takeLowest())]);
+      while (column.length > 0) taken.push(entryOf(column.takeLowest()));
       expect(taken).toEqual(entries.toSorted().slice(0, limit));
     }),
   );

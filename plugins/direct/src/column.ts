@@ -19,9 +19,10 @@ export class Column {
     return this.heap[0];
   }
 
-  /** Its few lowest boxes, and some others. */
-  get top(): number[] {
-    return this.heap.slice(0, 7);
+  lowestFew(count: number): number[] {
+    const few = Array.from({ length: Math.min(count, this.length) }, () => this.takeLowest());
+    for (const box of few) this.add(box);
+    return few;
   }
 
   add(box: number): void {

@@ -1,7 +1,9 @@
 import {
+  distance,
   InputError,
   Tokens,
   vector,
+  type Box,
   type GlobalOptimizer,
   type LocalOptimizer,
   type Point,
@@ -11,20 +13,23 @@ import {
 } from '@globalts/core';
 import { inject, optional } from 'inversify';
 import { BestBoxes } from './best-boxes';
-import { Boxes } from './boxes';
 import { decompose } from './decomposition';
+import { Master, type MasterSetup } from './master';
 import { directParameters, type DirectParameters } from './parameters';
+import { Partition, type MasterShard } from './partition';
 import { Polish } from './polish';
 import { Speculation } from './speculation';
-import { diameterInUnits, Patience, stopRule } from './stop-rules';
-import { Subdomain } from './subdomain';
+import { diameterInUnits, Patience } from './stop-rules';
+import type { BoxRecord, Division } from './trisection';
 import { sidesInUnits } from './user-units';
 
 /** 32 MB of points. Only an iteration in hundreds of variables needs several such batches. */
 const MOST_COORDINATES_IN_BATCH = 2 ** 22;
 
-/** How many iterations a forecast looks ahead. */
-const HORIZON = 6;
+/** Attempts to rebuild the masters on workers, before they are kept in this process. */
+const MOST_REBUILDS = 3;
+
+const MASTERS_WARNING = `Direct's masters were lost ${MOST_REBUILDS + 1} times in a row, so their boxes were kept in the main process. The workers may be short of memory, or have another version of globalts.`;
 
 /** A box among the best, in the user's units. */
 export interface BestBox<X = number[]> {
@@ -46,25 +51,41 @@ export class Direct implements GlobalOptimizer {
     @inject(Tokens.LocalOptimizer) @optional() private readonly localOptimizer?: LocalOptimizer,
   ) {}
 
+  static createShard(setup: MasterSetup): Master {
+    return new Master(setup);
+  }
+
   optimize(run: Run): Promise<StopReason> {
-    return new DirectRun(run, this.settings, this.localOptimizer).drive();
+    const openMaster = (setup: MasterSetup): MasterShard =>
+      this.settings.masters > 1 ? run.openShard(this, setup) : localMaster(setup);
+    return new DirectRun(run, this.settings, this.localOptimizer, openMaster).drive();
   }
 }
 
+function localMaster(setup: MasterSetup): MasterShard {
+  const master = new Master(setup);
+  return { ask: (updates) => Promise.resolve(master.answer(updates)), close: () => undefined };
+}
+
 class DirectRun {
-  private readonly boxes: Boxes;
-  private readonly subdomains: Subdomain[];
+  private readonly parts: Box[];
+  private partition: Partition;
   private readonly bestBoxes: BestBoxes;
   private readonly polish: Polish | undefined;
   private readonly speculation: Speculation | undefined;
-  private active: Subdomain[];
-  private iterations = 0;
+  /** The values of the iteration under way. */
+  private values: number[] = [];
+  /** Those of the earlier ones, if the masters may have to be rebuilt. */
+  private readonly history: Float64Array[] = [];
+  /** Those with a part that may be listed, since no master can be asked once the run has ended. */
+  private readonly divisions: Division[] = [];
   private lowest = Infinity;
 
   constructor(
     private readonly run: Run,
     private readonly parameters: DirectParameters,
     localOptimizer: LocalOptimizer | undefined,
+    private openMaster: (setup: MasterSetup) => MasterShard,
   ) {
     const { weights = vector(run.dimension, 1), subdomains, bestBoxes, minSeparation } = parameters;
     const { separationWeights = weights } = parameters;
@@ -73,17 +94,15 @@ class DirectRun {
         throw new InputError(
           `${name} of Direct: expected ${run.dimension} numbers, one for each variable that is not fixed; received ${length}.`,
         );
-    this.boxes = new Boxes(run.dimension);
-    this.active = this.subdomains = decompose(subdomains, weights).map(
-      (part) => new Subdomain(this.boxes, part, parameters),
-    );
+    this.parts = decompose(subdomains, weights);
+    this.partition = new Partition(run, parameters, this.parts, openMaster);
     this.bestBoxes = new BestBoxes(bestBoxes, separationWeights, minSeparation);
     this.polish = localOptimizer && new Polish(run, localOptimizer, this.bestBoxes);
     if (parameters.speculative && run.parallelism > 1)
       this.speculation = new Speculation(
         run,
         (points) => this.evaluateInBins(points),
-        (estimate) => this.predict(estimate),
+        (estimate) => this.partition.predict(estimate),
       );
   }
 
@@ -98,18 +117,21 @@ class DirectRun {
       );
     });
     const reason = await this.iterate();
+    this.partition.close();
     await polish?.round(true);
     return reason;
   }
 
   private report(chosen: readonly Sample[]): void {
-    const { run, boxes, subdomains, iterations } = this;
+    const { run } = this;
+    const { subdomains } = this.partition;
+    const iterations = Math.max(0, this.partition.iterations);
     const leader = subdomains.reduce((a, b) => (b.lowest < a.lowest ? b : a));
     const bestBoxes = chosen.flatMap((sample) => {
       // A start or a speculative point is the centre of no box.
-      const box = boxes.find(sample);
+      const box = this.boxAround(sample);
       if (box === undefined) return [];
-      const sides = sidesInUnits(run, sample.point, leader.shapeOf(box).sides);
+      const sides = sidesInUnits(run, sample.point, leader.geometry.sidesOf(box));
       return {
         x: run.locate(sample.point),
         value: run.maximize ? -sample.value : sample.value,
@@ -119,69 +141,76 @@ class DirectRun {
     run.addToResult({ iterations, diameter: diameterInUnits(leader, run), bestBoxes });
   }
 
-  /** Takes turns among the subdomains. */
-  private *predict(estimate: (point: Point) => number): Generator<Point> {
-    const { maxIterations = Infinity } = this.parameters;
-    const horizon = Math.min(HORIZON, maxIterations - this.iterations - 1);
-    let forecasts = this.active.map((subdomain) =>
-      subdomain.predict(horizon, estimate)[Symbol.iterator](),
-    );
-    while (forecasts.length > 0) {
-      const steps = forecasts.map((points) => points.next());
-      for (const step of steps) if (!step.done) yield step.value;
-      forecasts = forecasts.filter((_, k) => !steps[k].done);
+  private boxAround(sample: Sample): BoxRecord | undefined {
+    const { partition } = this;
+    for (const division of this.divisions.toReversed()) {
+      const { geometry } = partition.subdomains[division.subdomain];
+      for (const [part, value] of division.values.entries()) {
+        const box = value === sample.value && geometry.partOf(division, part);
+        if (box && distance(box.center, sample.point, 'max') === 0) return box;
+      }
+    }
+    return partition.parentOf(sample);
+  }
+
+  private async iterate(): Promise<StopReason> {
+    const { run, parameters, bestBoxes } = this;
+    const patience = new Patience(run, parameters);
+    for (;;) {
+      const lowestBefore = this.lowest;
+      const isLower = (value: number) => value < lowestBefore;
+      if (!(await this.partition.select())) await this.rebuild();
+      if (!(await this.evaluate())) return 'maxEvaluations';
+
+      const { partition, values } = this;
+      for (const division of partition.divide(values))
+        if (bestBoxes.mayList(division.box) || division.values.some(isLower))
+          this.divisions.push(division);
+      if (parameters.masters > 1) this.history.push(Float64Array.from(values));
+      this.values = [];
+
+      const { iterations, stopReason } = partition;
+      if (iterations === 0) continue;
+      if (this.lowest < lowestBefore)
+        run.log(`Iteration ${iterations}: ${run.evaluations} evaluations, lowest ${this.lowest}`);
+      if (stopReason !== undefined || patience.isOver(this.lowest))
+        return stopReason ?? 'converged';
     }
   }
 
-  /** The subdomains keep in step, so that their points make one batch in one order. */
-  private async iterate(): Promise<StopReason> {
-    const { run, parameters } = this;
-    const { maxIterations } = parameters;
-    // A forgotten box could still be one of several best, whose sides the result gives.
-    const limitColumns = parameters.limitColumns && parameters.bestBoxes === 1;
-    const patience = new Patience(run, parameters);
-
-    let { active } = this;
-    if (!(await this.evaluate(active.map(({ root }) => root)))) return 'maxEvaluations';
-    for (const subdomain of active) subdomain.file(subdomain.root);
-
-    for (let iteration = 1; ; iteration++) {
-      const lowestBefore = this.lowest;
-      const trials: number[] = [];
-      for (const subdomain of active) subdomain.sample(trials);
-      if (!(await this.evaluate(trials))) return 'maxEvaluations';
-      for (const subdomain of active) subdomain.divide(trials);
-      this.iterations = iteration;
-      if (this.lowest < lowestBefore) {
-        run.log(`Iteration ${iteration}: ${run.evaluations} evaluations, lowest ${this.lowest}`);
+  /** A master's boxes came from all the others, so new masters go through the search again together. */
+  private async rebuild(): Promise<void> {
+    const { run } = this;
+    this.partition.close();
+    for (let attempt = 0; ; attempt++) {
+      run.log(`A master is lost. Rebuilding from ${this.history.length - 1} iterations.`);
+      if (attempt === MOST_REBUILDS) {
+        this.openMaster = localMaster;
+        run.addToResult({ warnings: [MASTERS_WARNING] });
       }
-
-      const reasons = active.map((subdomain) => stopRule(subdomain, iteration, parameters, run));
-      active = this.active = active.filter((_, i) => reasons[i] === undefined);
-      if (active.length === 0 || patience.isOver(this.lowest)) return reasons[0] ?? 'converged';
-      if (limitColumns && maxIterations !== undefined) {
-        for (const subdomain of active) subdomain.limitColumns(maxIterations - iteration);
-      }
+      const partition = new Partition(run, this.parameters, this.parts, this.openMaster);
+      if (await partition.replay(this.history)) return void (this.partition = partition);
+      partition.close();
     }
   }
 
   /**
-   * Gives the boxes their values, and returns whether the budget sufficed. It asks for no more than
-   * is left, because which points the run would drop depends on the number of workers.
+   * Evaluates the trials, and returns whether the budget sufficed. It asks for no more than is
+   * left, because which points the run would drop depends on the number of workers.
    */
-  private async evaluate(trials: readonly number[]): Promise<boolean> {
-    const { run, boxes, bestBoxes, polish, speculation } = this;
+  private async evaluate(): Promise<boolean> {
+    const { run, partition, values, bestBoxes, polish, speculation } = this;
+    const { trialCount } = partition;
     const longestBatch = Math.floor(MOST_COORDINATES_IN_BATCH / run.dimension);
-    for (let done = 0; done < trials.length;) {
+    while (values.length < trialCount) {
       while (polish && run.evaluations >= polish.due) await polish.round();
       const room = Math.min(run.budget ?? Infinity, polish?.due ?? Infinity) - run.evaluations;
       if (room <= 0) return false;
 
-      const batch = trials.slice(done, done + Math.min(room, longestBatch));
-      const points = batch.map((box) => boxes.center(box));
+      const points = partition.trials(values.length, Math.min(room, longestBatch));
       const samples = speculation?.samplesAt(points, room) ?? this.evaluateInBins(points);
       for (const sample of await samples) {
-        boxes.values[trials[done++]] = sample.value;
+        values.push(sample.value);
         bestBoxes.offer(sample);
         if (sample.value < this.lowest) this.lowest = sample.value;
       }

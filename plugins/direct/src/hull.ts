@@ -10,12 +10,14 @@ export interface Dot {
  * of the dots together with (0, goal).
  *
  * The dots come by increasing size. A failed one stands at `ceiling`, the highest value known, so
- * the largest box is always chosen and no region is given up for a failure at its centre.
+ * the largest box is always chosen and no region is given up for a failure at its centre. With
+ * `slack`, a dot that misses the hull by that share is kept.
  */
 export function lowerRightHull<T extends Dot>(
   dots: readonly T[],
   goal: number,
   ceiling: number,
+  slack = 0,
 ): T[] {
   const hull: T[] = [];
   for (const dot of dots) {
@@ -27,7 +29,7 @@ export function lowerRightHull<T extends Dot>(
         const value0 = hull.length > 1 ? hull[hull.length - 2].value : goal;
         const isConvex =
           (last.value - value0) * (dot.size - last.size) <=
-          (value - last.value) * (last.size - size0);
+          (value - last.value) * (last.size - size0) * (1 + slack);
         if (isConvex) break;
       }
       hull.pop();

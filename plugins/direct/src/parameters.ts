@@ -83,9 +83,8 @@ export const directParameters = z.object({
     .min(1)
     .max(1000)
     .default(1)
-    .describe(
-      'Shares of the boxes, each of which selects on its own hull. All stay in the process of the run.',
-    ),
+    .describe('Spreads the boxes over this many threads or workers of a queue.')
+    .meta({ isStoppingRule: true }),
   binSize: z
     .int()
     .min(1)

@@ -13,7 +13,9 @@ export function stopRule(
   const { maxIterations = Infinity, minDiameter, minImprovement = 0 } = parameters;
   if (iteration >= maxIterations) return 'maxIterations';
   const diameter = () =>
-    parameters.diameterUnits === 'user' ? diameterInUnits(subdomain, run) : subdomain.bestDiameter;
+    parameters.diameterUnits === 'user'
+      ? diameterInUnits(subdomain, run)
+      : subdomain.geometry.diameterAt(subdomain.bestBox.depth);
   if (minDiameter !== undefined && (subdomain.isAtRoundOff || diameter() <= minDiameter))
     return 'minDiameter';
   if (parameters.stopAtRoundOff && subdomain.isAtRoundOff) return 'roundOff';
@@ -23,9 +25,8 @@ export function stopRule(
   return gain > 0 && gain < minImprovement ? 'minImprovement' : undefined;
 }
 
-export function diameterInUnits(subdomain: Subdomain, run: Run): number {
-  const { center, sides } = subdomain.shapeOf(subdomain.bestBox);
-  return Math.hypot(...sidesInUnits(run, center, sides));
+export function diameterInUnits({ geometry, bestBox }: Subdomain, run: Run): number {
+  return Math.hypot(...sidesInUnits(run, bestBox.center, geometry.sidesOf(bestBox)));
 }
 
 const LEAST_EVALUATIONS_PER_VARIABLE = 2000;

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { ShardState } from '../interfaces';
 import type { Role } from './roles';
 
 /** A class that implements one of the interfaces. Built-in modules are declared in no other way. */
@@ -13,6 +14,8 @@ export interface ModuleClass {
   readonly aliases?: readonly string[];
   /** Its parameters and slots. */
   readonly parameters?: z.ZodObject;
+  /** For a global optimizer that calls `run.openShard`. */
+  createShard?(setup: never): ShardState;
 }
 
 /** A module by name, path or class, alone or with parameters. */

@@ -40,6 +40,7 @@ import type { Minima } from './minima';
 import { givesTwoValues } from './noise-check';
 import type { Resumption } from './resumption';
 import type { RunSetup } from './setup';
+import type { Shards } from './shards';
 
 /** The book's limit on one search, which is half of its budget for a run. */
 const DEFAULT_ALLOWANCE_PER_VARIABLE = 10_000;
@@ -52,6 +53,7 @@ interface Parts {
   readonly scheduler: Scheduler;
   readonly gate: Gate;
   readonly minima: Minima;
+  readonly shards: Shards;
   readonly known: KnownPoints | undefined;
   readonly resumption: Resumption | undefined;
   /** Those under which a resumed run went on before. */
@@ -254,6 +256,9 @@ export class Coordinator implements Run {
 
   readonly remember: Run['remember'] = (key, compute) =>
     this.parts.resumption ? this.parts.resumption.remember(key, compute) : compute();
+
+  readonly openShard: Run['openShard'] = (optimizer, setup) =>
+    this.parts.shards.open(optimizer, setup);
 
   readonly locate: Run['locate'] = (point) =>
     presentPoint(this.parts.domain.locate(point), this.setup.problem);

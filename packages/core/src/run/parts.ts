@@ -16,6 +16,7 @@ import { Minima } from './minima';
 import { Reporter } from './report';
 import { Resumption } from './resumption';
 import { budgetOf, haltValue, stopValue, type RunSetup } from './setup';
+import { Shards } from './shards';
 
 export type Parts = ReturnType<typeof partsOf>;
 
@@ -90,6 +91,7 @@ export function partsOf(setup: RunSetup) {
     reader,
     scheduler,
     gate,
+    shards: new Shards(scheduler, setup.placeShard),
     known,
     earlierBudgets,
   });

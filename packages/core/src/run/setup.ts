@@ -24,6 +24,7 @@ export interface RunSetup {
   /** Absent if the objective is called right here. */
   readonly evaluator?: Pick<Evaluator, 'evaluate' | 'capacity'>;
   readonly jobRunner?: JobRunner;
+  readonly placeShard?: Evaluator['placeShard'];
   readonly seed: number;
   readonly parallelism: number;
   readonly ordered: boolean;

@@ -82,6 +82,7 @@ export class Scheduler {
   private leased = 0;
   private margins = 0;
   private sleeps = 0;
+  private unleasedJobs = 0;
   private budgetsSpent = 0;
   private now = 0;
   private unpaidSteps = 0;
@@ -124,6 +125,22 @@ export class Scheduler {
     this.wake();
   }
 
+  /**
+   * A job that evaluates nothing needs no lease. The clock stands still until it is done, so the run
+   * takes the same course as if the optimizer had done that work itself.
+   */
+  submitUnleased<T>(job: Promise<T>): Promise<T> {
+    this.unleasedJobs++;
+    return new Promise((resolve) => {
+      const deliver = () => {
+        this.unleasedJobs--;
+        if (!this.isHalted()) resolve(job);
+        this.wake();
+      };
+      job.then(deliver, deliver);
+    });
+  }
+
   /** A job that has been answered may go on to its next point without any word to the scheduler. */
   lookAgain(): void {
     this.wake();
@@ -141,6 +158,11 @@ export class Scheduler {
     while (totals.haltReason === undefined) {
       // Let the optimizer finish reacting to one result before it can see the next.
       if (hasDelivered) await nextTurn();
+      if (this.unleasedJobs > 0) {
+        if (!this.isHalted()) await this.sleep();
+        hasDelivered = true;
+        continue;
+      }
       if (this.stopReason === undefined) this.grantLeases();
       this.clockIn();
 

@@ -10,6 +10,7 @@ import {
   type JobRunner,
   type JournalSink,
   type Shape,
+  type ShardCall,
 } from '@globalts/core/runtime';
 import type { ProblemContext } from '../context';
 import type { JobSetup, Runtime } from './protocol';
@@ -44,6 +45,7 @@ export class ThreadPool {
   private suspects = 0;
   private timedEvaluations = 0;
   private milliseconds = 0;
+  private shards = 0;
 
   private constructor(
     count: number,
@@ -124,6 +126,19 @@ export class ThreadPool {
       collect: () => this.threads.forEach(({ log }) => log?.collect()),
       halt: () => this.threads.forEach(({ log }) => log?.halt()),
     };
+  }
+
+  /** The threads take shards in turn. The worker that replaces a dead one has none, and says so. */
+  placeShard(): (call: object) => Promise<object | undefined> {
+    const home = this.threads[this.shards++ % this.threads.length];
+    return (call) =>
+      this.occupy(home, async (thread) => {
+        const worker = await thread.connect();
+        return worker.run('consult', call as ShardCall).catch((error: unknown) => {
+          if (error !== worker.death) throw error;
+          return undefined;
+        });
+      });
   }
 
   async close(): Promise<void> {

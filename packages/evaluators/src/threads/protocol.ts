@@ -12,6 +12,7 @@ import type {
   Problem,
   Reading,
   Shape,
+  ShardCall,
 } from '@globalts/core/runtime';
 import type { LogLayout, Rejection } from './shared-log';
 
@@ -79,4 +80,5 @@ export interface Tasks {
   >;
   prepare(terms: JobTerms): Promise<void>;
   advance(lease: Lease): Promise<LeaseEnd>;
+  consult(call: ShardCall): Promise<object | undefined>;
 }

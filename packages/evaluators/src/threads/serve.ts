@@ -4,6 +4,7 @@ import {
   measureOf,
   messageOf,
   packed,
+  ShardHost,
   withTimeout,
   type Problem,
 } from '@globalts/core/runtime';
@@ -14,6 +15,7 @@ import type { Tasks, WorkerSetup } from './protocol';
 export function serve(platform: WorkerPlatform): Tasks {
   let opened: { problem: Problem; terms: WorkerSetup['terms']; measure: Measure };
   let jobs: JobWorker;
+  const shards = new ShardHost(platform.catalog);
   // Ctrl-C reaches a child process too, but whether its evaluation may finish is the run's decision.
   if (process.send) process.on('SIGINT', () => undefined);
 
@@ -46,6 +48,7 @@ export function serve(platform: WorkerPlatform): Tasks {
       const sent = fault && 'cause' in fault ? { ...fault, cause: cloneable(fault.cause) } : fault;
       return { ...reply, fault: sent };
     },
+    consult: (call) => shards.answer(call),
   };
 }
 

@@ -63,6 +63,10 @@ export class Threads implements Evaluator {
     return this.runtime === 'worker_threads' ? this.pool.runJobs(setup, sink) : undefined;
   }
 
+  placeShard(): ReturnType<ThreadPool['placeShard']> {
+    return this.pool.placeShard();
+  }
+
   async close(): Promise<void> {
     await this.startedPool?.close();
   }
