@@ -13,6 +13,8 @@ export interface Hints {
   readonly rival?: number;
   /** A search may give up once its values vary by less than this share of their gap to `rival`. */
   readonly hopeless?: number;
+  /** An evolution that ripples have stalled may go on at a finer scale around its best point. */
+  readonly mayNarrow?: boolean;
   /** How many points to ask for at a time, for a search that can choose. */
   readonly population?: number;
   /** How many points cost no more time than one. A search may try more at once to end sooner. */

@@ -12,7 +12,8 @@ import type { ValueStrategies } from './value-strategies';
 
 /** For answers that are one number. `patience` is the least number of evaluations. */
 export function planForValues(run: Run, can: ValueStrategies, patience: number): Plan {
-  const shareOf = (name: keyof typeof SHARES.smooth) => () => SHARES[can.ground][name];
+  const shareOf = (name: keyof typeof SHARES.smooth) => () =>
+    SHARES[can.isTight ? 'tight' : can.ground][name];
   return {
     openings: {
       opening: { takeTurn: can.open, share: shareOf('opening') },

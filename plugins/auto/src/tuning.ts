@@ -5,6 +5,8 @@ import { clamp, type Run } from '@globalts/core';
 /** Each member's share of the evaluations. */
 export const SHARES = {
   smooth: { opening: 4, restart: 1, evolve: 0.5, scan: 0.1, hop: 0.1, mix: 0 },
+  /** Smooth ground, with too few evaluations left for an evolution or a scan to end. */
+  tight: { opening: 4, restart: 1, evolve: 0, scan: 0, hop: 0.1, mix: 0 },
   rugged: { opening: 4, restart: 0.12, evolve: 1, scan: 0.1, hop: 0.2, mix: 0 },
   valleys: { opening: 0.1, restart: 0.1, evolve: 0.1, scan: 0.03, hop: 0.1, mix: 4 },
   widen: 0.02,
@@ -34,7 +36,7 @@ export const STEP = {
   /** A start that the user chose is trusted to lie near its minimum. */
   fromUser: 0.1,
   short: 0.05,
-  polish: 0.01,
+  polish: 0.003,
   /** A restart's step is log-uniform, from `medium` down by this factor. */
   restartRange: 3,
   first: ({ start }: Run): number => (start ? STEP.fromUser : STEP.wide),
@@ -46,6 +48,9 @@ export const SEARCH = {
   /** Spare workers shorten a search only so much, and the other searches have more use for them. */
   usefulWorkers: (workers: number, n: number) => Math.max(n + 4, Math.floor(0.2 * workers)),
   keptForPolish: (budget: number, n: number) => Math.min(0.05 * budget, 30 * n),
+  /** With fewer evaluations left for each variable, a restart ends once a step gains this share of the gap to the best. */
+  tightBudget: 100,
+  hopeless: 0.05,
 };
 
 export const FINDINGS = { notableGain: 1e-9, mostAvoided: 30, avoidedRadius: 0.01 };
@@ -108,6 +113,7 @@ export const VALLEYS = {
   leastBudget: 250,
   samples: (n: number) => 2 * n + 4,
   tries: 4,
+  step: 0.01,
   allowance: 12,
   far: 0.3,
   /** So many descents that stay within this distance show ripples. */
@@ -166,6 +172,8 @@ export const EVOLUTION = {
     clamp((budget / (100 * n)) ** (0.4 + n / 60), 1, 3 + n / 7),
   /** The population doubles so often, and then begins small again. */
   doublings: 7,
+  /** About how many generations it takes to reach its basin. A later population must leave time for them. */
+  generations: (n: number) => 4.5 * (8 + n),
   firstStep: 0.28,
   laterStep: 0.34,
   /** The chance that a later one starts at the best point. */

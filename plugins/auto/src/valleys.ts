@@ -1,5 +1,5 @@
 import { byValue, distance, move, subtract, type LocalOptimizer, type Run } from '@globalts/core';
-import { STEP, VALLEYS } from './tuning';
+import { VALLEYS } from './tuning';
 
 /**
  * Whether the ground has several long, creased valleys. A descent then goes far without coming to an
@@ -14,7 +14,7 @@ export async function hasValleys(run: Run, descent: LocalOptimizer): Promise<boo
   );
   let stuck = 0;
   for (const start of samples.sort(byValue).slice(0, VALLEYS.tries)) {
-    const hints = { step: STEP.polish, modelsOnly: true };
+    const hints = { step: VALLEYS.step, modelsOnly: true };
     const end = await run.search(descent, { start, hints, allowance: VALLEYS.allowance * n });
     const way = distance(start.point, end.point, 'max');
     const isFar = way > VALLEYS.far;

@@ -18,6 +18,7 @@ import {
   ONWARD,
   OPENING,
   SCREENING,
+  SEARCH,
   SLICE,
   STEP,
   SUBSETS,
@@ -77,6 +78,17 @@ export class ValueStrategies {
   get mayUseLattice(): boolean {
     const { integerAxes, grid } = this.run;
     return integerAxes.length - grid.choiceAxes.length > 1;
+  }
+
+  /** On smooth ground, the end of a budget is best spent on as many descents as possible. */
+  get isTight(): boolean {
+    const isShort = spareOf(this.run) < SEARCH.tightBudget * this.run.dimension;
+    return (
+      isShort &&
+      this.ground === 'smooth' &&
+      this.run.parallelism === 1 &&
+      this.run.integerAxes.length === 0
+    );
   }
 
   /** A second evolution would only slow down the first. */
@@ -219,7 +231,8 @@ export class ValueStrategies {
     if (!start) return;
     findings.note(run, start);
     const step = STEP.medium * STEP.restartRange ** -run.random.uniform();
-    const terms = { step, avoidsKnown: start !== findings.best };
+    const hopeless = this.isTight ? SEARCH.hopeless : undefined;
+    const terms = { step, hopeless, avoidsKnown: start !== findings.best };
     starts.record(start, await this.searches.descend(run, start, terms));
   };
 
@@ -233,11 +246,14 @@ export class ValueStrategies {
       parallelism > 1
         ? clamp(EVOLUTION.workers * parallelism, EVOLUTION.least * small, EVOLUTION.most * small)
         : EVOLUTION.least * small * EVOLUTION.growthFor(budget, n);
+    const doubled = first * 2 ** (count % EVOLUTION.doublings);
+    const affordable =
+      count > 0 && parallelism === 1 ? spareOf(run) / EVOLUTION.generations(n) : Infinity;
     const isFromBest = count === 0 || random.uniform() < EVOLUTION.fromBest[this.ground];
     const start = unevaluated(isFromBest ? this.findings.best.point : this.drawn(run));
     return this.searches.make(run, 'evolution', start, {
       step: count === 0 ? EVOLUTION.firstStep : EVOLUTION.laterStep,
-      population: Math.round(first * 2 ** (count % EVOLUTION.doublings)),
+      population: Math.round(clamp(affordable, small, doubled)),
       // On rugged ground a lower minimum may lie right next to a known one.
       avoidsKnown: this.ground === 'smooth' && !(count === 0 && this.isWide),
     });

@@ -4,7 +4,7 @@ import { z } from 'zod';
 import { Distribution } from './distribution';
 import { Generation } from './generation';
 import { History } from './history';
-import { isMostlyNoise, Progress } from './progress';
+import { isClearlyBelow, isMostlyNoise, Progress } from './progress';
 import { MOST_FOR_SURROGATE, Surrogate } from './surrogate';
 
 const parameters = stepParameters.extend({
@@ -33,6 +33,10 @@ const parameters = stepParameters.extend({
 const HOPELESS = 0.3;
 /** The factor on the population whenever noise has stopped the progress. */
 const GROWTH = 1.6;
+/** The factor on the step while the best points tie, which lets it see beyond a terrace. */
+const WIDENING = 1.4;
+/** The divisor of the step when it narrows, and the evaluations for each variable that it needs to converge. */
+const [NARROWING, CONVERGENCE_COST] = [3, 100];
 
 /** Hansen's covariance matrix adaptation, with the active update of Jastrebski and Arnold. */
 export class CmaEs implements LocalOptimizer {
@@ -62,18 +66,24 @@ export class CmaEs implements LocalOptimizer {
       settings.surrogate && n <= MOST_FOR_SURROGATE
         ? new Surrogate(n, hints.isFrugal === true)
         : undefined;
-    const progress = hints.isNoisy ? new Progress(n) : undefined;
+    const progress = hints.isNoisy || hints.mayNarrow ? new Progress(n) : undefined;
     let history = new History(n / population);
     let best = start;
 
-    for (;;) {
+    for (let left = context.allowance; ;) {
       const points = generation.draw(surrogate?.lookAhead(generation));
       const values = (yield points) as number[];
+      left -= points.length;
       surrogate?.learn(points, values);
       const { low, middle } = generation.rank(values);
       const lowest = { point: points[values.indexOf(low)].slice(), value: low };
       if (low < best.value) best = lowest;
       const isSound = generation.select();
+
+      const isOnTerrace =
+        values.indexOf(low) < values.lastIndexOf(low) &&
+        (low < middle || (hints.mayNarrow && low < Infinity));
+      if (isOnTerrace && integerAxes.length === 0) distribution.sigma *= WIDENING;
 
       // Whole numbers are always tried anew, so there the median never comes down to the best.
       history.add(low, integerAxes.length > 0 ? low : middle);
@@ -86,7 +96,13 @@ export class CmaEs implements LocalOptimizer {
         // A lucky point from the way here is no minimum, unless it is as low as this one.
         return low - best.value <= range ? best : lowest;
       }
-      if (progress?.hasStalled(values) && (yield* isMostlyNoise(points, values))) {
+      const hasStalled = progress?.hasStalled(values);
+      if (hasStalled && !hints.isNoisy) {
+        // Lingering averages out the ripples, but that takes time, and needs a trend beneath them.
+        const mayLinger =
+          left >= CONVERGENCE_COST * n && isClearlyBelow(values, history.firstMedian);
+        if (!mayLinger) distribution.narrowTo(best.point, NARROWING);
+      } else if (hasStalled && (yield* isMostlyNoise(points, values))) {
         generation = generation.enlarged(GROWTH);
         history = new History(n / generation.size);
       }

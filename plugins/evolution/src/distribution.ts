@@ -41,6 +41,12 @@ export class Distribution {
     this.sigma *= 1.4;
   }
 
+  /** Keeps its shape, and goes on at a finer scale around a point. */
+  narrowTo(center: Point, factor: number): void {
+    this.mean.set(center);
+    this.sigma /= factor;
+  }
+
   deviation(variable: number): number {
     return this.sigma * Math.sqrt(this.covariance.variance(variable));
   }

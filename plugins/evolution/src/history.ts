@@ -5,7 +5,7 @@ export class History {
   private lows: number[] = [];
   private medians: number[] = [];
   private generations = 0;
-  private firstMedian = Infinity;
+  firstMedian = Infinity;
   private readonly window: number;
   private readonly patience: number;
 

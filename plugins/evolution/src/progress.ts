@@ -3,7 +3,7 @@ import type { Point, Search } from '@globalts/core';
 /** An evolution is under way while this share of its values lies below the median of a while ago. */
 const LEAST_SHARE = 0.65;
 
-/** Tells when noise has stopped an evolution: its values no longer fall by more than chance would let them. */
+/** Tells when noise or ripples have stopped an evolution: its values no longer fall by more than chance would let them. */
 export class Progress {
   private generations: (readonly number[])[] = [];
 
@@ -19,11 +19,14 @@ export class Progress {
       generations.slice(-half).flat(),
     ];
     const middle = earlier.sort((a, b) => a - b || 0)[earlier.length >> 1];
-    const share = later.filter((value) => value < middle).length / later.length;
-    const isStalled = share < LEAST_SHARE;
+    const isStalled = !isClearlyBelow(later, middle);
     this.generations = isStalled ? [] : generations.slice(-2 * half);
     return isStalled;
   }
+}
+
+export function isClearlyBelow(values: readonly number[], level: number): boolean {
+  return values.filter((value) => value < level).length / values.length >= LEAST_SHARE;
 }
 
 const REPEATS = 4;

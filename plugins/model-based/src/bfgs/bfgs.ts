@@ -52,7 +52,10 @@ export class Bfgs implements LocalOptimizer {
         start.point.length <= 2 * memory ? new DenseInverse(boost) : new LimitedInverse(memory),
     );
     if (start.value < Infinity && !context.hints.hasBrokenDown) {
-      const ending = yield* descent.converge(context.hints.rival ?? Infinity);
+      const ending = yield* descent.converge(
+        context.hints.rival ?? Infinity,
+        context.hints.hopeless,
+      );
       if (ending !== 'breakdown') return ending === 'minimum' ? descent.best : undefined;
       if (context.hints.modelsOnly) {
         context.report(descent.best);

@@ -16,6 +16,10 @@ const SHORT_STRIDE = 1e-5;
 const MOST_STALLS = 3;
 /** A descent is settled after this many short steps that each gain a tiny share of the gap to a rival. */
 const [CALM_STEPS, CALM_STRIDE, CALM_SHARE] = [2, 1e-3, 1e-5];
+/** Tiny steps go on while each gains this share of the whole descent. */
+const KINK_SHARE = 1e-12;
+/** Only a step this short can show that a descent will not reach its rival. */
+const HOPELESS_STRIDE = 0.03;
 
 /** A descent is hopeless if it is held up, as by a kink, far above a rival. At a breakdown gradients have failed. */
 type Ending = 'minimum' | 'hopeless' | 'breakdown';
@@ -28,6 +32,7 @@ export class Descent {
   private readonly spacing = new Spacing();
   private readonly method: QuasiNewton;
   private calmSteps = 0;
+  private isHopeless = false;
   /** Convergence is superlinear: after a step this short, the next would be below the tolerance. */
   private readonly finalStride: number;
 
@@ -47,13 +52,15 @@ export class Descent {
     return this.method.best;
   }
 
-  /** Returns what `best` then is. Well above the `rival` value it is content with less precision. */
-  *converge(rival: number): Search<Ending> {
+  /** Returns what `best` then is. Well above the `rival` value it is content with less precision, and
+   * gives up when a short step gains less than the share `hopeless` of the gap. */
+  *converge(rival: number, hopeless = 0): Search<Ending> {
     const { method, box, finalStride, firstStep } = this;
     let curvatures: Point = vector(this.best.point.length);
     for (let isNearEnd = false, stalls = 0; stalls < MOST_STALLS;) {
-      const hasDiedDown: boolean = !isNearEnd && (yield* this.descendFreely(rival));
+      const hasDiedDown: boolean = !isNearEnd && (yield* this.descendFreely(rival, hopeless));
       if (hasDiedDown) {
+        if (this.isHopeless) return 'hopeless';
         if (this.calmSteps === CALM_STEPS) return yield* this.confirmRoughly(rival);
         isNearEnd = true;
       }
@@ -88,7 +95,7 @@ export class Descent {
   }
 
   /** The bulk of a descent, once there is a matrix. Returns whether it went on until the steps died down. */
-  private *descendFreely(rival: number): Search<boolean> {
+  private *descendFreely(rival: number, hopeless: number): Search<boolean> {
     const { method } = this;
     for (this.calmSteps = 0; method.inverse?.rows;) {
       const here = this.best;
@@ -104,14 +111,24 @@ export class Descent {
         stride < CALM_STRIDE &&
         method.lastFall < CALM_SHARE * (this.best.value - rival);
       this.calmSteps = isCalm && stride > 0 ? this.calmSteps + 1 : 0;
+      this.isHopeless =
+        wasForeseen &&
+        stride < HOPELESS_STRIDE &&
+        method.lastFall < hopeless * (this.best.value - rival);
       if (
+        this.isHopeless ||
         this.calmSteps === CALM_STEPS ||
         this.isNegligible(method.lastFall) ||
-        stride < 10 * this.finalStride
+        (stride < 10 * this.finalStride && !this.isFallingAlongKink)
       )
         return true;
     }
     return false;
+  }
+
+  /** Near a smooth minimum the falls shrink with the square of the steps, and at a kink only with the steps. */
+  private get isFallingAlongKink(): boolean {
+    return this.method.lastFall > KINK_SHARE * (this.start.value - this.best.value);
   }
 
   /** A descent also calms down when a cliff or a wall has shrunk its matrix. The axes tell. */

@@ -14,6 +14,7 @@ import { conjugateStencil, type Stencil } from './conjugate-differences';
 import { stepDownhill } from './downhill';
 import { stepDownhillAtOnce } from './downhill-at-once';
 import type { InverseHessian } from './inverse-hessian';
+import { Path } from './path';
 import type { Spacing } from './spacing';
 
 /** How much longer than the last step the first trial of the next may be. */
@@ -36,6 +37,7 @@ export class QuasiNewton {
   /** The gradient at `best`, if spare workers have measured it along with the last step. */
   gradientAhead: Point | undefined;
   private previous: { point: Point; gradient: Point } | undefined;
+  private readonly path = new Path();
   private longestTrial: number;
 
   constructor(
@@ -70,6 +72,7 @@ export class QuasiNewton {
       );
     } else {
       this.best = yield* stepDownhill(from, gradient, direction, trial, this.box);
+      this.best = yield* this.path.extend(from.point, this.best, this.box);
     }
     this.lastFall = from.value - this.best.value;
     const stride = distance(from.point, this.best.point, 'euclidean');
