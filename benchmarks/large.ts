@@ -76,7 +76,7 @@ for (const [name, create] of Object.entries(LARGE_PROBLEMS)) {
       const gap = reached
         ? ''
         : `, ${((value - lowest) / Math.abs(lowest)).toExponential(0)} above`;
-      return [`${evaluations}${gap}`, seconds.toFixed(1)];
+      return [`${evaluations}${gap}`, seconds.toFixed(2)];
     });
     rows.push([name, n, lowest.toPrecision(8), ...cells]);
     console.error(rows.at(-1)?.join(' | '));

@@ -7,10 +7,10 @@ export function zeros(rows: number, columns = rows): Matrix {
 }
 
 /** Two running sums let the processor overlap the additions. */
-export function inner(a: Float64Array, b: Float64Array, length = a.length): number {
+export function inner(a: Float64Array, b: Float64Array, length = a.length, from = 0): number {
   let even = 0;
   let odd = 0;
-  let i = 0;
+  let i = from;
   for (; i + 3 < length; i += 4) {
     even += a[i] * b[i];
     odd += a[i + 1] * b[i + 1];
@@ -75,8 +75,9 @@ export function cholesky(matrix: Matrix, factor: Matrix): boolean {
     // The zeros with which a row begins stay in the factor.
     let first = 0;
     while (first < i && matrix[i][first] === 0) row[first++] = 0;
+    const from = first - (first % 2);
     for (let j = first; j < i; j++)
-      row[j] = (matrix[i][j] - inner(row, factor[j], j)) / factor[j][j];
+      row[j] = (matrix[i][j] - inner(row, factor[j], j, from)) / factor[j][j];
     const pivot = matrix[i][i] - inner(row, row, i);
     if (!(pivot > 0)) return false;
     row[i] = Math.sqrt(pivot);

@@ -80,10 +80,10 @@ export class CmaEs implements LocalOptimizer {
       if (low < best.value) best = lowest;
       const isSound = generation.select();
 
-      const isOnTerrace =
-        values.indexOf(low) < values.lastIndexOf(low) &&
-        (low < middle || (hints.mayNarrow && low < Infinity));
-      if (isOnTerrace && integerAxes.length === 0) distribution.sigma *= WIDENING;
+      const isLate = left < CONVERGENCE_COST * n;
+      const isOnTerrace = low < Infinity && values.indexOf(low) < values.lastIndexOf(low);
+      if (hints.mayNarrow && isOnTerrace && integerAxes.length === 0 && isLate)
+        distribution.sigma *= WIDENING;
 
       // Whole numbers are always tried anew, so there the median never comes down to the best.
       history.add(low, integerAxes.length > 0 ? low : middle);
@@ -99,8 +99,7 @@ export class CmaEs implements LocalOptimizer {
       const hasStalled = progress?.hasStalled(values);
       if (hasStalled && !hints.isNoisy) {
         // Lingering averages out the ripples, but that takes time, and needs a trend beneath them.
-        const mayLinger =
-          left >= CONVERGENCE_COST * n && isClearlyBelow(values, history.firstMedian);
+        const mayLinger = !isLate && isClearlyBelow(values, history.firstMedian);
         if (!mayLinger) distribution.narrowTo(best.point, NARROWING);
       } else if (hasStalled && (yield* isMostlyNoise(points, values))) {
         generation = generation.enlarged(GROWTH);

@@ -1,4 +1,5 @@
-import { addScaled, identity, inner, rotate, type Matrix } from '@globalts/numerics';
+import { addScaled, apply, identity, inner, rotate, scale, type Matrix } from '@globalts/numerics';
+import { addRows, addToRows } from './row-operations';
 import type { SparseVector } from './sparse-vector';
 
 /** One side of a constraint of a quadratic program. */
@@ -36,7 +37,7 @@ export class ActiveSet {
   constructor(factor: Matrix) {
     const basis = (this.basis = identity(factor.length));
     factor.forEach((row, i) => {
-      for (let k = 0; k < i; k++) if (row[k] !== 0) addScaled(basis[i], -row[k], basis[k], k + 1);
+      addRows(basis[i], -1, row, basis, [0, i], true);
       for (let k = 0; k <= i; k++) basis[i][k] /= row[i];
     });
   }
@@ -46,13 +47,11 @@ export class ActiveSet {
     const [column, direction] = [new Float64Array(basis.length), new Float64Array(basis.length)];
     let free = 0;
     for (let k = 0; k < basis.length; k++) {
-      const row = basis[k];
-      const sum = normal.dot(row);
+      const sum = normal.dot(basis[k]);
       column[k] = sign * sum;
-      if (k < members.length || sum === 0) continue;
-      free += sum * sum;
-      addScaled(direction, column[k], row);
+      if (k >= members.length) free += sum * sum;
     }
+    addRows(direction, 1, column, basis, [members.length, basis.length]);
     const spanned = inner(column, column, members.length);
     const isIndependent = free > DEPENDENT ** 2 * spanned;
     const isClearlyIndependent = free > NEARLY_DEPENDENT ** 2 * spanned;
@@ -67,8 +66,7 @@ export class ActiveSet {
     addScaled(direction, length, basis[q]);
     column[q] += length;
     const weight = 1 / (length * column[q]);
-    for (let k = q; k < basis.length; k++)
-      if (column[k] !== 0) addScaled(basis[k], -weight * column[k], direction);
+    addToRows(basis, -weight, column, direction, q);
     column.fill(0, q)[q] = -length;
     members.push({ index, sign, column, multiplier });
   }
@@ -110,7 +108,8 @@ export class ActiveSet {
   /** The minimum with each member at its bound. It sets their multipliers. */
   minimum(gradient: Float64Array, boundOf: (side: Side) => number): Float64Array {
     const { basis, members } = this;
-    const free = Float64Array.from(basis, (row) => -inner(row, gradient));
+    const free = apply(basis, gradient, new Float64Array(basis.length));
+    scale(free, -1);
     const held = free.slice();
     members.forEach((member, k) => {
       held[k] = (boundOf(member) - inner(member.column, held, k)) / member.column[k];
@@ -118,7 +117,7 @@ export class ActiveSet {
     const multipliers = this.solveUpper(free.map((entry, k) => entry - held[k]));
     members.forEach((member, k) => (member.multiplier = multipliers[k]));
     const step = new Float64Array(basis.length);
-    basis.forEach((row, k) => addScaled(step, held[k], row));
+    addRows(step, 1, held, basis, [0, basis.length]);
     return step;
   }
 }

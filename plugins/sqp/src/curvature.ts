@@ -35,12 +35,13 @@ export function hessianFrom(
     change: frame.partOf(change),
   }));
   const hessian = new Hessian(axes, diagonalFrom(secants));
+  const product = new Float64Array(axes.length);
   for (const { step, change } of Array.from({ length: sweeps }, () => secants).flat()) {
-    const misfit = hessian.times(step);
+    const misfit = hessian.times(step, product);
     for (let i = 0; i < misfit.length; i++) misfit[i] = change[i] - misfit[i];
     const [overlap, size] = [inner(misfit, step), norm(misfit)];
     if (Math.abs(overlap) > leastCosine * size) {
-      hessian.add(1 / overlap, misfit);
+      hessian.add(1 / overlap, misfit.slice());
       continue;
     }
     // Powell's symmetric update is the least change that meets the secant. It is a difference of two squares.

@@ -62,6 +62,7 @@ export class Descent {
   /** A distance from the inequalities that grows while rounding keeps the steps just outside. */
   private caution = 0;
   private slowRounds = 0;
+  private wasConsistent = false;
 
   constructor(
     private readonly start: Evaluation,
@@ -103,7 +104,9 @@ export class Descent {
     const { differencing } = this;
     for (let round = 0, creeping = 0; round < 100 + 10 * this.center.point.length; round++) {
       yield* differencing.measure(this.conditions, this.radius, this.context);
-      this.conditions = conditionsOf(this.models);
+      // Equalities that have become redundant show as models that cannot be made feasible.
+      const isSettled = this.wasConsistent && !this.conditions.some((it) => it.isRedundant);
+      this.conditions = conditionsOf(this.models, isSettled ? this.conditions : undefined);
       this.warmStart.linearization = undefined;
       creeping = this.radius < CREEPING_RADIUS ? creeping + 1 : 0;
       if (differencing.hasKinks || creeping > CREEPING_ROUNDS) break;
@@ -199,6 +202,7 @@ export class Descent {
       last.fill(0);
       conditions.forEach(({ index, slope }, k) => (last[index] = multipliers[k] / slope));
     }
+    this.wasConsistent = multipliers !== undefined;
     const merit = this.merits.for(proposal, conditions);
     const here = merit(models.all.map(({ value }) => value));
     const promised = here - merit(models.all.map((model) => model.at(step)));

@@ -6,6 +6,9 @@ interface Term {
   readonly vector: Float64Array;
 }
 
+/** Two vectors of each length. To allocate them would take longer than the product with a small Hessian. */
+const SCRATCH: (Matrix | undefined)[] = [];
+
 /**
  * The Hessian of a function of some of the variables. It is a diagonal and terms of rank one, until
  * a matrix is as small. So a thousand of them fit in memory, whether they have few variables or many.
@@ -51,14 +54,23 @@ export class Hessian {
   }
 
   /** The product with such a part. */
-  times(part: Float64Array): Float64Array {
+  times(part: Float64Array, product: Float64Array = new Float64Array(part.length)): Float64Array {
     const { matrix, diagonal } = this;
-    const product = new Float64Array(part.length);
     for (let k = 0; k < part.length; k++)
       product[k] = diagonal[k] * part[k] + (matrix ? inner(matrix[k], part) : 0);
     for (const { weight, vector } of this.terms)
       addScaled(product, weight * inner(vector, part), vector);
     return product;
+  }
+
+  /** Returns step · H step / 2, and adds H step to `slope`. Both have an entry for every variable. */
+  riseAt(step: Float64Array, slope?: Float64Array): number {
+    const { axes } = this;
+    const [part, change] = (SCRATCH[axes.length] ??= zeros(2, axes.length));
+    for (let k = 0; k < axes.length; k++) part[k] = step[axes[k]];
+    this.times(part, change);
+    if (slope) for (let k = 0; k < axes.length; k++) slope[axes[k]] += change[k];
+    return inner(change, part) / 2;
   }
 
   /** The second derivative along each of n variables. */

@@ -50,11 +50,7 @@ export class Model {
     const { gradient, hessian } = this;
     const linear = this.value + inner(gradient, step);
     slope?.set(gradient);
-    if (!hessian) return linear;
-    const part = hessian.partOf(step);
-    const change = hessian.times(part);
-    if (slope) for (let k = 0; k < change.length; k++) slope[hessian.axes[k]] += change[k];
-    return linear + inner(change, part) / 2;
+    return hessian ? linear + hessian.riseAt(step, slope) : linear;
   }
 
   /** Takes a gradient by forward differences, measured one move away from the one before. */

@@ -4,7 +4,7 @@ import { addScaled, cholesky, norm, zeros } from '@globalts/numerics';
 import type { Side } from './active-set';
 import { missOf, type Condition } from './conditions';
 import { addSquare, convexified } from './convexity';
-import type { Model } from './model';
+import { LARGE, type Model } from './model';
 import { QuadraticProgram, type Limits, type Plane } from './quadratic-program';
 
 const MOST_ITERATIONS = 6;
@@ -16,6 +16,11 @@ const [MOST_FOR_FRESH_FACTORS, MOST_CHEAP_ITERATIONS] = [40, 10];
  */
 const [LINEAR_MARGIN, CURVED_MARGIN, OVERSHOOT] = [1e-7, 0.03, 0.08];
 const ROUNDING = 4e-16;
+/**
+ * In a large problem every factorization counts. An approach ends when a step removes less than the
+ * first share of the infeasibility. While it leaves the second, no minimum is tried for.
+ */
+const [SLOW_APPROACH, FAR_FROM_FEASIBLE] = [0.2, 0.02];
 
 export interface Proposal {
   readonly step: Float64Array;
@@ -26,6 +31,7 @@ export interface Proposal {
 /** What one subproblem leaves to the next. */
 export interface WarmStart {
   linearization?: Linearization;
+  isFarFromFeasible?: boolean;
   /** The constraints that were active in the last quadratic program of each kind. */
   minimize: readonly Side[];
   approach: readonly Side[];
@@ -69,14 +75,15 @@ export class Subproblem {
     const origin = Float64Array.from(this.limits.lower, (end, i) =>
       Math.min(Math.max(0, end), this.limits.upper[i]),
     );
-    const direct = this.minimize(origin, guess);
+    const { warmStart } = this;
+    const { isFarFromFeasible: wasFar } = warmStart;
+    const direct = wasFar ? undefined : this.minimize(origin, guess);
     if (direct) return direct;
     const step = this.approach(origin);
-    return (
-      (this.infeasibility(step) < 1e-6 * this.infeasibility(origin)
-        ? this.minimize(step, guess)
-        : undefined) ?? { step, multipliers: undefined }
-    );
+    const left = this.infeasibility(step) / this.infeasibility(origin);
+    warmStart.isFarFromFeasible = this.dimension > LARGE && left > FAR_FROM_FEASIBLE;
+    const isDue = left < 1e-6 || (wasFar && !warmStart.isFarFromFeasible);
+    return (isDue ? this.minimize(step, guess) : undefined) ?? { step, multipliers: undefined };
   }
 
   /** The sum of the squared distances from the constraints. */
@@ -214,7 +221,8 @@ export class Subproblem {
       if (!trial) break;
       const before = lowest;
       [step, lowest] = [trial, this.infeasibility(trial)];
-      if (before - lowest < 1e-3 * (first - lowest)) break;
+      const isSlow = dimension > LARGE && before - lowest < SLOW_APPROACH * before;
+      if (isSlow || before - lowest < 1e-3 * (first - lowest)) break;
     }
     return step;
   }

@@ -43,9 +43,11 @@ export function penalize(
   { inequalities, equalities }: Levels,
   factors?: readonly number[],
 ): number {
-  const violations = [...inequalities.map((g) => Math.max(0, g)), ...equalities.map(Math.abs)];
-  return penalty.penalize(
-    objective,
-    factors ? violations.map((violation, i) => violation * factors[i]) : violations,
-  );
+  const violations = inequalities.concat(equalities);
+  for (let i = 0; i < violations.length; i++) {
+    const violation =
+      i < inequalities.length ? Math.max(0, violations[i]) : Math.abs(violations[i]);
+    violations[i] = factors ? violation * factors[i] : violation;
+  }
+  return penalty.penalize(objective, violations);
 }

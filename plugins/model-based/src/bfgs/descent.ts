@@ -16,8 +16,8 @@ const SHORT_STRIDE = 1e-5;
 const MOST_STALLS = 3;
 /** A descent is settled after this many short steps that each gain a tiny share of the gap to a rival. */
 const [CALM_STEPS, CALM_STRIDE, CALM_SHARE] = [2, 1e-3, 1e-5];
-/** Tiny steps go on while each gains this share of the whole descent. */
-const KINK_SHARE = 1e-12;
+/** Tiny steps go on while they fall by this share of the mean slope of the descent. */
+const KINK_SLOPE = 1e-3;
 /** Only a step this short can show that a descent will not reach its rival. */
 const HOPELESS_STRIDE = 0.03;
 
@@ -119,16 +119,18 @@ export class Descent {
         this.isHopeless ||
         this.calmSteps === CALM_STEPS ||
         this.isNegligible(method.lastFall) ||
-        (stride < 10 * this.finalStride && !this.isFallingAlongKink)
+        (stride < 10 * this.finalStride && !this.isFallingAlongKink(stride, rival))
       )
         return true;
     }
     return false;
   }
 
-  /** Near a smooth minimum the falls shrink with the square of the steps, and at a kink only with the steps. */
-  private get isFallingAlongKink(): boolean {
-    return this.method.lastFall > KINK_SHARE * (this.start.value - this.best.value);
+  /** Near a smooth minimum the slope vanishes, and along a kink it does not. Only a record is worth following there. */
+  private isFallingAlongKink(stride: number, rival: number): boolean {
+    const { start, best } = this;
+    const meanSlope = (start.value - best.value) / distance(start.point, best.point, 'max');
+    return best.value <= rival && this.method.lastFall > KINK_SLOPE * meanSlope * stride;
   }
 
   /** A descent also calms down when a cliff or a wall has shrunk its matrix. The axes tell. */
