@@ -85,7 +85,7 @@ export const OPENING = {
   mostForModel: 24,
   modelSteps: (n: number) => Math.min(4 * n + 6, 36),
   leastForScan: 8,
-  manyWorkers: 24,
+  manyWorkers: { ordered: 24, unordered: 12 },
   /** The share of many workers that the scan takes. */
   scanWorkers: 0.35,
   /** A scan that took more evaluations than these for each variable found the function separable. */

@@ -51,7 +51,7 @@ export class ValueStrategies {
   ) {
     this.switches = new Switches(run);
     this.searches = new Searches(run, findings, searchers);
-    this.isWide = run.parallelism >= OPENING.manyWorkers;
+    this.isWide = run.parallelism >= OPENING.manyWorkers[run.ordered ? 'ordered' : 'unordered'];
   }
 
   private get isWarm(): boolean {

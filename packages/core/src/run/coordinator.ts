@@ -165,7 +165,7 @@ export class Coordinator implements Run {
     if (together || chunks <= 1) return this.evaluateChunk(points, priority);
     const edge = (chunk: number) => Math.floor((chunk * points.length) / chunks);
     const parts = Array.from({ length: chunks }, (_, chunk) =>
-      this.evaluateChunk(points.slice(edge(chunk), edge(chunk + 1)), priority),
+      this.evaluateChunk(points.slice(edge(chunk), edge(chunk + 1)), priority, chunks),
     );
     return (await Promise.all(parts)).flat();
   };
@@ -368,6 +368,7 @@ export class Coordinator implements Run {
   private evaluateChunk(
     points: readonly Point[],
     priority: number | undefined,
+    batch = 1,
   ): Promise<Evaluation[]> {
     const recorder = this.openRecorder();
     const open = () => {
@@ -382,7 +383,7 @@ export class Coordinator implements Run {
         resolve(points.map((point, i) => toEvaluation(readings[i], point)));
       };
       const wanted = Math.max(points.length, 1);
-      this.parts.scheduler.submit({ recorder, open, wanted, priority, deliver });
+      this.parts.scheduler.submit({ recorder, open, wanted, priority, batch, deliver });
     });
   }
 }

@@ -1,5 +1,6 @@
 import { optimizerFault } from '../evaluation/recorder';
 import type { StopReason } from '../result';
+import { awaitsBatchTail, type Running } from './batch-tail';
 import type { CommitOrder } from './commit-order';
 import { nextTurn } from './event-loop';
 import type { Job, JobState } from './job';
@@ -22,6 +23,8 @@ export interface Submission<T> {
   readonly wanted: number;
   /** It goes before waiting work whose priority is a higher number. */
   readonly priority?: number;
+  /** The number of jobs that were asked for together. */
+  readonly batch?: number;
   readonly deliver: (result: T) => void;
 }
 
@@ -29,6 +32,8 @@ export interface Submission<T> {
 interface Lane {
   readonly submission: Submission<unknown>;
   readonly job: Job<unknown>;
+  /** The committed evaluations at that time. */
+  readonly openedAt: number;
   /** The job's steps when its last lease was committed. */
   steps: number;
   wanted: number;
@@ -261,7 +266,8 @@ export class Scheduler {
 
   private open(submission: Submission<unknown>): Lane {
     const { wanted } = submission;
-    const lane = { submission, job: submission.open(), steps: 0, wanted, lease: undefined };
+    const [job, openedAt] = [submission.open(), this.committed];
+    const lane = { submission, job, openedAt, steps: 0, wanted, lease: undefined };
     this.lanes.push(lane);
     return lane;
   }
@@ -280,7 +286,16 @@ export class Scheduler {
       (submission.priority ?? Infinity) < priority &&
       lease &&
       (ordered ? lease.startTick < this.now : lease.outcome);
-    return this.lanes.length < parallelism && !this.lanes.some(isDue);
+    if (this.lanes.length >= parallelism || this.lanes.some(isDue)) return false;
+    return ordered || !awaitsBatchTail(this.running, priority, parallelism);
+  }
+
+  private get running(): Running[] {
+    return this.lanes.map(({ submission: { priority = Infinity, batch = 1 }, openedAt }) => ({
+      priority,
+      batch,
+      age: this.committed - openedAt,
+    }));
   }
 
   private grantLease(lane: Lane): void {
