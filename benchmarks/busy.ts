@@ -1,4 +1,4 @@
-// How busy, and how useful, 64 workers are when the objective only waits.
+// How busy, and how useful, many workers are when the objective only waits.
 import { setTimeout as wait } from 'node:timers/promises';
 import { Random } from '@globalts/core';
 import { bookProblem, shifted } from '@globalts/problems';
@@ -15,24 +15,30 @@ async function busyShare(
   optimizer: string,
   drawWait: () => number,
   options: MinimizeOptions = {},
+  workers = WORKERS,
 ): Promise<string> {
   const { objective, bounds } = shifted(bookProblem('Rastrigin'), 1);
   let busy = 0;
+  let open = 0;
+  const queued: (() => void)[] = [];
   const waiting = async (x: number[]) => {
+    if (open++ >= workers) await new Promise<void>((begin) => queued.push(begin));
     const start = performance.now();
     await wait(drawWait());
     busy += performance.now() - start;
+    open--;
+    queued.shift()?.();
     return objective(x);
   };
   const { seconds } = await minimize(waiting, {
     bounds,
     optimizer,
     seed: 1,
-    parallelism: WORKERS,
+    parallelism: workers,
     maxEvaluations: EVALUATIONS,
     ...options,
   });
-  return ((100 * busy) / (WORKERS * 1000 * seconds)).toFixed(0);
+  return ((100 * busy) / (workers * 1000 * seconds)).toFixed(0);
 }
 
 /** Seconds on a simulated clock, which moves on whenever the run can do nothing but wait. */
@@ -101,4 +107,14 @@ printTable(
     '64',
   ],
   rows,
+);
+
+const sixteen = [];
+for (const options of [{}, { parallelism: 22 }, { ordered: false }]) {
+  const all = { maxEvaluations: 3000, ...options };
+  sixteen.push(await busyShare('Auto', () => random.between(10, 100), all, 16));
+}
+printTable(
+  ['16 workers, 10 to 100 ms', 'busy %', 'with parallelism 22', 'unordered'],
+  [['Auto', ...sixteen]],
 );

@@ -13,8 +13,8 @@ export interface Hints {
   readonly rival?: number;
   /** A search may give up once its values vary by less than this share of their gap to `rival`. */
   readonly hopeless?: number;
-  /** An evolution that ripples have stalled may go on at a finer scale around its best point. */
-  readonly mayNarrow?: boolean;
+  /** A stalled evolution may change its scale: to a finer one among ripples, and a wider one on a terrace. */
+  readonly mayRescale?: boolean;
   /** How many points to ask for at a time, for a search that can choose. */
   readonly population?: number;
   /** How many points cost no more time than one. A search may try more at once to end sooner. */

@@ -6,7 +6,11 @@ import { RUGGEDNESS } from './tuning';
  * Whether the function has ripples or terraces around a point. Along a short line, a smooth function
  * and one with kinks have at most one dip.
  */
-export async function isRuggedAt(run: Run, center: Sample): Promise<boolean> {
+export async function isRuggedAt(
+  run: Run,
+  center: Sample,
+  mostWiggle = RUGGEDNESS.mostWiggle,
+): Promise<boolean> {
   const { box, random } = run;
   const { points, spacing } = RUGGEDNESS;
   const reach = (spacing * (points - 1)) / 2;
@@ -30,5 +34,5 @@ export async function isRuggedAt(run: Run, center: Sample): Promise<boolean> {
   const turns = rises.filter((rise, k) => k > 0 && rise * rises[k - 1] < 0).length;
   const isTerraced = near === values[0] && rises.some((rise) => rise !== 0);
   const wiggle = Math.hypot(...differenced(values, 3)) / Math.hypot(...rises);
-  return isTerraced || turns > RUGGEDNESS.mostTurns || wiggle > RUGGEDNESS.mostWiggle;
+  return isTerraced || turns > RUGGEDNESS.mostTurns || wiggle > mostWiggle;
 }

@@ -84,7 +84,7 @@ export class Searches {
       stopNear: avoidsKnown ? findings.beaten : undefined,
       hints: {
         axes,
-        mayNarrow: true,
+        mayRescale: true,
         rival: findings.best.value,
         workers: Math.min(parallelism, SEARCH.usefulWorkers(parallelism, n)),
         isFrugal: parallelism > 1 || run.evaluations < SEARCH.frugalEvaluations * n,

@@ -149,8 +149,8 @@ export const ONWARD = {
   leastBudget: 150,
 };
 
-/** With so many variables and so few evaluations for each, an evolution would not get under way. */
-export const SUBSETS = { leastVariables: 24, mostBudget: 10 };
+/** With so many variables and so few evaluations for each, an evolution would not get under way. A descent needs smoother ground than usual. */
+export const SUBSETS = { leastVariables: 24, mostBudget: 10, mostWiggle: 0.6 };
 
 export const STARTS = {
   batch: (n: number) => Math.min(3 * n + 4, 100),

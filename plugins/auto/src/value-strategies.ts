@@ -151,7 +151,10 @@ export class ValueStrategies {
     if (isWide || isSeparable) return;
     if (n >= SUBSETS.leastVariables && spareOf(run) < SUBSETS.mostBudget * n) {
       // The centre may be a calm spot, and there is no time to learn better.
-      if (this.ground === 'rugged' || (await isRuggedAt(run, unevaluated(this.drawn(run))))) {
+      if (
+        this.ground === 'rugged' ||
+        (await isRuggedAt(run, unevaluated(this.drawn(run)), SUBSETS.mostWiggle))
+      ) {
         await this.searches.make(run, 'subsets', findings.best, {});
         return;
       }

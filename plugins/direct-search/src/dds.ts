@@ -1,4 +1,12 @@
-import type { LocalOptimizer, Point, Sample, Search, SearchContext } from '@globalts/core';
+import {
+  move,
+  subtract,
+  type LocalOptimizer,
+  type Point,
+  type Sample,
+  type Search,
+  type SearchContext,
+} from '@globalts/core';
 import { z } from 'zod';
 
 const parameters = z.object({
@@ -8,7 +16,7 @@ const parameters = z.object({
 /** Without an allowance it plans for so many evaluations for each variable. */
 const USUAL_ALLOWANCE = 30;
 
-/** The dynamically dimensioned search of Tolson and Shoemaker. */
+/** The dynamically dimensioned search of Tolson and Shoemaker, with mirrored steps. */
 export class Dds implements LocalOptimizer {
   static readonly description =
     'Changes a random set of the variables, which shrinks as the allowance is spent. It suits many variables on rough ground, with few evaluations for each.';
@@ -35,12 +43,21 @@ export class Dds implements LocalOptimizer {
       });
     };
 
-    for (let [best, spent] = [start, 1]; spent < allowance; spent += workers) {
-      const chance = 1 - Math.log(spent) / Math.log(allowance);
-      const points = Array.from({ length: workers }, () => changed(best.point, chance));
+    let [best, spent] = [start, 1];
+    function* gains(points: Point[]): Search<boolean> {
       const values = (yield points) as number[];
-      const lowest = Math.min(...values);
-      if (lowest <= best.value) best = { point: points[values.indexOf(lowest)], value: lowest };
+      const [before, lowest] = [best.value, Math.min(...values)];
+      spent += points.length;
+      if (lowest <= before) best = { point: points[values.indexOf(lowest)], value: lowest };
+      return lowest <= before;
+    }
+    while (spent < allowance) {
+      const from = best.point;
+      const chance = 1 - Math.log(spent) / Math.log(allowance);
+      const points = Array.from({ length: workers }, () => changed(from, chance));
+      // A change that led uphill is likely to lead downhill the other way.
+      if (!(yield* gains(points)))
+        yield* gains(points.map((point) => move(from, subtract(from, point), 1, box)));
     }
     return undefined;
   }

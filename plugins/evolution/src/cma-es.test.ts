@@ -1,4 +1,5 @@
 import { defaultPopulation } from '@globalts/toolkit';
+import { minimize, slot, z } from 'globalts';
 import { expect, test } from 'vitest';
 import { bookProblem, functions } from '../../../packages/problems/src';
 import { searchFrom } from '../../../test/support/local-search';
@@ -48,4 +49,35 @@ test('a generation is one batch', async () => {
     target: 1e-2,
   });
   expect(objective.load.mostAtOnce).toBe(12);
+});
+
+/** The median over 15 seeds of what one evolution from the centre reaches in 400 evaluations. */
+async function reached(objective, hints) {
+  class OneEvolution {
+    static parameters = z.object({ search: slot('LocalOptimizer', 'CmaEs') });
+    constructor(_, search) {
+      this.search = search;
+    }
+    async optimize(run) {
+      const [start] = await run.evaluate([[0, 0, 0, 0]]);
+      await run.search(this.search, { start, allowance: 399, hints: hints });
+    }
+  }
+  const values = [];
+  for (let seed = 1; seed <= 15; seed++)
+    values.push(
+      (await minimize(objective, { bounds: cube(4), optimizer: OneEvolution, seed })).value,
+    );
+  return values.sort((a, b) => a - b)[7];
+}
+
+test.for([
+  [
+    'ripples without a trend',
+    (x) => x.reduce((sum, t, k) => sum + Math.abs(Math.sin((40 + 7 * k) * t + 1)), 0),
+  ],
+  ['terraces', (x) => Math.round(Math.hypot(...x.map((t) => t - 2.5))), 0.01],
+])('with the hint mayRescale, it gets further on %s', async ([, objective, step = 0.3]) => {
+  const plain = await reached(objective, { step });
+  expect(await reached(objective, { step, mayRescale: true })).toBeLessThan(plain / 2);
 });

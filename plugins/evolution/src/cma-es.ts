@@ -33,7 +33,7 @@ const parameters = stepParameters.extend({
 const HOPELESS = 0.3;
 /** The factor on the population whenever noise has stopped the progress. */
 const GROWTH = 1.6;
-/** The factor on the step while the best points tie, which lets it see beyond a terrace. */
+/** The factor on the step while the best points tie. It sees beyond a terrace, where there is no time for another evolution. */
 const WIDENING = 1.4;
 /** The divisor of the step when it narrows, and the evaluations for each variable that it needs to converge. */
 const [NARROWING, CONVERGENCE_COST] = [3, 100];
@@ -66,7 +66,7 @@ export class CmaEs implements LocalOptimizer {
       settings.surrogate && n <= MOST_FOR_SURROGATE
         ? new Surrogate(n, hints.isFrugal === true)
         : undefined;
-    const progress = hints.isNoisy || hints.mayNarrow ? new Progress(n) : undefined;
+    const progress = hints.isNoisy || hints.mayRescale ? new Progress(n) : undefined;
     let history = new History(n / population);
     let best = start;
 
@@ -82,7 +82,7 @@ export class CmaEs implements LocalOptimizer {
 
       const isLate = left < CONVERGENCE_COST * n;
       const isOnTerrace = low < Infinity && values.indexOf(low) < values.lastIndexOf(low);
-      if (hints.mayNarrow && isOnTerrace && integerAxes.length === 0 && isLate)
+      if (hints.mayRescale && isOnTerrace && integerAxes.length === 0 && isLate)
         distribution.sigma *= WIDENING;
 
       // Whole numbers are always tried anew, so there the median never comes down to the best.

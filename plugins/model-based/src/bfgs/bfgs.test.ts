@@ -118,3 +118,28 @@ test('both forms of the matrix satisfy the secant equation', () => {
     }
   }
 });
+
+const lowestOf = (objective, points) => Math.min(...points.map(objective));
+
+test('it follows a narrow valley that bends', () => {
+  const bent = ([t, ...rest]) =>
+    (t - 0.8) ** 2 + 1e7 * rest.reduce((sum, x, k) => sum + (x - 0.3 * Math.sin(t + k)) ** 2, 0);
+  const { points } = trace(bent, [-0.9, 0, 0, 0, 0]);
+  // Straight steps alone take 2,600 evaluations.
+  expect(lowestOf(bent, points.slice(0, 1900))).toBeLessThan(1e-8);
+});
+
+test('it goes on along a kink when its steps have become tiny', () => {
+  const ridge = ([t, ...rest]) =>
+    (t - 0.3) ** 2 + 100 * Math.hypot(...rest.map((x, k) => (k + 1) * (x - t / 3)));
+  expect(lowestOf(ridge, trace(ridge, [-0.5, 0.2, 0.7, -0.4, 0.1]).points)).toBeLessThan(1e-6);
+});
+
+test('with the hint hopeless, it gives up only a descent that would end above its rival', () => {
+  const bowl = (x) => x.reduce((sum, t, k) => sum + Math.cosh((k + 1) * (t - 0.2)), 0) - 4;
+  const run = (hints) => trace(bowl, [0.9, -0.8, 0.5, -0.6], { hints });
+  const hurried = run({ rival: -1, hopeless: 0.05 });
+  expect(hurried.end).toBeUndefined();
+  expect(hurried.points.length).toBeLessThan(0.8 * run({ rival: -1 }).points.length);
+  expect(run({ rival: 0.1, hopeless: 0.05 }).end.value).toBeLessThan(1e-12);
+});

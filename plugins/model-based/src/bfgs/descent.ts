@@ -52,8 +52,10 @@ export class Descent {
     return this.method.best;
   }
 
-  /** Returns what `best` then is. Well above the `rival` value it is content with less precision, and
-   * gives up when a short step gains less than the share `hopeless` of the gap. */
+  /**
+   * Returns what `best` then is. Well above the `rival` value it is content with less precision, and
+   * gives up when a short step gains less than the share `hopeless` of the gap.
+   */
   *converge(rival: number, hopeless = 0): Search<Ending> {
     const { method, box, finalStride, firstStep } = this;
     let curvatures: Point = vector(this.best.point.length);
