@@ -34,6 +34,7 @@ export class Scalarization {
   isOver = false;
   private best: Evaluation | undefined;
   private paid = 0;
+  private readonly shards: { close(): void }[] = [];
   private room = 0;
   private waiting: (() => void)[];
   private pause: { resolve: () => void; reject: (cause: unknown) => void } | undefined;
@@ -60,6 +61,17 @@ export class Scalarization {
       if (this.isOver) resolve();
     });
   }
+
+  /** Frees what an optimizer that is not to go on keeps on the workers. */
+  close(): void {
+    for (const shard of this.shards.splice(0)) shard.close();
+  }
+
+  private readonly openShard: Run['openShard'] = (optimizer, setup) => {
+    const shard = this.run.openShard<never, never>(optimizer, setup);
+    this.shards.push(shard);
+    return shard;
+  };
 
   private readonly rescore = (evaluation: Evaluation): Evaluation => {
     if (!hasObjectives(evaluation)) return evaluation;
@@ -114,6 +126,7 @@ export class Scalarization {
       },
       history: rescored(run.history, rescore),
       evaluate,
+      openShard: this.openShard,
       search: (local, task) =>
         run.search(local, { ...task, rescore, evaluate: task.evaluate ?? evaluate }),
       scaleConstraints: (scales, earlier) => run.scaleConstraints(scales, earlier).map(rescore),

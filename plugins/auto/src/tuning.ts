@@ -5,7 +5,7 @@ import { clamp, type Run } from '@globalts/core';
 /** Each member's share of the evaluations. */
 export const SHARES = {
   smooth: { opening: 4, restart: 1, evolve: 0.5, scan: 0.1, hop: 0.1, mix: 0 },
-  /** Smooth ground, with too few evaluations left for an evolution or a scan to end. */
+  /** Smooth ground, with too few evaluations for an evolution or a scan after the first descent. */
   tight: { opening: 4, restart: 1, evolve: 0, scan: 0, hop: 0.1, mix: 0 },
   rugged: { opening: 4, restart: 0.12, evolve: 1, scan: 0.1, hop: 0.2, mix: 0 },
   valleys: { opening: 0.1, restart: 0.1, evolve: 0.1, scan: 0.03, hop: 0.1, mix: 4 },
@@ -48,8 +48,8 @@ export const SEARCH = {
   /** Spare workers shorten a search only so much, and the other searches have more use for them. */
   usefulWorkers: (workers: number, n: number) => Math.max(n + 4, Math.floor(0.2 * workers)),
   keptForPolish: (budget: number, n: number) => Math.min(0.05 * budget, 30 * n),
-  /** With fewer evaluations left for each variable, a restart ends once a step gains this share of the gap to the best. */
-  tightBudget: 100,
+  /** With no more evaluations for each variable, a restart ends once a step gains this share of the gap to the best. */
+  tightBudget: 150,
   hopeless: 0.05,
 };
 

@@ -80,15 +80,11 @@ export class ValueStrategies {
     return integerAxes.length - grid.choiceAxes.length > 1;
   }
 
-  /** On smooth ground, the end of a budget is best spent on as many descents as possible. */
+  /** On smooth ground, a tight budget is best spent on as many descents as possible. */
   get isTight(): boolean {
-    const isShort = spareOf(this.run) < SEARCH.tightBudget * this.run.dimension;
-    return (
-      isShort &&
-      this.ground === 'smooth' &&
-      this.run.parallelism === 1 &&
-      this.run.integerAxes.length === 0
-    );
+    const { budget = Infinity, dimension, parallelism, integerAxes } = this.run;
+    const isPlain = this.ground === 'smooth' && parallelism === 1 && integerAxes.length === 0;
+    return isPlain && budget <= SEARCH.tightBudget * dimension;
   }
 
   /** A second evolution would only slow down the first. */

@@ -53,10 +53,18 @@ export class ShardCalls {
     this.open.clear();
   }
 
+  /** The roster keeps a worker for a while after it has gone, but Redis knows at once. */
   private async chooseWorker(): Promise<string | undefined> {
-    const { roster } = this;
-    while (roster.size === 0 && !this.isOver) await pause(POLL_SECONDS);
-    return roster.names.at(this.placed++ % roster.size);
+    const { roster, link } = this;
+    const turn = this.placed++;
+    while (!this.isOver) {
+      const worker = roster.names.at(turn % roster.size);
+      if (worker === undefined) await pause(POLL_SECONDS);
+      else if (await link.hasListeners(channelsOf(link.address).callsTo(worker)).catch(() => true))
+        return worker;
+      else roster.drop(worker);
+    }
+    return undefined;
   }
 
   private send(worker: string, call: object): Promise<object | undefined> {

@@ -5,6 +5,7 @@ import { expect, test } from 'vitest';
 import { eventually, HELD, inline, startCluster } from '../../../test/support/cluster';
 import { folderWith, linesOf } from '../../../test/support/files';
 import { timeless } from '../../../test/support/objectives';
+import { hurried } from '../../../test/support/timers';
 
 async function visit(objective, settings, parallelism = 1) {
   const points = [];
@@ -126,3 +127,31 @@ test.for(['SIGKILL', 'SIGSTOP'])(
     await eventually(async () => expect(await cluster.keys()).toEqual([]));
   },
 );
+
+test('a master is rebuilt when its thread is blocked for longer than the time limit', async () => {
+  const folder = folderWith({
+    'problem.mjs': `import { existsSync, writeFileSync } from 'node:fs';
+      import { isMainThread } from 'node:worker_threads';
+      const mark = new URL('blocked', import.meta.url);
+      if (!isMainThread && !existsSync(mark))
+        globalThis.Uint16Array = function () { writeFileSync(mark, ''); for (;;); };
+      export default { bounds: [[-5, 5], [-5, 5]], objective: ([x, y]) => Math.hypot(x - 1, y - 2) };`,
+  });
+  const run = (options) =>
+    minimize({ module: join(folder, 'problem.mjs') }, { seed: 1, maxEvaluations: 50, ...options });
+  const { x } = await hurried(() => run({ ...direct(2), threads: 2, timeoutSeconds: 30 }));
+  expect(x).toEqual((await run(direct(1))).x);
+});
+
+test('masters go to the one worker that is left, when many stop at once', async (context) => {
+  const cluster = await startCluster(context, { settings: 'lostSeconds=4' });
+  const workers = [];
+  for (let k = 0; k < 5; k++) workers.push(await cluster.startWorker({ holdAt: 5 }));
+  const running = cluster.run({ ...direct(2), parallelism: 1 });
+  await cluster.untilHeld();
+  for (const { child } of workers.slice(1)) child.kill('SIGKILL');
+  cluster.release();
+
+  expect(await running).toEqual(await inline({ ...direct(1), parallelism: 1 }));
+  expect(rebuildsIn(cluster.log())).toBe(1);
+});

@@ -35,12 +35,14 @@ export function scalarizing(optimizer: GlobalOptimizer): GlobalOptimizer {
           ),
         );
         const before = run.evaluations;
-        await new Scalarization(run, optimizer, {
+        const search = new Scalarization(run, optimizer, {
           aim,
           unit: tradeOff.widths[0],
           seed,
           budget,
-        }).advance(run, budget);
+        });
+        await search.advance(run, budget);
+        search.close();
         if (run.evaluations === before && !(await findsAny(run))) return 'stalled';
         if (ends === 0 && endsDue === Infinity) endsDue = 4 * run.evaluations;
       }

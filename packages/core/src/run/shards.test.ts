@@ -40,3 +40,20 @@ test('a worker on the queue is not asked to load a module of your own', async (c
   const { replies } = await cluster.run({ optimizer: optimizer() });
   expect(replies).toMatchObject([13, 23].map((total) => ({ total, pid: process.pid })));
 });
+
+test('with several goals, the shards of each abandoned search are closed', async () => {
+  const open = new Set();
+  let most = 0;
+  class Endless {
+    static createShard = () => ({ answer: () => ({}) });
+    async optimize(run) {
+      const shard = run.openShard(this, {});
+      shard.close = () => open.delete(shard);
+      most = Math.max(most, open.add(shard).size);
+      for (;;) await run.evaluate([run.random.pointIn(run.box)]);
+    }
+  }
+  const options = { bounds: [[0, 1]], goal: ['a', 'b'], maxEvaluations: 500, seed: 1 };
+  await minimize(([x]) => ({ a: x, b: 1 - x }), { ...options, optimizer: Endless });
+  expect(most).toBe(1);
+});

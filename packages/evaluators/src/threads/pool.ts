@@ -16,6 +16,7 @@ import type { ProblemContext } from '../context';
 import type { JobSetup, Runtime } from './protocol';
 import { Thread } from './thread';
 import { ThreadJob, type Dispatcher } from './thread-job';
+import type { Worker } from './worker';
 
 /** Answers with more numbers would make the shared log too large, so their points travel one by one. */
 const WIDEST_ANSWER = 256;
@@ -24,6 +25,8 @@ const EXPENSIVE_MS = 5;
 
 /** A worker gives up on a slow promise by itself. It is killed only if it does not even do that. */
 const KILL_DELAY_SECONDS = 0.1;
+/** What a shard may take for its own work. */
+const SHARD_SECONDS = 10;
 
 /** One of several points that were on a thread when it died. Each is tried again on a thread to itself. */
 const SUSPECT = Symbol('suspect');
@@ -134,10 +137,16 @@ export class ThreadPool {
     return (call) =>
       this.occupy(home, async (thread) => {
         const worker = await thread.connect();
-        return worker.run('consult', call as ShardCall).catch((error: unknown) => {
+        // An objective that has timed out may still block the thread.
+        const cancel = this.killAfterTimeout(worker, SHARD_SECONDS);
+        try {
+          return await worker.run('consult', call as ShardCall);
+        } catch (error) {
           if (error !== worker.death) throw error;
           return undefined;
-        });
+        } finally {
+          cancel();
+        }
       });
   }
 
@@ -161,10 +170,7 @@ export class ThreadPool {
 
   private async evaluateOn(thread: Thread, x: number[]): Promise<Outcome | typeof SUSPECT> {
     const worker = await thread.connect();
-    const { timeoutSeconds } = this.context.terms;
-    const cancel = after(timeoutSeconds && timeoutSeconds + KILL_DELAY_SECONDS, () =>
-      worker.kill(timedOut(timeoutSeconds)),
-    );
+    const cancel = this.killAfterTimeout(worker, KILL_DELAY_SECONDS);
     try {
       const reply = await worker.run('evaluate', x);
       if ('failure' in reply) throw new FailedPoint(reply.failure);
@@ -178,6 +184,13 @@ export class ThreadPool {
     } finally {
       cancel();
     }
+  }
+
+  private killAfterTimeout(worker: Worker, graceSeconds: number): () => void {
+    const { timeoutSeconds } = this.context.terms;
+    return after(timeoutSeconds && timeoutSeconds + graceSeconds, () =>
+      worker.kill(timedOut(timeoutSeconds)),
+    );
   }
 
   private async occupy<T>(thread: Thread, work: (thread: Thread) => Promise<T>): Promise<T> {
