@@ -8,6 +8,11 @@ const REFINE_EVERY = 4;
 const SETTLED = 0.01;
 const LOPSIDED = 10;
 
+interface Vertex {
+  readonly position: number;
+  readonly height: number;
+}
+
 /** What is known along one variable: heights above the best point, in order of position. */
 export class Profile {
   private positions: number[];
@@ -81,25 +86,49 @@ export class Profile {
     return isPromising ? vertex.position : this.easiestInterval(chance);
   }
 
-  /** Those of the parabolas through three neighbours that bracket a minimum, lowest first. */
-  private vertices(): { position: number; height: number }[] {
+  /** One for each dip, lowest first. */
+  private vertices(): Vertex[] {
     const { positions: x, heights: y } = this;
     const vertices = [];
     for (let i = 1; i + 1 < x.length; i++) {
       if (!(y[i] < y[i - 1] && y[i] < y[i + 1])) continue;
-      const [left, right] = [x[i] - x[i - 1], x[i + 1] - x[i]];
-      const [fall, rise] = [(y[i] - y[i - 1]) / left, (y[i + 1] - y[i]) / right];
-      const curvature = (rise - fall) / (left + right);
-      let offset = -(fall + curvature * left) / (2 * curvature);
-      const height = y[i] - curvature * offset * offset;
+      const { offset, height } = this.parabolaAt(i);
       if (!(Math.abs(offset) > RESOLUTION) || (y[i] > 0 && y[i] - height < SETTLED * y[i]))
         continue;
-      // A lopsided bracket makes parabolas creep, so its long side is cut instead.
-      if (Math.max(left, right) > LOPSIDED * Math.min(left, right))
-        offset = right > left ? Math.max(offset, 2 * left) : Math.min(offset, -2 * right);
-      vertices.push({ position: x[i] + offset, height });
+      vertices.push(this.vertexFromOneSide(i) ?? { position: this.safeguarded(i, offset), height });
     }
     return vertices.sort((a, b) => a.height - b.height);
+  }
+
+  /** The vertex of the parabola through a place and its neighbours. It is NaN unless that opens upward. */
+  private parabolaAt(i: number): { offset: number; height: number } {
+    const { positions: x, heights: y } = this;
+    const [left, right] = [x[i] - x[i - 1], x[i + 1] - x[i]];
+    const [fall, rise] = [(y[i] - y[i - 1]) / left, (y[i + 1] - y[i]) / right];
+    const curvature = (rise - fall) / (left + right);
+    const offset = curvature > 0 ? -(fall + curvature * left) / (2 * curvature) : NaN;
+    return { offset, height: y[i] - curvature * offset * offset };
+  }
+
+  /** Where one side of a dip is much steeper, as under a penalty, its three lowest points lie on the other and tell more. */
+  private vertexFromOneSide(dip: number): Vertex | undefined {
+    const { positions: x, heights: y } = this;
+    const side = [-1, 1].find(
+      (way) => y[dip + way] < y[dip + 2 * way] && y[dip + 2 * way] < y[dip - way],
+    );
+    if (!side) return undefined;
+    const { offset, height } = this.parabolaAt(dip + side);
+    const position = x[dip + side] + offset;
+    const isInside = x[dip - 1] < position && position < x[dip + 1];
+    return isInside && Math.abs(position - x[dip]) > RESOLUTION ? { position, height } : undefined;
+  }
+
+  /** A lopsided bracket makes parabolas creep, so its long side is cut instead. */
+  private safeguarded(dip: number, offset: number): number {
+    const { positions: x } = this;
+    const [left, right] = [x[dip] - x[dip - 1], x[dip + 1] - x[dip]];
+    if (right > LOPSIDED * left) return x[dip] + Math.max(offset, 2 * left);
+    return x[dip] + (left > LOPSIDED * right ? Math.min(offset, -2 * right) : offset);
   }
 
   /** STEP: the interval in which the flattest parabola would reach below the best point. */
