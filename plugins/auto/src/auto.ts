@@ -47,9 +47,10 @@ const parameters = z.object({
   evolution: slot('LocalOptimizer', 'CmaEs').describe(
     'Searches rugged ground, with growing populations.',
   ),
-  differential: slot('LocalOptimizer', 'DifferentialEvolution').describe(
-    'Searches many narrow basins without a trend.',
-  ),
+  differential: slot('LocalOptimizer', {
+    module: 'DifferentialEvolution',
+    racingShare: 0.75,
+  }).describe('Searches many narrow basins without a trend.'),
   subsets: slot('LocalOptimizer', 'Dds').describe(
     'Searches many variables with few evaluations for each.',
   ),

@@ -1,15 +1,12 @@
 import {
-  byValue,
   clamp,
-  distance,
   type LocalOptimizer,
-  type Point,
-  type Random,
   type Sample,
   type Search,
   type SearchContext,
 } from '@globalts/core';
 import { z } from 'zod';
+import { Population } from './population';
 
 const parameters = z.object({
   populationSize: z
@@ -20,6 +17,14 @@ const parameters = z.object({
     .describe(
       'Points in the first generation. By default it grows with the evaluations that the search may make.',
     ),
+  racingShare: z
+    .number()
+    .min(0)
+    .max(1)
+    .default(0)
+    .describe(
+      'In this share of the allowance, a population that has settled on a region is set aside for a new one. The best of them then goes on.',
+    ),
   relativeConvergence: z
     .number()
     .positive()
@@ -28,12 +33,16 @@ const parameters = z.object({
 });
 
 const LEAST_POPULATION = 5;
-/** The share of the population, from its best on, that the others are drawn toward. */
-const LEADERS = 0.05;
 /** A population within this distance of its best point may be given up, if its values vary by less than this share of their gap to a rival. */
-const [SETTLED, HOPELESS] = [0.01, 0.1];
+const [CONVERGED, HOPELESS] = [0.01, 0.1];
 /** Without an allowance it plans for so many evaluations for each variable. */
 const USUAL_ALLOWANCE = 2000;
+/** A population with a smaller spread has settled on a region. */
+const SETTLED = 0.55;
+/** One that settled in fewer generations has followed a trend, as any other would. */
+const LEAST_GENERATIONS = 11;
+/** Another population begins only if the race has room for this share of what the last one took. */
+const LEAST_ROOM = 0.8;
 
 /** L-SHADE of Tanabe and Fukunaga: its steps are differences between its points, and its population shrinks as the allowance is spent. */
 export class DifferentialEvolution implements LocalOptimizer {
@@ -44,106 +53,35 @@ export class DifferentialEvolution implements LocalOptimizer {
   constructor(private readonly settings: z.output<typeof parameters>) {}
 
   *search(start: Sample, context: SearchContext): Search<Sample | undefined> {
-    const { box, grid, random, hints } = context;
-    const n = start.point.length;
-    const allowance = Math.min(context.allowance, USUAL_ALLOWANCE * n);
-    const first = hints.population ?? this.settings.populationSize ?? populationFor(allowance);
-    const least = clamp(hints.workers ?? 1, LEAST_POPULATION, first);
-    function* evaluated(points: readonly Point[]): Search<Sample[]> {
-      const values = (yield points.map(grid.snap)) as number[];
-      return points.map((point, k) => ({ point, value: values[k] }));
+    const { hints } = context;
+    const { populationSize, racingShare, relativeConvergence } = this.settings;
+    const allowance = Math.min(context.allowance, USUAL_ALLOWANCE * start.point.length);
+    const size = hints.population ?? populationSize ?? populationFor(allowance);
+    const least = clamp(hints.workers ?? 1, LEAST_POPULATION, size);
+
+    let population = yield* Population.drawn(size, context, start);
+    let spent = 0;
+    for (let latest = population, end = racingShare * allowance; ;) {
+      latest.shrinkTo(least, allowance - spent);
+      while (spent + latest.cost < end && latest.spread > SETTLED) yield* latest.breed();
+      if (latest.best.value < population.best.value) population = latest;
+      const followsTrend = spent === 0 && latest.cost < LEAST_GENERATIONS * size;
+      spent += latest.cost;
+      if (followsTrend || spent + LEAST_ROOM * latest.cost > end) break;
+      latest = yield* Population.drawn(size, context);
     }
 
-    const population = yield* evaluated(Array.from({ length: first }, () => random.pointIn(box)));
-    if (start.value < Infinity) population[0] = start;
-    const [memory, beaten] = [new SuccessHistory(random), [] as Point[]];
-    for (let spent = first; ; spent += population.length) {
-      const size = Math.round(Math.max(first - ((first - least) * spent) / allowance, least));
-      population.sort(byValue).length = size;
-      const [best] = population;
-      const reach = Math.max(...population.map(({ point }) => distance(point, best.point, 'max')));
-      if (reach < this.settings.relativeConvergence) return best;
-      if (population[size - 1].value === best.value) return undefined;
-      if (
-        reach < SETTLED &&
-        population[size - 1].value - best.value <
-          HOPELESS * (best.value - (hints.rival ?? Infinity))
-      )
+    population.shrinkTo(least, allowance - spent);
+    for (;;) {
+      const { best, reach, valueRange } = population;
+      if (reach < relativeConvergence) return best;
+      if (!(valueRange > 0)) return undefined;
+      if (reach < CONVERGED && valueRange < HOPELESS * (best.value - (hints.rival ?? Infinity)))
         return undefined;
-
-      const settings = population.map(() => memory.draw());
-      const trials = yield* evaluated(
-        settings.map((setting, k) => trialFor(k, setting, population, beaten, context)),
-      );
-      memory.learn(settings.filter((_, k) => trials[k].value < population[k].value));
-      trials.forEach((trial, k) => {
-        if (trial.value < population[k].value) beaten.push(population[k].point);
-        if (trial.value <= population[k].value) population[k] = trial;
-      });
-      while (beaten.length > size) beaten.splice(random.integer(beaten.length), 1);
+      yield* population.breed();
     }
   }
 }
 
 const populationFor = (allowance: number) =>
-  Math.max(Math.round(0.8 * Math.sqrt(allowance)), LEAST_POPULATION);
-
-interface Setting {
-  /** The factor on the differences, and the chance that a variable changes. */
-  readonly scale: number;
-  readonly crossover: number;
-}
-
-/** The mutation current-to-pbest/1 with binomial crossover. A variable that would leave the box goes halfway to its face. */
-function trialFor(
-  place: number,
-  { scale, crossover }: Setting,
-  ranked: readonly Sample[],
-  beaten: readonly Point[],
-  { random, box }: SearchContext,
-): Point {
-  const { length: size } = ranked;
-  const leader = ranked[random.integer(Math.max(Math.round(LEADERS * size), 2))].point;
-  const other = (place + 1 + random.integer(size - 1)) % size;
-  const last = (other + 1 + random.integer(size + beaten.length - 1)) % (size + beaten.length);
-  const [to, from] = [ranked[other].point, last < size ? ranked[last].point : beaten[last - size]];
-  const { point } = ranked[place];
-  const surely = random.integer(point.length);
-  return point.map((x, i) => {
-    if (i !== surely && random.uniform() > crossover) return x;
-    const moved = x + scale * (leader[i] - x + to[i] - from[i]);
-    const inside = clamp(moved, box.lower[i], box.upper[i]);
-    return inside === moved ? moved : (x + inside) / 2;
-  });
-}
-
-/** The settings that have succeeded in the latest generations. */
-class SuccessHistory {
-  private readonly means: Setting[] = Array.from({ length: 5 }, () => ({
-    scale: 0.6,
-    crossover: 0.9,
-  }));
-
-  constructor(private readonly random: Random) {}
-
-  draw(): Setting {
-    const { means, random } = this;
-    const mean = means[random.integer(means.length)];
-    let scale = 0;
-    while (scale <= 0) scale = mean.scale + 0.1 * Math.tan(Math.PI * (random.uniform() - 0.5));
-    return {
-      scale: Math.min(scale, 1),
-      crossover: clamp(mean.crossover + 0.1 * random.normal(), 0, 1),
-    };
-  }
-
-  /** Lehmer's mean leans to the larger values, which keeps the population from closing in too soon. */
-  learn(successes: readonly Setting[]): void {
-    if (successes.length === 0) return;
-    const meanOf = (field: keyof Setting) =>
-      successes.reduce((sum, each) => sum + each[field] ** 2, 0) /
-      (successes.reduce((sum, each) => sum + each[field], 0) || 1);
-    this.means.shift();
-    this.means.push({ scale: meanOf('scale'), crossover: meanOf('crossover') });
-  }
-}
+  Math.max(Math.round(0.7 * Math.sqrt(allowance)), LEAST_POPULATION);
