@@ -93,7 +93,10 @@ export class Searches {
     });
     this.underWay[kind]--;
     if (this.polishing === start.value) this.polishing = undefined;
-    const isPolished = isDescent && !(hints.modelsOnly && end.reported.length > 0);
+    // An evolution converges only where no descent could gain any more.
+    const isPolished = isDescent
+      ? !(hints.modelsOnly && end.reported.length > 0)
+      : name === 'evolution' && end.converged;
     findings.note(run, end, isPolished);
     if (isPolished && end.value <= findings.best.value) findings.isPolished = true;
     await findings.list(run, end, start);
