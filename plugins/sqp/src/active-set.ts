@@ -1,5 +1,5 @@
-import { addScaled, apply, identity, inner, rotate, scale, type Matrix } from '@globalts/numerics';
-import { addRows, addToRows } from './row-operations';
+import { addScaled, apply, inner, scale, type Matrix } from '@globalts/numerics';
+import { Basis } from './basis';
 import type { SparseVector } from './sparse-vector';
 
 /** One side of a constraint of a quadratic program. */
@@ -31,27 +31,21 @@ const [DEPENDENT, NEARLY_DEPENDENT] = [1e-11, 1e-7];
 export class ActiveSet {
   readonly members: Member[] = [];
   /** Rows that are orthonormal under H. The first ones span the active normals. */
-  private readonly basis: Matrix;
+  private readonly basis: Basis;
 
   /** `factor` is H's Cholesky factor, whose inverse is the first basis. */
   constructor(factor: Matrix) {
-    const basis = (this.basis = identity(factor.length));
-    factor.forEach((row, i) => {
-      addRows(basis[i], -1, row, basis, [0, i], true);
-      for (let k = 0; k <= i; k++) basis[i][k] /= row[i];
-    });
+    this.basis = new Basis(factor);
   }
 
   entryOf(normal: SparseVector, sign: number): Entry {
     const { basis, members } = this;
-    const [column, direction] = [new Float64Array(basis.length), new Float64Array(basis.length)];
+    const column = basis.times(normal);
+    scale(column, sign);
     let free = 0;
-    for (let k = 0; k < basis.length; k++) {
-      const sum = normal.dot(basis[k]);
-      column[k] = sign * sum;
-      if (k >= members.length) free += sum * sum;
-    }
-    addRows(direction, 1, column, basis, [members.length, basis.length]);
+    for (let k = members.length; k < column.length; k++) free += column[k] * column[k];
+    const direction = new Float64Array(column.length);
+    basis.addRows(direction, 1, column, members.length, column.length);
     const spanned = inner(column, column, members.length);
     const isIndependent = free > DEPENDENT ** 2 * spanned;
     const isClearlyIndependent = free > NEARLY_DEPENDENT ** 2 * spanned;
@@ -63,10 +57,10 @@ export class ActiveSet {
     const { basis, members } = this;
     const q = members.length;
     const length = column[q] < 0 ? -Math.sqrt(free) : Math.sqrt(free);
-    addScaled(direction, length, basis[q]);
+    addScaled(direction, length, basis.rows[q]);
     column[q] += length;
     const weight = 1 / (length * column[q]);
-    addToRows(basis, -weight, column, direction, q);
+    basis.addToRows(-weight, column, direction, q);
     column.fill(0, q)[q] = -length;
     members.push({ index, sign, column, multiplier });
   }
@@ -79,7 +73,7 @@ export class ActiveSet {
       const { column } = members[k];
       const length = Math.sqrt(column[k] ** 2 + column[k + 1] ** 2);
       const [cosine, sine] = [column[k] / length, -column[k + 1] / length];
-      rotate(basis[k], basis[k + 1], cosine, sine);
+      basis.rotate(k, cosine, sine);
       for (let j = k; j < members.length; j++) {
         const other = members[j].column;
         const first = other[k];
@@ -108,7 +102,7 @@ export class ActiveSet {
   /** The minimum with each member at its bound. It sets their multipliers. */
   minimum(gradient: Float64Array, boundOf: (side: Side) => number): Float64Array {
     const { basis, members } = this;
-    const free = apply(basis, gradient, new Float64Array(basis.length));
+    const free = apply(basis.rows, gradient, new Float64Array(gradient.length));
     scale(free, -1);
     const held = free.slice();
     members.forEach((member, k) => {
@@ -116,8 +110,8 @@ export class ActiveSet {
     });
     const multipliers = this.solveUpper(free.map((entry, k) => entry - held[k]));
     members.forEach((member, k) => (member.multiplier = multipliers[k]));
-    const step = new Float64Array(basis.length);
-    addRows(step, 1, held, basis, [0, basis.length]);
+    const step = new Float64Array(gradient.length);
+    basis.addRows(step, 1, held, 0, step.length);
     return step;
   }
 }

@@ -4,6 +4,8 @@ import { inner } from '@globalts/numerics';
 export class SparseVector {
   readonly axes: number[] = [];
   readonly entries: number[] = [];
+  /** One more than the last axis. */
+  readonly end: number;
   /** The vector up to its last entry, if few before that are 0. A plain loop is quicker then. */
   private readonly run: Float64Array | undefined = undefined;
 
@@ -14,7 +16,7 @@ export class SparseVector {
       axes.push(offset + i);
       entries.push(vector[i]);
     }
-    const end = (axes.at(-1) ?? 0) + 1;
+    const end = (this.end = (axes.at(-1) ?? 0) + 1);
     if (vector instanceof Float64Array && 2 * axes.length > end) this.run = vector.subarray(0, end);
   }
 
