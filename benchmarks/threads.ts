@@ -8,7 +8,7 @@ import { median, printTable, secondsFor, seeds } from './support/report';
 // The arguments: the evaluations, and how the objective reads its argument, `indexed` or `for-of`.
 const EVALUATIONS = Number(process.argv[2] ?? 50_000);
 process.env.LOOP = process.argv[3] ?? 'indexed';
-const ROUNDS = 5;
+const ROUNDS = 9;
 const COST_SECONDS = 65e-6;
 
 const module = new URL('./objectives/costly-rastrigin.js', import.meta.url);
@@ -20,9 +20,9 @@ function onBareThreads(threads: number, evaluations: number): Promise<number> {
 }
 
 process.env.REPETITIONS = '1000';
-process.env.REPETITIONS = String(
-  Math.ceil((1000 * COST_SECONDS * 30_000) / (await onBareThreads(1, 30_000))),
-);
+const samples = [];
+while (samples.length < 5) samples.push(await onBareThreads(1, 15_000));
+process.env.REPETITIONS = String(Math.ceil((1000 * COST_SECONDS * 15_000) / median(samples)));
 
 const rounds: { bare: number[]; ours: number[]; isSame: boolean }[] = [];
 for (const seed of seeds(ROUNDS)) {
