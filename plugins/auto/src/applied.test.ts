@@ -147,3 +147,28 @@ test.each([
   });
   expect(result.stopReason).toBe('target');
 });
+
+describe('a limit that does not bind', () => {
+  const answer = [1.3, -0.7, 2.1, 0.4];
+  const turned = (x) => x.map((v, i) => v - answer[i] - 0.5 * sum(x, (w, k) => w - answer[k]));
+  const options = { bounds: box(4, -5, 5), inequalities: [(x) => sum(x, (v) => v) - 4] };
+
+  test.each([
+    ['a sharp ridge', (z) => z[0] ** 2 + 100 * Math.hypot(...z.slice(1))],
+    ['a very narrow valley', (z) => sum(z, (v, i) => 100 ** i * v * v)],
+  ])('does not keep it from the end of %s', async (_, shape) => {
+    for (const seed of SEEDS) {
+      const terms = { ...options, seed, maxEvaluations: 1500 };
+      const { value, minima } = await minimize((x) => 100 + shape(turned(x)), terms);
+      expect(value).toBeCloseTo(100, 4);
+      for (const { x } of minima) expect(x).toEqual(answer.map((v) => expect.closeTo(v, 2)));
+    }
+  });
+
+  test('at first, does not hide a lower minimum on it', async () => {
+    const wells = ([x, y]) => Math.min(1 + (x - 0.5) ** 2 + y * y, (x - 4) ** 2 + (y - 4) ** 2 - 6);
+    const terms = { bounds: box(2, -5, 5), inequalities: [([x, y]) => x + y - 6] };
+    const { minima } = await minimize(wells, { ...terms, seed: 1, maxEvaluations: 400 });
+    expect(minima.map(({ value }) => value)).toEqual([-4, 1].map((v) => expect.closeTo(v, 5)));
+  });
+});

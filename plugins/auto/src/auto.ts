@@ -16,6 +16,7 @@ import { z } from 'zod';
 import { Findings } from './findings';
 import { GridModel, spendFrugally } from './frugal';
 import { GoalStrategies } from './goal-strategies';
+import { Interior } from './interior';
 import { NoiseStrategies } from './noise-strategies';
 import { OutputStrategies } from './output-strategies';
 import { planForGoals, planForNoise, planForOutputs, planForValues } from './plans';
@@ -138,22 +139,22 @@ export class Auto implements GlobalOptimizer {
       return planForNoise(new NoiseStrategies(run, evolution, this.regression), patience);
     }
     const [first] = sample.sort(byValue);
+    const valueStrategies = (best: Evaluation, warm: Evaluation[] = []) => {
+      const starts = new Starts(run, this.sampler, this.clusterizer);
+      return new ValueStrategies(run, new Findings(best), starts, this, warm);
+    };
     if (hasOutputs) {
+      const interior = new Interior(run, first, this.descent, valueStrategies);
       const sequence = this.sampler.createSequence(n, run.random);
       const gridModel = new GridModel(run, this.frugal, sample);
       return planForOutputs(
         run,
-        new OutputStrategies(run, first, sequence, this, gridModel),
+        new OutputStrategies(run, first, sequence, this, gridModel, interior),
         patience,
       );
     }
     const isWarm = sample.length > Math.max(parallelism, FRUGAL.warmSample * n);
-    const starts = new Starts(run, this.sampler, this.clusterizer);
-    return planForValues(
-      run,
-      new ValueStrategies(run, new Findings(first), starts, this, isWarm ? sample : []),
-      patience,
-    );
+    return planForValues(run, valueStrategies(first, isWarm ? sample : []), patience);
   }
 }
 

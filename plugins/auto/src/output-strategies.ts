@@ -15,6 +15,7 @@ import { BlockedSteps } from './blocked-steps';
 import { decadesOf, drawnByDecades } from './decades';
 import { Findings, unevaluated } from './findings';
 import type { GridModel } from './frugal';
+import type { Interior } from './interior';
 import { Magnitudes } from './magnitudes';
 import { Profiles } from './profiles';
 import { allowanceBeforePolish } from './searches';
@@ -66,6 +67,7 @@ export class OutputStrategies {
     private readonly sequence: Sequence,
     private readonly searchers: OutputSearchers,
     readonly gridModel: GridModel,
+    readonly interior: Interior,
   ) {
     this.given = run.starts.filter((start) => start !== leader).sort(byValue);
     this.blocked = new BlockedSteps(run);
@@ -109,6 +111,8 @@ export class OutputStrategies {
   readonly polish = async (run: Run): Promise<void> => {
     const { findings, leader } = this;
     if (findings.isPolished || !isFeasible(leader)) return;
+    // A paused search is ahead, in a place that `searchInterior` sees to.
+    if ((this.interior.best?.value ?? Infinity) < leader.value) return;
     findings.isPolished = true;
     await this.descend(run, leader, { step: STEP.short, modelsOnly: false, rival: undefined });
   };
@@ -120,6 +124,11 @@ export class OutputStrategies {
 
   readonly model = async (run: Run): Promise<void> => {
     for (const evaluation of await this.gridModel.advance(run)) this.note(run, evaluation, false);
+  };
+
+  readonly searchInterior = async (run: Run): Promise<void> => {
+    await this.interior.advance(run);
+    if (run.best) this.note(run, run.best, this.interior.isPolished);
   };
 
   /** From the lowest of a few samples. */
@@ -220,7 +229,7 @@ export class OutputStrategies {
   private async descend(run: Run, start: Sample, hints: Hints, box?: Box): Promise<void> {
     const { findings, counts } = this;
     const { outputs, logarithmic } = this.searchers;
-    const end = await run.search(hints.decades ? logarithmic : outputs, {
+    let end = await run.search(hints.decades ? logarithmic : outputs, {
       start,
       inner: hints.decades && outputs,
       box,
@@ -231,6 +240,7 @@ export class OutputStrategies {
     counts.descents++;
     // A search reports where its models broke down.
     if (end.reported.length > 0) counts.breakdowns++;
+    if (!box) end = await this.interior.verified(run, end, findings.beaten);
     if (end.evaluation) {
       this.gridModel.learn(end.evaluation);
       // The minimum of a part of the box is none of the whole, until a polish has confirmed it.

@@ -48,6 +48,7 @@ export function planForOutputs(run: Run, can: OutputStrategies, patience: number
     openings: { opening: { takeTurn: can.open, share: 1 } },
     members: {
       ...checks(run),
+      interior: { takeTurn: can.searchInterior, share: () => can.interior.share },
       unblock: { takeTurn: can.unblock, share: () => (can.mayUnblock ? shares.unblock : 0) },
       model: { takeTurn: can.model, share: () => can.gridModel.share },
       decades: {

@@ -216,6 +216,15 @@ export const OUTPUTS = {
     Math.min(Math.max(evaluations, 20 * n), (25 + 3 * n) * population),
 };
 
+export const INTERIOR = {
+  share: 10,
+  /** A limit is slack if it leaves this share of its level at the first point. */
+  leastSlack: 1e-3,
+  samePoint: 1e-3,
+  /** While descents confirm the best point, restarts have so many evaluations for each variable to themselves. */
+  delay: 50,
+};
+
 /** A limit is tight if some step leaves it this many times as much room. */
 export const TIGHT = 100;
 
