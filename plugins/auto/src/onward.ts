@@ -10,18 +10,19 @@ import {
 import { ONWARD } from './tuning';
 
 /**
- * A lower point on the line that a descent has come along, beyond its end. Where ripples lie around a
- * minimum, that line leads on to it.
+ * A lower point on the line that a descent has come along. Where ripples lie around a minimum, that
+ * line leads to it: onward, or back if the descent ran down the outer side of a ripple.
  */
 export async function lowerBeyond(run: Run, from: Point, end: Sample): Promise<Sample | undefined> {
   const length = distance(from, end.point, 'max');
-  if (length < ONWARD.nearest) return undefined;
+  if (length < ONWARD.shortestWay) return undefined;
   const [way, phase] = [subtract(end.point, from), run.random.uniform()];
-  const reachOf = (k: number) => ONWARD.nearest ** (1 - (k + phase) / ONWARD.points);
+  const reaches = Array.from(
+    { length: ONWARD.points },
+    (_, k) => ONWARD.nearest ** (1 - (k + phase) / ONWARD.points) / length,
+  );
   const line = await run.evaluate(
-    Array.from({ length: ONWARD.points }, (_, k) =>
-      move(end.point, way, reachOf(k) / length, run.box),
-    ),
+    reaches.flatMap((reach) => [reach, -reach].map((step) => move(end.point, way, step, run.box))),
   );
   return line.sort(byValue).find(({ value }) => value < end.value);
 }

@@ -35,10 +35,14 @@ export class Searches {
     return this.focus?.length ?? this.run.dimension;
   }
 
+  get isIdle(): boolean {
+    return this.underWay.descents + this.underWay.others === 0;
+  }
+
   /** Whether a paused search holds the best point, or is descending from it. */
   get isBestPending(): boolean {
-    const { run, findings, underWay } = this;
-    if (this.workers > 1 || underWay.descents + underWay.others === 0) return false;
+    const { run, findings } = this;
+    if (this.workers > 1 || this.isIdle) return false;
     const { value } = findings.best;
     return (run.best?.value ?? Infinity) < value || this.polishing === value;
   }
@@ -93,10 +97,11 @@ export class Searches {
     });
     this.underWay[kind]--;
     if (this.polishing === start.value) this.polishing = undefined;
+    const isCutShort =
+      hints.modelsOnly === true &&
+      (end.reported.length > 0 || end.evaluations >= (terms.allowance ?? Infinity));
     // An evolution converges only where no descent could gain any more.
-    const isPolished = isDescent
-      ? !(hints.modelsOnly && end.reported.length > 0)
-      : name === 'evolution' && end.converged;
+    const isPolished = isDescent ? !isCutShort : name === 'evolution' && end.converged;
     findings.note(run, end, isPolished);
     if (isPolished && end.value <= findings.best.value) findings.isPolished = true;
     await findings.list(run, end, start);

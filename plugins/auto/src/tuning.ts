@@ -140,9 +140,10 @@ export const SCREENING = {
   ampleBudget: 50,
 };
 
-/** The line beyond the end of a descent. Its points lie ever further apart, from the nearest up to 1. */
+/** The line through the end of a descent. Its points on each side lie ever further apart, from the nearest up to 1. */
 export const ONWARD = {
   leastVariables: 12,
+  shortestWay: 1e-4,
   points: 12,
   nearest: 0.01,
   firstSteps: 3,

@@ -293,6 +293,8 @@ export class ValueStrategies {
 
   readonly polish = async (run: Run): Promise<void> => {
     const { findings, switches } = this;
+    // A test, or an evolution that ended elsewhere, may have come across the best point.
+    if (run.best && this.searches.isIdle) findings.note(run, run.best);
     // While options are untried, the best point is likely to be replaced soon.
     if (findings.isPolished || findings.best.value === Infinity || switches.hasUntried) return;
     if (this.searches.isBestPending && !this.isFinishing) return;
